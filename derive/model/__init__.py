@@ -1,0 +1,1 @@
+"""Model files: the parser, its checks, and the catalogue."""

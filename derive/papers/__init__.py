@@ -1,0 +1,1 @@
+"""The papers' claims, their data, and the checker."""

@@ -1,0 +1,1 @@
+"""What generated evaluators run on. Nothing here imports SymPy."""

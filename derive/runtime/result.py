@@ -1,0 +1,66 @@
+"""What a test or a comparison returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from derive.runtime.question import Hypothesis, Question
+from derive.runtime.types import Array
+
+METHODS = ("fractional", "arithmetic", "median")
+
+
+@dataclass(frozen=True)
+class GroupSummary:
+    label: str
+    size: int
+    failures: int
+    censored: int
+
+
+@dataclass(frozen=True)
+class Training:
+    """The minimal training samples behind the intrinsic Bayes factors."""
+
+    size: int
+    available: int = 0
+    # Fewer than `available` where a seeded random subset was drawn.
+    used: int = 0
+    # Per data set: samples with an infinite or zero marginal, which are in neither the sum nor the count.
+    improper: Array | None = None
+    seed: int | None = None
+    # For one data set: percentiles 0 to 100 of log(m_h / m_largest) over the samples, a row per hypothesis.
+    log_ratio_percentiles: Array | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """Bayes factors against the first hypothesis, in natural logs, and posterior probabilities.
+
+    Each mapping goes from a method to an array whose last axis is the hypotheses. With `digits`, the
+    arrays hold mpmath numbers.
+    """
+
+    # One name for a test; one per hypothesis for a comparison.
+    models: tuple[str, ...]
+    question: Question
+    hypotheses: tuple[Hypothesis, ...]
+    groups: tuple[GroupSummary, ...]
+    # Per model: each parameter's prior factor, as text.
+    priors: tuple[Mapping[str, str], ...]
+    fraction: Fraction | tuple[Fraction, ...]
+    training: Training
+    log_bayes_factor: Mapping[str, Array]
+    posterior: Mapping[str, Array]
+    log_error: Mapping[str, Array]
+    prior_probability: Array
+    # Of log B, where training samples were drawn at random.
+    standard_error: Mapping[str, Array] = field(default_factory=dict)
+    pairwise_equal: Array | None = None
+    # More than len(hypotheses) where only the most probable groupings are listed.
+    hypothesis_count: int = 0
+    digits: int | None = None
+    # How many data sets, and how many training samples, float64 could not settle and mpmath redid.
+    redone_data_sets: int = 0
+    redone_training_samples: int = 0
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Information, priors, likelihoods and marginals, derived in SymPy."""

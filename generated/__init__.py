@@ -1,0 +1,1 @@
+"""One evaluator per catalogue model, written by `derive generate`."""

@@ -1,0 +1,1 @@
+"""Layout of the evaluators and of the reports."""
