@@ -1,0 +1,35 @@
+"""What the caller says about a table."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One field per flag. A column is a name or a 1-based position; what is left out is detected."""
+
+    value: str | int | None = None
+    """The column of measurements."""
+    group: str | int | None = None
+    """The column of group labels; "none" reads all rows as one group."""
+    count: str | int | None = None
+    """The column that says how many units a row stands for; "none" counts each row once."""
+    event: str | int | None = None
+    """COL or COL=CODE: rows with this code failed (default 1, true, yes), and the rest are censored."""
+    censored: str | int | None = None
+    """COL or COL=CODE: rows with this code are censored, and the rest failed."""
+    uncensored: bool = False
+    """Ignore a column that looks like a status."""
+    sheet: str | int | None = None
+    """The sheet of a workbook, by name or position."""
+    wide: bool = False
+    """Each column is a group."""
+    header: bool | None = None
+    """Whether the table's first row names the columns."""
+    skip: int | None = None
+    """How many lines stand above the table and its header."""
+    delimiter: str | None = None
+    """What separates the cells: one character, or "comma", "semicolon", "tab" or "space"."""
+    decimal: str | None = None
+    """The decimal mark: "point" or "comma"."""
+    encoding: str | None = None
+    """The text encoding, such as "cp1251"."""
