@@ -1,0 +1,154 @@
+"""Logarithms of special functions in float64, finite wherever the logarithm is.
+
+`Precise` has a method of the same name for each.
+"""
+
+import numpy as np
+import scipy.special as sc
+
+from derive.runtime.ball import ROUNDOFF, Ball, as_ball, centre, elementwise
+from derive.runtime.sums import total
+from derive.runtime.types import Array, Value
+
+_NEAR_UNDERFLOW = 1e-280
+# Past this argument the Bessel functions are summed from their asymptotic series.
+_LARGE_BESSEL = 1e6
+# A product of this many factors between 1 and 2 cannot overflow.
+_LONGEST_PRODUCT = 1000
+
+loggamma = elementwise(4, floor=2)(sc.gammaln)
+log_normal_cdf = elementwise(16, floor=1)(sc.log_ndtr)
+erf = elementwise(8)(sc.erf)
+erfc = elementwise(64)(sc.erfc)
+
+
+@elementwise(16, floor=1)
+def digamma(x: Array) -> Array:
+    return np.asarray(sc.digamma(x))
+
+
+@elementwise(16)
+def polygamma(order: int, x: Array) -> Array:
+    return np.asarray((-1) ** (order + 1) * sc.gamma(order + 1) * sc.zeta(order + 1, x))
+
+
+@elementwise(4)
+def log1pexp(x: Array) -> Array:
+    """log(1 + exp(x))."""
+    return np.asarray(np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x))))
+
+
+def total_log1pexp(weight: Value, x: Value) -> Value:
+    """The weighted sum of log(1 + exp(x)), by one logarithm of a product where the weights are equal."""
+    if isinstance(x, Ball) or np.shape(centre(weight))[0] > 1 or not 2 < len(x) <= _LONGEST_PRODUCT:
+        result = total(weight, log1pexp(x))
+        # Each factor of the product below is rounded, however small its logarithm.
+        return result + Ball(0.0, 2 * ROUNDOFF * x.shape[0] * centre(weight)[0]) if isinstance(x, Ball) else result
+    if x.max() <= 0:
+        rising, factors = 0.0, np.exp(x)
+    else:
+        rising, factors = np.maximum(x, 0).sum(axis=0), np.exp(-np.abs(x))
+    factors += 1
+    return weight[0] * (rising + np.log(factors.prod(axis=0)))
+
+
+@elementwise(4)
+def log1mexp(x: Array) -> Array:
+    """log(1 - exp(-x)), for x > 0."""
+    return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+
+
+@elementwise(4, floor=1)
+def log_exprel(x: Array) -> Array:
+    """log((exp(x) - 1)/x), whose pole at 0 is removable."""
+    return np.asarray(np.maximum(x, 0) + np.log(sc.exprel(-np.abs(x))))
+
+
+def log_ratio(a: Value, b: Value) -> Value:
+    """log(a/b), to full relative accuracy however near or far apart a and b are."""
+    x, y = centre(a), centre(b)
+    value = np.copysign(np.log1p(np.abs(x - y) / np.minimum(x, y)), x - y)
+    if not np.isfinite(value).all():
+        value = np.where(np.isfinite(value), value, np.log(x) - np.log(y))
+    if not isinstance(a, Ball) and not isinstance(b, Ball):
+        return value
+    return Ball(value, as_ball(a).radius / x + as_ball(b).radius / y + 4 * ROUNDOFF * np.abs(value))
+
+
+@elementwise(256, floor=1)
+def log_scaled_bessel_i(order: Array, x: Array) -> Array:
+    """log(exp(-x) I(order, x))."""
+    large = x > _LARGE_BESSEL * (1 + np.square(order))
+    direct = np.log(sc.ive(order, np.where(large, 1.0, x)))
+    return np.where(large, _bessel_series(order, -x) - np.log(2 * np.pi * x) / 2, direct)
+
+
+@elementwise(256, floor=1)
+def log_scaled_bessel_k(order: Array, x: Array) -> Array:
+    """log(exp(x) K(order, x))."""
+    large = x > _LARGE_BESSEL * (1 + np.square(order))
+    direct = np.log(sc.kve(order, np.where(large, 1.0, x)))
+    return np.where(large, _bessel_series(order, x) + np.log(np.pi / (2 * x)) / 2, direct)
+
+
+def _bessel_series(order: Array, x: Array) -> Array:
+    square = 4 * np.square(order)
+    tail = 1 + (square - 9) / (16 * x) * (1 + (square - 25) / (24 * x))
+    return np.asarray(np.log1p((square - 1) / (8 * x) * tail))
+
+
+@elementwise(256, floor=1)
+def log_bessel_pair(x: Array) -> Array:
+    """log(exp(-x) (I(-1/4, x) + I(1/4, x)))."""
+    return np.asarray(np.logaddexp(log_scaled_bessel_i(-0.25, x), log_scaled_bessel_i(0.25, x)))
+
+
+@elementwise(512, floor=1)
+def log_upper_gamma(a: Array, x: Array) -> Array:
+    """The log of the regularised upper incomplete gamma function."""
+    a, x = np.broadcast_arrays(a, x)
+    share = sc.gammaincc(a, x)
+    result = np.asarray(np.log(share))
+    far = (share < _NEAR_UNDERFLOW) & (x > a + 1) & np.isfinite(x)
+    if far.any():
+        a, x = a[far], x[far]
+        fraction = np.zeros_like(x)
+        for k in range(60, 0, -1):
+            fraction = k * (a - k) / (x + 2 * k + 1 - a + fraction)
+        result[far] = a * np.log(x) - x - sc.gammaln(a) - np.log(x + 1 - a + fraction)
+    return result
+
+
+@elementwise(512, floor=1)
+def log_lower_gamma(a: Array, x: Array) -> Array:
+    """The log of the regularised lower incomplete gamma function."""
+    a, x = np.broadcast_arrays(a, x)
+    share = sc.gammainc(a, x)
+    result = np.asarray(np.log(share))
+    far = (share < _NEAR_UNDERFLOW) & (x > 0)
+    if far.any():
+        a, x = a[far], x[far]
+        result[far] = a * np.log(x) - x - sc.gammaln(a + 1) + np.log(sc.hyp1f1(1, a + 1, x))
+    return result
+
+
+@elementwise(512, floor=1)
+def log_incomplete_beta(a: Array, b: Array, odds: Array) -> Array:
+    """The log of the regularised incomplete beta function, at the x whose odds x/(1 - x) are given."""
+    a, b, odds = np.broadcast_arrays(a, b, odds)
+    x = 1 / (1 + 1 / odds)
+    share = np.where(odds < 1, sc.betainc(a, b, x), sc.betaincc(b, a, 1 / (1 + odds)))
+    result = np.asarray(np.log(share))
+    far = (share < _NEAR_UNDERFLOW) & (odds > 0)
+    if far.any():
+        a, b, x, odds = a[far], b[far], x[far], odds[far]
+        leading = -a * np.log1p(1 / odds) - b * np.log1p(odds) - np.log(a) - sc.betaln(a, b)
+        result[far] = leading + np.log(sc.hyp2f1(a + b, 1, a + 1, x))
+    return result
+
+
+@elementwise(512, floor=1)
+def log_student_tail(freedom: Array, x: Array) -> Array:
+    """log P(T > x sqrt(freedom)), for T with Student's distribution."""
+    half = log_incomplete_beta(freedom / 2, 0.5, 1 / np.square(x)) - np.log(2)
+    return np.where(x > 0, half, np.log1p(-np.exp(half)))
