@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from derive.runtime.errors import DeriveError
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -33,3 +35,19 @@ class Layout:
     """The decimal mark: "point" or "comma"."""
     encoding: str | None = None
     """The text encoding, such as "cp1251"."""
+
+    def check(self) -> None:
+        """Refuse flags that cannot be right for any table."""
+        if self.decimal not in (None, "point", "comma"):
+            raise DeriveError(f"--decimal takes point or comma, not {self.decimal!r}.")
+        if self.skip is not None and (not isinstance(self.skip, int) or self.skip < 0):
+            raise DeriveError(f"--skip takes a number of lines from 0 up, not {self.skip!r}.")
+        status = [f"--{name}" for name in ("event", "censored") if getattr(self, name) is not None]
+        if len(status) + self.uncensored > 1:
+            raise DeriveError("Give only one of --event, --censored and --uncensored.")
+        long = [f"--{name}" for name in ("value", "group", "count") if getattr(self, name) is not None]
+        if self.wide and long + status:
+            raise DeriveError(
+                f"--wide makes each column a group, so {(long + status)[0]} does not apply. "
+                "Choose columns with --groups, and write a censored value like 120+."
+            )

@@ -1,28 +1,96 @@
-"""From a file or a frame to groups."""
+"""The stages of reading: bytes, rows, columns, roles, groups."""
 
-import csv
 import os
+import sys
 from collections.abc import Sequence
-from decimal import Decimal
-from typing import Any
+from pathlib import Path
 
-import numpy as np
-
-from derive.runtime.group import Group
+from derive.runtime.errors import DeriveError
+from derive.runtime.inputs import listed
+from derive.tables import limits
+from derive.tables.body import find_table
 from derive.tables.dataset import Dataset
+from derive.tables.decoding import decode
+from derive.tables.delimited import text_grid
+from derive.tables.frames import frame_table, is_frame
+from derive.tables.gathering import gather
 from derive.tables.layout import Layout
+from derive.tables.records import Table
+from derive.tables.roles import Roles, assign_roles
+from derive.tables.wording import printable
+from derive.tables.workbook import is_workbook, workbook_grid
+
+_DETECT_ALL = Layout()
 
 
 def is_table(obj: object) -> bool:
     """Whether `read` takes this: a path, "-", or a pandas or Polars frame."""
-    return isinstance(obj, str | os.PathLike) or hasattr(type(obj), "columns")
+    return isinstance(obj, str | os.PathLike) or is_frame(obj)
 
 
-def read(source: Any, layout: Layout = Layout(), only: Sequence[str] | None = None) -> Dataset:  # noqa: B008
-    """Read a `group,value` CSV."""
-    values: dict[str, list[Decimal]] = {}
-    with open(source, newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            values.setdefault(row["group"], []).append(Decimal(row["value"]))
-    groups = tuple(Group(label, np.array(found, dtype=object)) for label, found in values.items())
-    return Dataset(groups, 0, (), str(source))
+def read(source: object, layout: Layout = _DETECT_ALL, only: Sequence[str] | None = None) -> Dataset:
+    """Read a file, standard input ("-") or a frame.
+
+    With `only`, just the groups with those labels are read and checked. They still come as first seen.
+    """
+    layout.check()
+    if not is_table(source):
+        raise DeriveError(f"A table is a path or a pandas or Polars frame, not a {type(source).__name__}.")
+    path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
+    name = "data frame" if path is None else "standard input" if path == "-" else printable(path)
+    if only is not None and not isinstance(only, str):
+        only = [str(label) for label in only]
+    notes: list[str] = []
+    try:
+        table = frame_table(source) if path is None else _file_table(_contents(path), layout, notes)
+        roles = assign_roles(table, layout, only)
+        notes += _describe(table, roles)
+        groups, dropped = gather(table, roles, layout.decimal, only, notes)
+    except DeriveError as error:
+        raise DeriveError(f"{name}: {error}") from None
+    return Dataset(tuple(groups), dropped, tuple(notes), name)
+
+
+def _contents(path: str) -> bytes:
+    try:
+        if path != "-":
+            if Path(path).is_dir():
+                raise DeriveError("This is a folder. Give the path of a file.")
+            with open(os.path.expanduser(path), "rb") as file:
+                raw = file.read(limits.MOST_BYTES + 1)
+        elif sys.stdin is None or sys.stdin.isatty():
+            raise DeriveError("Nothing is piped in. Pipe a table in, or give the path of a file.")
+        else:
+            piped = getattr(sys.stdin, "buffer", sys.stdin).read(limits.MOST_BYTES + 1)
+            raw = piped.encode() if isinstance(piped, str) else piped
+    except FileNotFoundError:
+        raise DeriveError("There is no such file.") from None
+    except DeriveError:
+        raise
+    except (OSError, ValueError) as error:
+        raise DeriveError(f"The file cannot be read: {getattr(error, 'strerror', None) or error}.") from None
+    if len(raw) > limits.MOST_BYTES:
+        raise limits.too_large()
+    return raw
+
+
+def _file_table(raw: bytes, layout: Layout, notes: list[str]) -> Table:
+    if is_workbook(raw):
+        return find_table(workbook_grid(raw, layout, notes), layout, notes)
+    if layout.sheet is not None:
+        raise DeriveError("--sheet is for workbooks, and this is a text file.")
+    return find_table(text_grid(decode(raw, layout.encoding, notes), layout, notes), layout, notes)
+
+
+def _describe(table: Table, roles: Roles) -> list[str]:
+    notes = []
+    if roles.wide:
+        notes.append("Read each column as a group.")
+    elif roles.values[0].key != "value" or roles.count or (roles.group and roles.group.key != "group"):
+        parts = {"values": roles.values[0], "groups": roles.group, "counts": roles.count}
+        sources = ", ".join(f"{role} from {column}" for role, column in parts.items() if column)
+        notes.append(f"Read {sources}.")
+    used = roles.used
+    if ignored := [column.name or str(column.position) for column in table.columns if column not in used]:
+        notes.append(f"Ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
+    return notes

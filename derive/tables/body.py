@@ -1,0 +1,155 @@
+"""From rows of cells to the columns of the table among them."""
+
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from derive.runtime.errors import DeriveError
+from derive.tables import limits
+from derive.tables.cells import is_number, is_text
+from derive.tables.heading import Page, is_rule
+from derive.tables.layout import Layout
+from derive.tables.records import SAMPLE, Column, Grid, Row, Table
+from derive.tables.vocabulary import FOOTNOTE, SUMMARY
+from derive.tables.wording import counted, folded, quoted, tidy
+
+_LONGEST_FOOTER = 20
+
+
+def find_table(grid: Grid, layout: Layout, notes: list[str]) -> Table:
+    head, ruled = _head(grid.rows)
+    if not head:
+        raise DeriveError("There is nothing below --skip." if layout.skip else "The file is empty.")
+    if not any(is_number(cell) for _, cells in head for cell in cells):
+        number, cells = head[min(1, len(head) - 1)]
+        raise DeriveError(
+            f"No row of data has a cell that is a number: row {number} reads {_shown(cells, grid)}. "
+            "Values must be plain numbers, without units. If the cells were split wrongly, give --delimiter."
+        )
+    top = Page(head, ruled, grid.spaced, layout).top()
+    if top.start >= len(head):
+        raise DeriveError("There are no rows of data below the header.")
+    names = [] if top.header is None else [tidy(cell) for cell in head[top.header][1]]
+    first = top.start if top.header is None else top.header
+    if first:
+        notes.append(f"Skipped the text above row {head[first][0]}, starting {_shown(head[0][1], grid)}.")
+    for number, cells in head[first + 1 : top.start]:
+        notes.append(f"Skipped row {number}, {_shown(cells, grid)}, as part of the header.")
+    body = head[top.start :]
+    if _lacks_row_name_heading(names, body, grid):
+        names.insert(0, "")
+    rows = _without_footer(chain(body, grid.rows), grid, notes)
+    width = len(names) or _usual_width(body, grid)
+    cells, numbers = _flatten(rows, width, grid)
+    columns = [cells[k::width] for k in range(width)]
+    if grid.delimiter:
+        columns = [list(map(str.strip, column)) for column in columns]
+    names = names or [""] * width
+    used = [k for k in range(width) if names[k] or any(columns[k])]
+    if not numbers or not used:
+        raise DeriveError("There are no rows of data below the header.")
+    return Table(
+        tuple(Column(k - used[0] + 1, names[k], columns[k]) for k in used),
+        numbers,
+        has_header=top.header is not None,
+        delimiter=grid.delimiter,
+        top_guessed=layout.skip is None or layout.header is None,
+    )
+
+
+def _shown(cells: list[str], grid: Grid) -> str:
+    return quoted((grid.delimiter or " ").join(filter(None, cells)))
+
+
+def _head(rows: Iterator[Row]) -> tuple[list[Row], set[int]]:
+    head: list[Row] = []
+    ruled = set()
+    for number, cells in rows:
+        if is_rule(cells):
+            ruled.add(len(head))
+        elif "".join(cells).strip():
+            # A stored number must keep its type, which strip() would lose.
+            head.append((number, [cell.strip() if type(cell) is str else cell for cell in cells]))
+        if len(head) == SAMPLE:
+            break
+    return head, ruled
+
+
+def _usual_width(body: list[Row], grid: Grid) -> int:
+    """With no header, the first row sets the width: a longer one later is more likely split wrongly."""
+    return len(body[0][1]) if grid.delimiter else max(len(cells) for _, cells in body)
+
+
+def _lacks_row_name_heading(names: list[str], body: list[Row], grid: Grid) -> bool:
+    if not names or not all(len(cells) == len(names) + 1 and cells[-1] for _, cells in body):
+        return False
+    labels = [cells[0] for _, cells in body]
+    if grid.delimiter == ",":
+        # Unquoted decimal commas also add a cell to every row.
+        return len(names) > 1 and len(labels) > 2 and labels == [str(k + 1) for k in range(len(labels))]
+    return len(set(labels)) == len(labels)
+
+
+def _without_footer(rows: Iterable[Row], grid: Grid, notes: list[str]) -> Iterator[Row]:
+    held: list[Row] = []
+    for row in rows:
+        if "".join(row[1]).strip():
+            held.append(row)
+            if len(held) > 2 * _LONGEST_FOOTER:
+                yield from held[:_LONGEST_FOOTER]
+                del held[:_LONGEST_FOOTER]
+    held = [row for row in held if not is_rule(row[1])]
+    end = len(held)
+    while end > 1 and _is_footer(held, end - 1, grid):
+        end -= 1
+    if end < len(held):
+        number, cells = held[end]
+        notes.append(
+            f"Skipped {counted(len(held) - end, 'row')} of totals or notes below the data, "
+            f"from row {number}: {_shown(cells, grid)}."
+        )
+    yield from held[:end]
+
+
+def _is_footer(rows: list[Row], index: int, grid: Grid) -> bool:
+    number, cells = rows[index]
+    filled = [folded(cell) for cell in cells if cell.strip()]
+    label = filled[0]
+    if any(label == folded(cell) for _, above in rows[:index] for cell in above):
+        return False
+    # With a second word in it, the row is as likely to be a unit called Max.
+    if SUMMARY.fullmatch(label.rstrip(":")) and not any(map(is_text, filled[1:])):
+        return True
+    line = " ".join(filled)
+    set_apart = number > rows[index - 1][0] + 1
+    is_prose = sum(word.isalpha() for word in line.split()) >= 3 and (len(filled) == 1 or grid.spaced)
+    return FOOTNOTE.fullmatch(line) is not None or (set_apart and is_prose)
+
+
+def _flatten(rows: Iterable[Row], width: int, grid: Grid) -> tuple[list[str], "array[int]"]:
+    """All cells in one list: a million small lists would keep the garbage collector busy."""
+    flat: list[str] = []
+    numbers = array("q")
+    for number, cells in rows:
+        if len(cells) != width:
+            if is_rule(cells):
+                continue
+            cells = _fitted(number, cells, width, grid)
+        flat += cells
+        numbers.append(number)
+        if len(flat) > limits.MOST_CELLS:
+            raise limits.too_large()
+    return flat, numbers
+
+
+def _fitted(number: int, cells: list[str], width: int, grid: Grid) -> list[str]:
+    if not grid.spaced and not "".join(cells[width:]).strip():
+        return cells[:width] + [""] * (width - len(cells))
+    if grid.spaced:
+        advice = "Write NA for an empty cell, and put quotes around a label with a space in it."
+    else:
+        advice = "Put quotes around a cell with the delimiter in it, such as a number with a comma."
+    raise DeriveError(
+        f"Row {number}, {_shown(cells, grid)}, has {counted(len(cells), 'cell')} in a table of "
+        f"{counted(width, 'column')}. {advice} If the table was found wrongly, give --delimiter or --skip."
+    )

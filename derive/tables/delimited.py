@@ -1,0 +1,142 @@
+"""From text to rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from derive.runtime.errors import DeriveError
+from derive.tables.cells import is_number, is_text
+from derive.tables.layout import Layout
+from derive.tables.records import SAMPLE, Grid, Row
+from derive.tables.spaced import split_spaced, words
+from derive.tables.wording import counted, quoted
+
+# In order of preference: the earlier ones are the less likely to occur inside a cell.
+_DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*(?=\n)', re.IGNORECASE)
+_COMMENT = re.compile(r"^#(?: (.*))?$", re.MULTILINE)
+
+
+def text_grid(text: str, layout: Layout, notes: list[str]) -> Grid:
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{]|<\?xml|<!doctype|<html)', text, re.IGNORECASE):
+        raise DeriveError("This is JSON, XML or HTML, not a table. Save the table as CSV or xlsx.")
+    delimiter = None if layout.delimiter is None else _named(layout.delimiter)
+    if hint := _EXCEL_HINT.match(text):
+        text, delimiter = text[hint.end() :], delimiter or _named(hint[1])
+    if layout.skip:
+        # Emptied rather than removed, so that rows keep their numbers.
+        *above, rest = text.split("\n", min(layout.skip, len(text)))
+        text = "\n" * len(above) + rest if len(above) == layout.skip else ""
+    text = _without_comments(text, notes)
+    lines = io.StringIO(text)
+    sample = list(islice(filter(str.strip, lines), SAMPLE))
+    lines.seek(0)
+    delimiter = delimiter or _detect(sample, layout)
+    if delimiter == " ":
+        return Grid(enumerate(split_spaced(lines, sample), 1), delimiter)
+    return Grid(_records(lines, delimiter), delimiter)
+
+
+def _named(name: str) -> str:
+    delimiter = "\t" if name == r"\t" else _DELIMITERS.get(name.lower(), name)
+    if len(delimiter) != 1 or delimiter in '"\r\n.+-' or delimiter.isalnum():
+        raise DeriveError(f"--delimiter takes {', '.join(_DELIMITERS)} or one symbol, not {quoted(name)}.")
+    return delimiter
+
+
+def _without_comments(text: str, notes: list[str]) -> str:
+    if not text.startswith("#") and "\n#" not in text:
+        return text
+    # NumPy writes its header as a comment, so the last of the opening comments is left to be judged.
+    opening = re.match(r"(?:#(?: .*)?\n|\n)*", text)
+    end = opening.end() - 1 if opening else -1
+    text, comments = _COMMENT.subn(
+        lambda match: match[1] if match.end() == end and match[1] and not re.search(r"\d", match[1]) else "",
+        text,
+    )
+    if comments:
+        notes.append(f"Took {counted(comments, 'line')} starting with # as comments.")
+    return text
+
+
+def _records(lines: io.StringIO, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and _swallows_rows(cells, delimiter):
+                raise DeriveError(f'Row {number} opens a quotation mark (") that it does not close.')
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise DeriveError(
+            f'Row {number} has a cell that is too long. Look for a quotation mark (") that is not closed.'
+        ) from None
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    later_lines = [line for cell in cells for line in cell.split("\n")[1:]]
+    return any(is_number(part) for line in later_lines for part in line.split(delimiter))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return words(line)
+    # Cut short, since the csv module refuses very long cells.
+    return next(csv.reader([line[:100_000].rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
+
+
+def _score(sample: list[str], delimiter: str) -> float:
+    """How many lines the delimiter splits into equally many cells, with a number among them."""
+    widths: Counter[int] = Counter()
+    padded = 0
+    for line in sample:
+        cells = [cell.strip() for cell in _split(line, delimiter)]
+        if len(cells) > 1 and any(map(is_number, cells)) and not cells[0].endswith((",", ";")):
+            if sum(map(bool, cells)) > 1:
+                widths[len(cells)] += 1
+            else:
+                padded += 1
+    return max(widths.values(), default=0) + padded / 3
+
+
+def _detect(sample: list[str], layout: Layout) -> str:
+    scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS.values()}
+    best = max(scores.values())
+    if not best:
+        return next((mark for mark in "\t;," if sample and all(mark in line for line in sample)), "\t")
+    delimiter = next(mark for mark, score in scores.items() if 2 * score >= best)
+    return " " if delimiter == "," and _commas_are_in_numbers(sample, layout) else delimiter
+
+
+def _commas_are_in_numbers(sample: list[str], layout: Layout) -> bool:
+    """`1,5` may be one cell or two. Only the header or a flag can say."""
+    data = [line for line in sample if re.search(r"\d,\d", line)]
+    top = sample.index(data[0]) if data else 0
+    with_commas = [word for line in sample[top:] for word in words(line) if "," in word]
+    if not data or not all(map(is_number, with_commas)):
+        return False
+    above = [line.strip() for line in sample[:top] if any(map(is_text, words(line)))]
+    if any(re.search(r",\S", line) for line in above[-2:]):
+        return False
+    if layout.decimal == "comma" or (above and "," not in above[-1] and _heads(above[-1], data[0], layout)):
+        return True
+    flags = (layout.group, layout.count, layout.event, layout.censored)
+    several_columns = layout.wide or any(flags) or layout.value not in (None, 1, "1")
+    if several_columns and len(words(data[0])) == 1:
+        return False
+    raise DeriveError(
+        f"In {quoted(data[0].strip())}, a comma may part two cells or be inside a number. Give --delimiter "
+        "comma if it parts cells, --decimal comma if it is a decimal mark, or --delimiter space --decimal "
+        "point if it marks thousands."
+    )
+
+
+def _heads(line: str, data: str, layout: Layout) -> bool:
+    """Whether the line is a header for data split at spaces, rather than a title."""
+    return len(words(line)) == len(words(data)) and not (
+        len(words(data)) == 1 and (layout.group or layout.wide)
+    )

@@ -1,0 +1,71 @@
+"""From a pandas or Polars frame to columns, importing neither."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+
+from derive.runtime.errors import DeriveError
+from derive.runtime.types import Floats
+from derive.tables.cells import as_text
+from derive.tables.records import Column, Table
+from derive.tables.wording import tidy
+
+
+class SeriesCells(Sequence[str]):
+    """A series that is turned into text only as far as it is looked at."""
+
+    def __init__(self, series: Any) -> None:
+        self._series = series
+
+    @cached_property
+    def floats(self) -> Floats | None:
+        """The series itself, if it is stored as numbers."""
+        array = np.asarray(self._series)
+        return array.astype(np.float64) if array.dtype.kind in "iuf" else None
+
+    @cached_property
+    def _items(self) -> list[object]:
+        return list(self._series.to_list())
+
+    def __len__(self) -> int:
+        return len(self._series)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(as_text, self._items)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [as_text(item) for item in self._items[index]]
+        return as_text(self._items[index])
+
+
+def is_frame(obj: object) -> bool:
+    # Asked of the type: a lazy frame would otherwise set to work, and a series looks in its index.
+    return hasattr(type(obj), "columns") and (
+        hasattr(type(obj), "iloc") or hasattr(type(obj), "with_columns")
+    )
+
+
+def frame_table(frame: Any) -> Table:
+    if hasattr(type(frame), "collect"):
+        frame = frame.collect()
+    if hasattr(type(frame), "iloc"):
+        # A named index holds data, such as the group; an unnamed one only numbers the rows.
+        levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        named = [(name, frame.index.get_level_values(name)) for name in levels]
+        named = [*frame.items(), *named]
+    else:
+        named = [(series.name, series) for series in frame.get_columns()]
+    if not named or not len(frame):
+        raise DeriveError("The frame is empty.")
+    columns = tuple(
+        Column(position, tidy(as_text(name)), SeriesCells(series))
+        for position, (name, series) in enumerate(named, 1)
+    )
+    return Table(columns, range(1, len(frame) + 1), has_header=True)

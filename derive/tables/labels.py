@@ -1,0 +1,58 @@
+"""Which group each row belongs to."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from derive.runtime.errors import DeriveError
+from derive.runtime.inputs import listed
+from derive.runtime.types import Integers
+from derive.tables.cells import code
+from derive.tables.records import Column, Table
+from derive.tables.vocabulary import MISSING_LABELS, SUMMARY, TOTAL
+from derive.tables.wording import tidy
+
+NO_GROUP = -1
+
+
+def read_labels(
+    table: Table, column: Column, only: Sequence[str] | None, notes: list[str]
+) -> tuple[list[str], Integers]:
+    """The labels as first seen, and for each row its label's index or NO_GROUP."""
+    cells = list(column.cells)
+    tidied = {cell: tidy(cell) for cell in dict.fromkeys(cells)}
+    labels = [
+        label
+        for label in dict.fromkeys(tidied.values())
+        if label.casefold() not in MISSING_LABELS or (label and label in (only or ()))
+    ]
+    if not labels:
+        raise DeriveError(f"The {column} has no labels. Give --group none to read the values as one sample.")
+    positions = {label: k for k, label in enumerate(labels)}
+    lookup = {cell: positions.get(label, NO_GROUP) for cell, label in tidied.items()}
+    members = np.fromiter(map(lookup.__getitem__, cells), np.int64, len(cells))
+    sizes = np.bincount(members[members != NO_GROUP])
+    if "" in tidied and members[0] != NO_GROUP and (sizes.max() == 1 or 2 * sizes.sum() <= len(cells)):
+        problem = "has no group. If it belongs to the group above, fill the labels down."
+        raise table.bad_cell(column, cells.index(""), problem)
+    if only is None:
+        if "NA" in tidied and all(re.fullmatch("[A-Z]{2,5}", label) for label in labels):
+            problem = "may be a group or a missing label. Name the groups you want with --groups."
+            raise table.bad_cell(column, cells.index("NA"), problem)
+        for k in np.flatnonzero(sizes == 1).tolist():
+            key = labels[k].casefold()
+            if SUMMARY.fullmatch(key) or any(map(TOTAL.fullmatch, re.findall(r"\w+", key))):
+                problem = "looks like a summary row. Delete it, or name the groups you want with --groups."
+                raise table.bad_cell(column, int((members == k).argmax()), problem)
+    _note_lookalikes(labels, notes)
+    return labels, members
+
+
+def _note_lookalikes(labels: list[str], notes: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        first = seen.setdefault(code(label).replace(" ", ""), label)
+        if first != label:
+            notes.append(f"The labels {listed([first, label])} are alike, but were kept as separate groups.")
+            return

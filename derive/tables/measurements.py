@@ -1,0 +1,173 @@
+"""From columns of cells to numbers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from derive.runtime.errors import DeriveError
+from derive.runtime.types import Array, Integers, Mask
+from derive.tables.cells import SPELLINGS, Stored, is_missing, numeral, to_decimal
+from derive.tables.frames import SeriesCells
+from derive.tables.records import Column, Table
+from derive.tables.wording import quoted
+
+_NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
+_THREE_DIGITS_AFTER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_LARGEST_EXPONENT = 307
+_LARGEST_COUNT = 10**11
+_OTHER = {"point": "comma", "comma": "point"}
+_SYMBOL = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class Measurements:
+    values: Array
+    missing: Mask
+    running: Mask
+
+
+def decimal_mark(table: Table, parts: Sequence[tuple[Column, Integers]], notes: list[str]) -> str:
+    """The one decimal mark that these rows of these columns allow, or a question."""
+    written = [(column, rows) for column, rows in parts if _floats(column) is None]
+    cells = [cell for column, rows in written for cell in _take(column, rows) if type(cell) is not Stored]
+    joined = "".join(cells)
+    if "," not in joined and joined.isascii() and (table.delimiter == "," or "." not in joined):
+        return "point"
+    texts = [numeral(cell)[0] for cell in cells]
+    proofs = {mark: _proof(texts, mark) for mark in SPELLINGS}
+    doubtful = next(filter(_THREE_DIGITS_AFTER_MARK.fullmatch, texts), None)
+
+    def ask(text: str, problem: str) -> DeriveError:
+        column, index = next(
+            (column, int(i)) for column, rows in written for i in rows if numeral(column.cells[i])[0] == text
+        )
+        return table.bad_cell(column, index, problem)
+
+    if proofs["point"] and proofs["comma"]:
+        rarer = min(SPELLINGS, key=lambda mark: sum(_SYMBOL[mark] in text for text in texts))
+        other = quoted(proofs[_OTHER[rarer]])
+        raise ask(proofs[rarer], f"and {other} have different decimal marks. Use one mark throughout.")
+    mark = next((mark for mark in proofs if proofs[mark]), None)
+    if mark:
+        doubtful = _unproven_thousands(texts, mark)
+    elif doubtful and (mark := _customary_mark(texts, table)) and table.delimiter == ";":
+        notes.append(
+            f"Read {quoted(doubtful)} with a decimal {mark}; --decimal {_OTHER[mark]} reads thousands."
+        )
+        return mark
+    elif mark:
+        doubtful = None
+    if doubtful:
+        raise ask(
+            doubtful,
+            f"is {to_decimal(doubtful, 'point')} with --decimal point, and {to_decimal(doubtful, 'comma')} "
+            "with --decimal comma. Give one of the two.",
+        )
+    if mark == "comma":
+        notes.append("Read the numbers with a decimal comma.")
+    return mark or "point"
+
+
+def _proof(texts: Iterable[str], mark: str) -> str:
+    """A cell that is a number only with this decimal mark."""
+    allowed, other = SPELLINGS[mark].fullmatch, SPELLINGS[_OTHER[mark]].fullmatch
+    needs = (text for text in texts if _SYMBOL[mark] in text or text.count(_SYMBOL[_OTHER[mark]]) > 1)
+    return next((text for text in needs if allowed(text) and not other(text)), "")
+
+
+def _unproven_thousands(texts: list[str], mark: str) -> str | None:
+    """Among `2.5` and `3.75`, `1,234` is as likely a slip of the finger as a thousand."""
+    grouped = [text for text in texts if _SYMBOL[_OTHER[mark]] in text and SPELLINGS[mark].fullmatch(text)]
+    return grouped[0] if grouped and all(map(_THREE_DIGITS_AFTER_MARK.fullmatch, grouped)) else None
+
+
+def _customary_mark(texts: list[str], table: Table) -> str | None:
+    """The mark to assume when every marked number is like `1.234`; None if a whole number casts doubt."""
+    marked = list(filter(_THREE_DIGITS_AFTER_MARK.fullmatch, texts))
+    has_whole = any(text.isdigit() and len(text) <= 3 for text in texts)
+    symbols = {text[-4] for text in marked}
+    if symbols == {","}:
+        return "comma" if table.delimiter == ";" and not has_whole else None
+    elsewhere = [cell for column in table.columns if column.is_numeric for cell in column.sample]
+    if symbols != {"."} or (table.delimiter != "," and _proof(elsewhere, "comma")):
+        return None
+    # A program that writes 850 for 850.000 would not write 1.200 for 1.2.
+    padded = any(text.endswith("0") for text in marked)
+    return None if has_whole and table.delimiter != "," and (table.delimiter == ";" or padded) else "point"
+
+
+def measure(table: Table, column: Column, rows: Integers, mark: str) -> Measurements:
+    nothing = np.zeros(len(rows), dtype=bool)
+    if (floats := _floats(column)) is not None:
+        if (infinite := np.isinf(floats[rows])).any():
+            raise _not_a_number(table, column, int(rows[infinite.argmax()]))
+        return Measurements(floats[rows], np.isnan(floats[rows]), nothing)
+    cells = _take(column, rows)
+    numbers = _plain(cells) if mark == "point" else None
+    missing, running = nothing, nothing.copy()
+    if numbers is None:
+        numbers = []
+        for k, cell in enumerate(cells):
+            text, running[k] = numeral(cell)
+            number = to_decimal(text, "point" if type(cell) is Stored else mark)
+            if number is None and not is_missing(cell):
+                raise _not_a_number(table, column, int(rows[k]))
+            if number and abs(number.adjusted()) > _LARGEST_EXPONENT:
+                raise table.bad_cell(column, int(rows[k]), "is outside 1e-307 to 1e308. Change the units.")
+            missing[k] = number is None
+            numbers.append(Decimal(0) if number is None else number)
+    values = np.fromiter(numbers, object, len(numbers))
+    exact = not isinstance(column.cells, SeriesCells)
+    return Measurements(values if exact else values.astype(np.float64), missing, running)
+
+
+def count_units(table: Table, column: Column, rows: Integers, mark: str) -> Integers:
+    counts = measure(table, column, rows, mark)
+    sized = (counts.values >= 0) & (counts.values <= _LARGEST_COUNT) & ~counts.missing & ~counts.running
+    whole = np.where(sized, counts.values, 0).astype(np.int64)
+    if (bad := ~sized | (whole != counts.values)).any():
+        problem = f"is not a count. Write a whole number from 0 to {_LARGEST_COUNT:,}."
+        raise table.bad_cell(column, int(rows[bad.argmax()]), problem)
+    return whole
+
+
+def _floats(column: Column) -> Array | None:
+    return column.cells.floats if isinstance(column.cells, SeriesCells) else None
+
+
+def _take(column: Column, rows: Integers) -> Sequence[str]:
+    cells = column.cells
+    return cells if len(rows) == len(cells) else [cells[index] for index in rows.tolist()]
+
+
+def _plain(cells: Sequence[str]) -> list[Decimal] | None:
+    """The quick way, for a column with nothing in it but numbers as a program writes them."""
+    if not _NOT_PLAIN.search("".join(cells)):
+        with suppress(ArithmeticError):
+            numbers = list(map(Decimal, cells))
+            if max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= _LARGEST_EXPONENT:
+                return numbers if all(map(Decimal.is_finite, numbers)) else None
+    return None
+
+
+def _not_a_number(table: Table, column: Column, index: int) -> DeriveError:
+    cell = column.cells[index]
+    if any(spelling.fullmatch(numeral(cell)[0]) for spelling in SPELLINGS.values()):
+        advice = "It does not fit the decimal mark: see --decimal."
+    elif cell.startswith((">", "≥")) or cell.endswith("*") or "inf" in cell.lower():
+        advice = "Write a unit that is still running as its last known time and a plus, like 120+."
+    elif cell.startswith(("<", "≤")):
+        advice = "Only right censoring is handled."
+    elif cell.startswith("="):
+        advice = "If it is a formula, open the workbook and save it so that its result is stored."
+    else:
+        advice = "Correct it, or write NA if the value is missing."
+    if table.top_guessed and index == 0:
+        advice += " If the row names the columns, give --header; if it is a title, give --skip."
+    elif table.top_guessed and index < 30 and not column.name:
+        advice += " If the table starts lower down, give --skip."
+    return table.bad_cell(column, index, f"is not a number. {advice}")

@@ -1,0 +1,83 @@
+"""The records that the stages of reading hand on: rows of cells, then named columns."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from derive.runtime.errors import DeriveError
+from derive.tables.cells import is_missing, is_number
+from derive.tables.wording import quoted, typed
+
+# How many rows are looked at to tell what a file's lines and columns are.
+SAMPLE = 1000
+
+# The number that an editor or a spreadsheet shows for the row, and its cells.
+Row: TypeAlias = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every row of a file or sheet, titles and notes included."""
+
+    rows: Iterator[Row]
+    delimiter: str | None = None
+
+    @property
+    def spaced(self) -> bool:
+        """Spaces leave no trace of an empty cell, so every row must be complete."""
+        return self.delimiter == " "
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    position: int
+    name: str
+    cells: Sequence[str]
+
+    def __str__(self) -> str:
+        return f"column {quoted(self.name) if self.name else self.position}"
+
+    @property
+    def key(self) -> str:
+        return self.name.casefold()
+
+    @property
+    def flag(self) -> str:
+        """What to type to name this column."""
+        return typed(self.name) if self.name else str(self.position)
+
+    @cached_property
+    def sample(self) -> Counter[str]:
+        """How often each entry occurs, in rows from the top and from all the way down."""
+        step = len(self.cells) // SAMPLE + 1
+        cells = [*self.cells[:SAMPLE], *self.cells[SAMPLE::step]]
+        return Counter(cell for cell in cells if not is_missing(cell))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        numbers = sum(times for cell, times in self.sample.items() if is_number(cell))
+        return numbers > 0 and 2 * numbers >= self.sample.total()
+
+    @property
+    def repeats(self) -> bool:
+        """Whether a few entries recur, as labels do."""
+        few = len(self.sample) <= 30 or not self.is_numeric
+        return few and 0 < len(self.sample) <= min(self.sample.total() - 1, (self.sample.total() + 1) / 2)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    row_numbers: Sequence[int]
+    has_header: bool
+    delimiter: str | None = None
+    # Its first row may have been taken for data or a header wrongly.
+    top_guessed: bool = False
+
+    def bad_cell(self, column: Column, index: int, problem: str) -> DeriveError:
+        cell = column.cells[index]
+        return DeriveError(
+            f"Row {self.row_numbers[index]}, {column}: {quoted(cell) if cell else 'the empty cell'} {problem}"
+        )

@@ -1,0 +1,204 @@
+"""Which column is the value, the group, the count and the status."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from derive.runtime.errors import DeriveError
+from derive.runtime.inputs import listed
+from derive.tables import vocabulary
+from derive.tables.cells import code
+from derive.tables.layout import Layout
+from derive.tables.records import Column, Table
+from derive.tables.status import Status, looks_like_status, unexplained
+from derive.tables.wording import folded, quoted, tidy
+
+
+@dataclass(frozen=True)
+class Roles:
+    """In a wide table each column of `values` is a group; a long table has just one."""
+
+    values: tuple[Column, ...]
+    wide: bool = False
+    group: Column | None = None
+    count: Column | None = None
+    status: Status | None = None
+
+    @property
+    def used(self) -> list[Column]:
+        others = (self.group, self.count, self.status.column if self.status else None)
+        return [*self.values, *filter(None, others)]
+
+
+def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None) -> Roles:
+    value, group = _flagged(table, layout.value, "value"), _flagged(table, layout.group, "group")
+    count, status = _flagged(table, layout.count, "count"), _status(table, layout)
+    taken = [column for column in (value, group, count, status.column if status else None) if column]
+    for column in taken:
+        if taken.count(column) > 1:
+            raise DeriveError(f"The {column} is given to two flags. Each needs its own column.")
+    free = [column for column in table.columns if column not in taken]
+    if not layout.wide:
+        value = value or _claim(free, vocabulary.VALUE_NAMES, "value")
+        group = group or (_claim(free, vocabulary.GROUP_NAMES, "group") if layout.group is None else None)
+    free = [column for column in free if column.sample and not _is_beside_the_point(column, table)]
+    if not status:
+        free = _without_status(free, layout, has_value=value is not None)
+    numeric = [column for column in free if column.is_numeric]
+    if layout.wide or (not (value or group or taken or layout.group) and _is_wide(table, free, only)):
+        return _wide_roles(table, layout, numeric, only)
+    value = value or _sole_measurement(table, numeric, may_be_wide=not (group or taken))
+    free = [column for column in free if column is not value]
+    if layout.count is None:
+        _refuse_unexplained_count(free)
+    if not group and layout.group is None and layout.value is None:
+        group = _sole_grouping(free, value)
+    return Roles((value,), False, group, count, status)
+
+
+def _listing(table: Table) -> str:
+    if not table.has_header:
+        first = listed([column.cells[0] for column in table.columns])
+        return f"The table has no header; its columns, from 1 to {table.columns[-1].position}, start {first}."
+    return f"The columns are {listed([column.name for column in table.columns])}."
+
+
+def _find(table: Table, wanted: str | int, flag: str) -> Column | None:
+    text = tidy(str(wanted))
+    if isinstance(wanted, str) and text:
+        named = [column for column in table.columns if column.name == text]
+        named = named or [column for column in table.columns if column.key == folded(text)]
+        if len(named) > 1:
+            positions = " or ".join(str(column.position) for column in named)
+            raise DeriveError(f"Several columns are named {quoted(text)}. Give --{flag} {positions}.")
+        if named:
+            return named[0]
+    return next((column for column in table.columns if str(column.position) == text), None)
+
+
+def _flagged(table: Table, wanted: str | int | None, flag: str) -> Column | None:
+    if wanted is None:
+        return None
+    column = _find(table, wanted, flag)
+    if column is None and not (flag in ("group", "count") and folded(str(wanted)) == "none"):
+        raise DeriveError(f"--{flag}: there is no column {quoted(str(wanted))}. {_listing(table)}")
+    return column
+
+
+def _status(table: Table, layout: Layout) -> Status | None:
+    flag, wanted = ("event", layout.event) if layout.event is not None else ("censored", layout.censored)
+    if wanted is None:
+        return None
+    if column := _find(table, wanted, flag):
+        return Status(column, flag, None)
+    name, _, marked = str(wanted).rpartition("=")
+    column = _flagged(table, name or wanted, flag)
+    assert column is not None
+    return Status(column, flag, marked)
+
+
+def _claim(free: list[Column], names: frozenset[str], flag: str) -> Column | None:
+    named = [column for column in free if column.key in names]
+    if len(named) > 1:
+        positions = " or ".join(str(column.position) for column in named)
+        raise DeriveError(f"Several columns are named {quoted(named[0].name)}. Give --{flag} {positions}.")
+    if named:
+        free.remove(named[0])
+    return named[0] if named else None
+
+
+def _without_status(free: list[Column], layout: Layout, has_value: bool) -> list[Column]:
+    suspects = [column for column in free if looks_like_status(column)]
+    numeric = [column for column in free if column.is_numeric]
+    if layout.wide:
+        # Groups may well be called C, D and E, or hold only small counts.
+        suspects = [c for c in suspects if not c.is_numeric or vocabulary.STATUS.fullmatch(c.key)]
+    elif not has_value and len(numeric) == 1 and not vocabulary.STATUS.fullmatch(numeric[0].key):
+        suspects = [column for column in suspects if column is not numeric[0]]
+    if suspects and not layout.uncensored:
+        raise unexplained(suspects[-1])
+    return [column for column in free if column not in suspects]
+
+
+def _is_beside_the_point(column: Column, table: Table) -> bool:
+    """Row names and remarks."""
+    if vocabulary.REMARK.fullmatch(column.key):
+        return True
+    unnamed_first = table.has_header and not column.name and column.position == 1
+    named = vocabulary.ROW_NAME.fullmatch(column.key) is not None
+    is_whole = not column.is_numeric or all(code(cell).isdigit() for cell in column.sample)
+    return (unnamed_first or named) and is_whole and len(column.sample) == column.sample.total()
+
+
+def _is_wide(table: Table, free: list[Column], only: Sequence[str] | None) -> bool:
+    """Whether the columns can only be groups, and not different variables."""
+    numeric = [column for column in free if column.is_numeric]
+    if not table.has_header or len(numeric) < 2:
+        return False
+    if any(column.repeats for column in free if column not in numeric):
+        return False
+    if only and {folded(label) for label in only} <= {column.key for column in numeric}:
+        return True
+    for column in numeric:
+        name = re.sub(r"\s*[(\[].*", "", column.key)
+        if vocabulary.VARIABLE.fullmatch(name) or vocabulary.COUNT.fullmatch(name):
+            return False
+    if list(numeric[0].cells[:5]) in (list("12345"), list("01234")):
+        return False
+    repeating = sum(column.repeats for column in numeric)
+    is_ragged = not all(column.cells[-1] for column in numeric)
+    return not repeating or (is_ragged and repeating == len(numeric))
+
+
+def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Sequence[str] | None) -> Roles:
+    if not numeric:
+        raise DeriveError(f"--wide: no column holds numbers. {_listing(table)}")
+    if not table.has_header and layout.header is None:
+        first = listed([column.cells[0] for column in table.columns])
+        raise DeriveError(
+            f"Row {table.row_numbers[0]} holds {first}. Give --header if these are the groups' labels, "
+            "or --no-header if they are values."
+        )
+    names = [column.name for column in numeric]
+    if table.has_header and len(set(names) - {""}) < len(names) and not only:
+        raise DeriveError(f"With a column per group, each needs a name of its own. {_listing(table)}")
+    return Roles(tuple(numeric), wide=True)
+
+
+def _sole_measurement(table: Table, numeric: list[Column], may_be_wide: bool) -> Column:
+    if len(numeric) == 1:
+        return numeric[0]
+    if not numeric:
+        raise DeriveError(f"No column of values was found. {_listing(table)} Name it with --value.")
+    advice = "Name it with --value, and the groups' column, if there is one, with --group."
+    if may_be_wide:
+        advice += " If each column is a group, give --wide."
+    raise DeriveError(f"Which column holds the values? {_listing(table)} {advice}")
+
+
+def _refuse_unexplained_count(free: list[Column]) -> None:
+    for column in free:
+        if vocabulary.COUNT.fullmatch(column.key):
+            codes = {code(cell) for cell in column.sample}
+            if column.is_numeric and codes != {"1"} and any(map(str.isdigit, codes)):
+                if column.key.startswith("weight") and not (column.repeats and "1" in codes):
+                    continue
+                raise DeriveError(
+                    f"The {column} may say how many units each row stands for. Give --count {column.flag} "
+                    "if it does, or --count none if each row is one unit."
+                )
+
+
+def _sole_grouping(free: list[Column], value: Column) -> Column | None:
+    """With no flags, labels beside a column of numbers are its groups; anything less plain is asked."""
+    labels = [column for column in free if column.repeats and len(column.sample) > 1]
+    if not labels:
+        return None
+    is_yes_no = {code(cell) for cell in labels[0].sample} <= vocabulary.YES | vocabulary.NO
+    if len(labels) == 1 and not labels[0].is_numeric and not is_yes_no:
+        return labels[0]
+    choices = " or ".join(f"--group {column.flag}" for column in labels[:6])
+    raise DeriveError(
+        f"Are the values in {value} in groups? Give {choices} if they are, or --group none if they are "
+        "one sample."
+    )
