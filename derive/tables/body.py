@@ -1,7 +1,7 @@
 """From rows of cells to the columns of the table among them."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from derive.runtime.errors import DeriveError
@@ -16,17 +16,19 @@ from derive.tables.wording import counted, folded, quoted, tidy
 _LONGEST_FOOTER = 20
 
 
-def find_table(grid: Grid, layout: Layout, notes: list[str]) -> Table:
+def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Table:
     head, ruled = _head(grid.rows)
     if not head:
         raise DeriveError("There is nothing below --skip." if layout.skip else "The file is empty.")
     if not any(is_number(cell) for _, cells in head for cell in cells):
-        number, cells = head[min(1, len(head) - 1)]
+        if len(head) == 1:
+            raise DeriveError(f"There are no rows of data, only {_shown(head[0][1], grid)}.")
+        number, cells = head[1]
         raise DeriveError(
             f"No row of data has a cell that is a number: row {number} reads {_shown(cells, grid)}. "
             "Values must be plain numbers, without units. If the cells were split wrongly, give --delimiter."
         )
-    top = Page(head, ruled, grid.spaced, layout).top()
+    top = Page(head, ruled, grid.spaced, layout).top(only)
     if top.start >= len(head):
         raise DeriveError("There are no rows of data below the header.")
     names = [] if top.header is None else [tidy(cell) for cell in head[top.header][1]]
@@ -81,13 +83,14 @@ def _usual_width(body: list[Row], grid: Grid) -> int:
 
 
 def _lacks_row_name_heading(names: list[str], body: list[Row], grid: Grid) -> bool:
+    """R numbers its rows, and writes no heading over the numbers."""
     if not names or not all(len(cells) == len(names) + 1 and cells[-1] for _, cells in body):
         return False
-    labels = [cells[0] for _, cells in body]
-    if grid.delimiter == ",":
-        # Unquoted decimal commas also add a cell to every row.
-        return len(names) > 1 and len(labels) > 2 and labels == [str(k + 1) for k in range(len(labels))]
-    return len(set(labels)) == len(labels)
+    if [cells[0] for _, cells in body] != [str(k + 1) for k in range(len(body))]:
+        return False
+    # An unquoted decimal comma, or a space between thousands, also adds a cell to every row.
+    joined = ((grid.delimiter or "\t").join(cells) for _, cells in body)
+    return len(body) > 2 and not all(map(is_number, joined))
 
 
 def _without_footer(rows: Iterable[Row], grid: Grid, notes: list[str]) -> Iterator[Row]:

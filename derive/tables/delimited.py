@@ -12,7 +12,8 @@ from derive.tables.cells import is_number, is_text
 from derive.tables.layout import Layout
 from derive.tables.records import SAMPLE, Grid, Row
 from derive.tables.spaced import split_spaced, words
-from derive.tables.wording import counted, quoted
+from derive.tables.vocabulary import VALUE_NAMES
+from derive.tables.wording import counted, folded, quoted
 
 # In order of preference: the earlier ones are the less likely to occur inside a cell.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
@@ -122,12 +123,14 @@ def _commas_are_in_numbers(sample: list[str], layout: Layout) -> bool:
     above = [line.strip() for line in sample[:top] if any(map(is_text, words(line)))]
     if any(re.search(r",\S", line) for line in above[-2:]):
         return False
-    if layout.decimal == "comma" or (above and "," not in above[-1] and _heads(above[-1], data[0], layout)):
+    if layout.decimal == "comma":
         return True
     flags = (layout.group, layout.count, layout.event, layout.censored)
-    several_columns = layout.wide or any(flags) or layout.value not in (None, 1, "1")
+    several_columns = layout.wide or any(flags) or str(layout.value) in ("2", "3")
     if several_columns and len(words(data[0])) == 1:
         return False
+    if above and _heads(above[-1], data, layout):
+        return True
     raise DeriveError(
         f"In {quoted(data[0].strip())}, a comma may part two cells or be inside a number. Give --delimiter "
         "comma if it parts cells, --decimal comma if it is a decimal mark, or --delimiter space --decimal "
@@ -135,8 +138,12 @@ def _commas_are_in_numbers(sample: list[str], layout: Layout) -> bool:
     )
 
 
-def _heads(line: str, data: str, layout: Layout) -> bool:
+def _heads(line: str, data: list[str], layout: Layout) -> bool:
     """Whether the line is a header for data split at spaces, rather than a title."""
-    return len(words(line)) == len(words(data)) and not (
-        len(words(data)) == 1 and (layout.group or layout.wide)
-    )
+    if "," in line or len(words(line)) != len(words(data[0])):
+        return False
+    if len(words(line)) > 1 or folded(line) in VALUE_NAMES | {folded(str(layout.value))}:
+        return True
+    # With few different entries on one side, the comma may set off a group or a status.
+    sides = zip(*(row.strip().split(",", 1) for row in data), strict=True)
+    return all(2 * len(set(side)) > len(side) + 1 or len(set(side)) > 9 for side in sides)

@@ -13,7 +13,7 @@ from derive.tables.measurements import count_units, decimal_mark, measure
 from derive.tables.records import Column, Table
 from derive.tables.roles import Roles
 from derive.tables.status import read_status
-from derive.tables.wording import counted, quoted
+from derive.tables.wording import counted, folded, quoted
 
 
 def gather(
@@ -79,7 +79,7 @@ def _long(
 def _lone_label(column: Column, only: Sequence[str] | None) -> str:
     if only is None or list(only) == ["1"]:
         return "1"
-    if [label.casefold() for label in only] == [column.key]:
+    if [folded(label) for label in only] == [column.key]:
         return column.name
     raise DeriveError(
         f"--groups asks for {listed(only)}, but no column gives the groups. Name it with --group."

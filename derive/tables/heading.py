@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from derive.runtime.errors import DeriveError
 from derive.tables.cells import is_missing, is_number, is_text
 from derive.tables.layout import Layout
 from derive.tables.records import Row
-from derive.tables.vocabulary import GROUP_NAMES, UNIT, VALUE_NAMES
+from derive.tables.vocabulary import GROUP_NAMES, UNIT, VALUE_NAMES, VARIABLE
 from derive.tables.wording import folded, quoted
 
 _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*|(```|~~~)\w*")
@@ -40,19 +41,25 @@ class Page:
         self.names = _expected_names(layout)
         data = [cells for cells in self.rows if any(map(is_number, cells))]
         self.width = Counter(map(len, data)).most_common(1)[0][0] if data else 0
-        # The lower half is the least likely to be prose.
-        lower = [cells for cells in data[len(data) // 2 :] if self._is_complete(cells)] or data
-        numbers = Counter(k for cells in lower for k, cell in enumerate(cells) if is_number(cell))
-        texts = Counter(k for cells in lower for k, cell in enumerate(cells) if is_text(cell))
-        self.textual = {k for k in texts if texts[k] > numbers[k]}
-        self.numeric = set(numbers) - self.textual
-        for cells in data:
-            # A short column of a ragged table has ended before the lower half.
-            if self._is_complete(cells) and not any(map(is_text, cells)):
-                self.numeric |= {k for k, cell in enumerate(cells) if is_number(cell)} - self.textual
+        data = [cells for cells in data if self._is_complete(cells)]
+        # The lower half is the least likely to be prose, but a ragged table's short columns end above it.
+        numeric, self.textual = _kinds(data[len(data) // 2 :])
+        self.numeric = numeric | (_kinds(data)[0] - self.textual)
         self.entries = Counter((k, cell) for cells in self.rows for k, cell in enumerate(cells) if cell)
 
-    def top(self) -> Top:
+    def top(self, only: Sequence[str] | None) -> Top:
+        top = self._top()
+        if top.header is None and self.layout.header is None and self._names_groups(top.start, only):
+            return Top(top.start, self._past_units(top.start + 1))
+        return top
+
+    def _names_groups(self, index: int, only: Sequence[str] | None) -> bool:
+        """Whether a row of numbers holds the labels that --groups asks for."""
+        if not only or self.layout.value or self.layout.group or not (len(only) > 1 or self.layout.wide):
+            return False
+        return set(only) <= {cell for k, cell in enumerate(self.rows[index]) if self.entries[k, cell] == 1}
+
+    def _top(self) -> Top:
         if self.layout.skip is not None:
             is_header = self._is_heading(0) if self.layout.header is None else self.layout.header
             return self._checked(Top(0, self._past_units(1)) if is_header else Top(None, 0))
@@ -124,15 +131,15 @@ class Page:
 
     def _is_heading(self, index: int) -> bool:
         cells, measured = self.rows[index], self._measured(index)
-        if self._is_numbered_heading(index):
+        if self._is_numbered_heading(index) or self._named(index) == len(cells) > 1:
             return True
         if self.spaced and len(cells) != self.width:
             # R leaves out the heading over its row names.
             labels = [row[0] for row in self.rows[index + 1 :]]
-            if len(cells) != self.width - 1 or len(set(labels)) < len(labels):
+            is_short = len(cells) == self.width - 1 and all(map(is_text, cells))
+            if not is_short or len(set(labels)) < len(labels):
                 return False
-            if not self._named(index) and labels[:1] != ["1"]:
-                return False
+            return self._named(index) > 0 or labels[:3] == ["1", "2", "3"]
         columns = len(self.numeric | self.textual)
         if self._named(index) and (sum(map(bool, cells)) > 1 or columns <= 2):
             return True
@@ -142,7 +149,8 @@ class Page:
 
     def _is_units(self, index: int) -> bool:
         cells = [folded(cell) for cell in self.rows[index] if cell]
-        return index > 0 and not all(map(is_missing, cells)) and all(map(UNIT.fullmatch, cells))
+        # Alone in a row, a dash is a missing value rather than the lack of a unit.
+        return index > 0 and self.rows[index] != ["-"] and all(map(UNIT.fullmatch, cells))
 
     def _past_units(self, index: int) -> int:
         is_units = index < len(self.rows) and self._is_units(index) and not self._has_known_label(index)
@@ -155,11 +163,17 @@ class Page:
                 headings.append(index)
             if self._is_set_apart(index) and (headings or self.spaced):
                 break
-        return max(headings, key=lambda i: (self._named(i), not self._is_units(i), i), default=None)
+        return max(headings, key=self._claim_to_be_header, default=None)
+
+    def _claim_to_be_header(self, index: int) -> tuple[int, bool, bool, int]:
+        familiar = any(VARIABLE.fullmatch(folded(cell)) for cell in self._measured(index))
+        return self._named(index), not self._is_units(index), familiar, index
 
     def _checked(self, top: Top) -> Top:
         """Refuse a header that may be the first measurement, mistyped."""
         if top.header is None or self.layout.header or self._named(top.header):
+            return top
+        if self._is_numbered_heading(top.header):
             return top
         cells = [cell for cell in self._measured(top.header) if cell]
         if len(cells) == 1 and _SPOILT_NUMBER.fullmatch(folded(cells[0])):
@@ -168,6 +182,14 @@ class Page:
                 "--header if it is the name of the column."
             )
         return top
+
+
+def _kinds(rows: list[list[str]]) -> tuple[set[int], set[int]]:
+    """The columns that hold mostly numbers, and those that hold mostly text."""
+    numbers = Counter(k for cells in rows for k, cell in enumerate(cells) if is_number(cell))
+    texts = Counter(k for cells in rows for k, cell in enumerate(cells) if is_text(cell))
+    textual = {k for k in texts if texts[k] > numbers[k]}
+    return set(numbers) - textual, textual
 
 
 def _expected_names(layout: Layout) -> set[str]:

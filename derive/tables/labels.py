@@ -11,7 +11,7 @@ from derive.runtime.types import Integers
 from derive.tables.cells import code
 from derive.tables.records import Column, Table
 from derive.tables.vocabulary import MISSING_LABELS, SUMMARY, TOTAL
-from derive.tables.wording import tidy
+from derive.tables.wording import quoted, tidy
 
 NO_GROUP = -1
 
@@ -45,14 +45,22 @@ def read_labels(
             if SUMMARY.fullmatch(key) or any(map(TOTAL.fullmatch, re.findall(r"\w+", key))):
                 problem = "looks like a summary row. Delete it, or name the groups you want with --groups."
                 raise table.bad_cell(column, int((members == k).argmax()), problem)
-    _note_lookalikes(labels, notes)
+    if alike := _lookalikes(labels):
+        # Short labels, such as the genotypes Aa and aa, often differ on purpose.
+        if only is None and sum(map(str.isalpha, alike[1])) > 1 and len(alike[1]) > 2:
+            problem = (
+                f"is nearly the label {quoted(alike[0])}. Spell them the same if they are one group, or name "
+                "the groups with --groups if they are two."
+            )
+            raise table.bad_cell(column, int((members == positions[alike[1]]).argmax()), problem)
+        notes.append(f"The labels {listed(alike)} are alike, but were kept as separate groups.")
     return labels, members
 
 
-def _note_lookalikes(labels: list[str], notes: list[str]) -> None:
+def _lookalikes(labels: list[str]) -> list[str]:
     seen: dict[str, str] = {}
     for label in labels:
-        first = seen.setdefault(code(label).replace(" ", ""), label)
+        first = seen.setdefault(code(label).replace(" ", "").rstrip("."), label)
         if first != label:
-            notes.append(f"The labels {listed([first, label])} are alike, but were kept as separate groups.")
-            return
+            return [first, label]
+    return []

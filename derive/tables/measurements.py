@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -15,12 +14,15 @@ from derive.tables.frames import SeriesCells
 from derive.tables.records import Column, Table
 from derive.tables.wording import quoted
 
-_NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
 _THREE_DIGITS_AFTER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST_EXPONENT = 307
 _LARGEST_COUNT = 10**11
 _OTHER = {"point": "comma", "comma": "point"}
 _SYMBOL = {"point": ".", "comma": ","}
+_PLAIN = {
+    mark: re.compile(rf"-?[0-9]{{1,99}}(?:[{symbol}][0-9]{{1,99}})?(?:[eE][+-]?[0-9][0-9]?)?")
+    for mark, symbol in _SYMBOL.items()
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ def decimal_mark(table: Table, parts: Sequence[tuple[Column, Integers]], notes: 
     joined = "".join(cells)
     if "," not in joined and joined.isascii() and (table.delimiter == "," or "." not in joined):
         return "point"
-    texts = [numeral(cell)[0] for cell in cells]
+    texts = cells if joined.isascii() and "+" not in joined else [numeral(cell)[0] for cell in cells]
     proofs = {mark: _proof(texts, mark) for mark in SPELLINGS}
     doubtful = next(filter(_THREE_DIGITS_AFTER_MARK.fullmatch, texts), None)
 
@@ -75,13 +77,15 @@ def decimal_mark(table: Table, parts: Sequence[tuple[Column, Integers]], notes: 
 def _proof(texts: Iterable[str], mark: str) -> str:
     """A cell that is a number only with this decimal mark."""
     allowed, other = SPELLINGS[mark].fullmatch, SPELLINGS[_OTHER[mark]].fullmatch
-    needs = (text for text in texts if _SYMBOL[mark] in text or text.count(_SYMBOL[_OTHER[mark]]) > 1)
+    symbol, thousands = _SYMBOL[mark], _SYMBOL[_OTHER[mark]]
+    needs = (text for text in texts if symbol in text or text.count(thousands) > 1)
     return next((text for text in needs if allowed(text) and not other(text)), "")
 
 
 def _unproven_thousands(texts: list[str], mark: str) -> str | None:
     """Among `2.5` and `3.75`, `1,234` is as likely a slip of the finger as a thousand."""
-    grouped = [text for text in texts if _SYMBOL[_OTHER[mark]] in text and SPELLINGS[mark].fullmatch(text)]
+    thousands = _SYMBOL[_OTHER[mark]]
+    grouped = [text for text in texts if thousands in text and SPELLINGS[mark].fullmatch(text)]
     return grouped[0] if grouped and all(map(_THREE_DIGITS_AFTER_MARK.fullmatch, grouped)) else None
 
 
@@ -107,19 +111,24 @@ def measure(table: Table, column: Column, rows: Integers, mark: str) -> Measurem
             raise _not_a_number(table, column, int(rows[infinite.argmax()]))
         return Measurements(floats[rows], np.isnan(floats[rows]), nothing)
     cells = _take(column, rows)
-    numbers = _plain(cells) if mark == "point" else None
     missing, running = nothing, nothing.copy()
-    if numbers is None:
-        numbers = []
-        for k, cell in enumerate(cells):
-            text, running[k] = numeral(cell)
-            number = to_decimal(text, "point" if type(cell) is Stored else mark)
-            if number is None and not is_missing(cell):
+    # Most cells are as a program writes them, and are converted in bulk.
+    unusual = [k for k, match in enumerate(map(_PLAIN[mark].fullmatch, cells)) if not match]
+    plain = [cell.replace(",", ".") for cell in cells] if mark == "comma" else list(cells)
+    for k in unusual:
+        plain[k] = "0"
+    numbers = list(map(Decimal, plain))
+    for k in unusual:
+        text, running[k] = numeral(cells[k])
+        number = to_decimal(text, "point" if type(cells[k]) is Stored else mark)
+        if number is None:
+            if not is_missing(cells[k]):
                 raise _not_a_number(table, column, int(rows[k]))
-            if number and abs(number.adjusted()) > _LARGEST_EXPONENT:
-                raise table.bad_cell(column, int(rows[k]), "is outside 1e-307 to 1e308. Change the units.")
-            missing[k] = number is None
-            numbers.append(Decimal(0) if number is None else number)
+            missing[k] = True
+        elif number and abs(number.adjusted()) > _LARGEST_EXPONENT:
+            raise table.bad_cell(column, int(rows[k]), "is outside 1e-307 to 1e308. Change the units.")
+        elif number:
+            numbers[k] = number
     values = np.fromiter(numbers, object, len(numbers))
     exact = not isinstance(column.cells, SeriesCells)
     return Measurements(values if exact else values.astype(np.float64), missing, running)
@@ -144,16 +153,6 @@ def _take(column: Column, rows: Integers) -> Sequence[str]:
     return cells if len(rows) == len(cells) else [cells[index] for index in rows.tolist()]
 
 
-def _plain(cells: Sequence[str]) -> list[Decimal] | None:
-    """The quick way, for a column with nothing in it but numbers as a program writes them."""
-    if not _NOT_PLAIN.search("".join(cells)):
-        with suppress(ArithmeticError):
-            numbers = list(map(Decimal, cells))
-            if max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= _LARGEST_EXPONENT:
-                return numbers if all(map(Decimal.is_finite, numbers)) else None
-    return None
-
-
 def _not_a_number(table: Table, column: Column, index: int) -> DeriveError:
     cell = column.cells[index]
     if any(spelling.fullmatch(numeral(cell)[0]) for spelling in SPELLINGS.values()):
@@ -166,8 +165,8 @@ def _not_a_number(table: Table, column: Column, index: int) -> DeriveError:
         advice = "If it is a formula, open the workbook and save it so that its result is stored."
     else:
         advice = "Correct it, or write NA if the value is missing."
-    if table.top_guessed and index == 0:
+    if table.top_guessed and index == 0 and not table.has_header:
         advice += " If the row names the columns, give --header; if it is a title, give --skip."
-    elif table.top_guessed and index < 30 and not column.name:
+    elif table.top_guessed and index < (1 if table.has_header else 30):
         advice += " If the table starts lower down, give --skip."
     return table.bad_cell(column, index, f"is not a number. {advice}")

@@ -21,6 +21,7 @@ from derive.tables.wording import printable
 from derive.tables.workbook import is_workbook, workbook_grid
 
 _DETECT_ALL = Layout()
+_MOST_POSITIONS = 12
 
 
 def is_table(obj: object) -> bool:
@@ -42,7 +43,7 @@ def read(source: object, layout: Layout = _DETECT_ALL, only: Sequence[str] | Non
         only = [str(label) for label in only]
     notes: list[str] = []
     try:
-        table = frame_table(source) if path is None else _file_table(_contents(path), layout, notes)
+        table = frame_table(source) if path is None else _file_table(_contents(path), layout, only, notes)
         roles = assign_roles(table, layout, only)
         notes += _describe(table, roles)
         groups, dropped = gather(table, roles, layout.decimal, only, notes)
@@ -74,12 +75,12 @@ def _contents(path: str) -> bytes:
     return raw
 
 
-def _file_table(raw: bytes, layout: Layout, notes: list[str]) -> Table:
+def _file_table(raw: bytes, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Table:
     if is_workbook(raw):
-        return find_table(workbook_grid(raw, layout, notes), layout, notes)
+        return find_table(workbook_grid(raw, layout, notes), layout, only, notes)
     if layout.sheet is not None:
         raise DeriveError("--sheet is for workbooks, and this is a text file.")
-    return find_table(text_grid(decode(raw, layout.encoding, notes), layout, notes), layout, notes)
+    return find_table(text_grid(decode(raw, layout.encoding, notes), layout, notes), layout, only, notes)
 
 
 def _describe(table: Table, roles: Roles) -> list[str]:
@@ -91,6 +92,9 @@ def _describe(table: Table, roles: Roles) -> list[str]:
         sources = ", ".join(f"{role} from {column}" for role, column in parts.items() if column)
         notes.append(f"Read {sources}.")
     used = roles.used
-    if ignored := [column.name or str(column.position) for column in table.columns if column not in used]:
-        notes.append(f"Ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
+    ignored = [column for column in table.columns if column not in used]
+    names = [listed([column.name for column in ignored if column.name])]
+    names += [str(column.position) for column in ignored if not column.name][:_MOST_POSITIONS]
+    if ignored:
+        notes.append(f"Ignored column{'s' * (len(ignored) > 1)} {', '.join(filter(None, names))}.")
     return notes

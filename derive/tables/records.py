@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from derive.runtime.errors import DeriveError
 from derive.tables.cells import is_missing, is_number
-from derive.tables.wording import quoted, typed
+from derive.tables.wording import folded, quoted, typed
 
 # How many rows are looked at to tell what a file's lines and columns are.
 SAMPLE = 1000
@@ -41,7 +41,7 @@ class Column:
 
     @property
     def key(self) -> str:
-        return self.name.casefold()
+        return folded(self.name)
 
     @property
     def flag(self) -> str:

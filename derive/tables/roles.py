@@ -172,7 +172,8 @@ def _sole_measurement(table: Table, numeric: list[Column], may_be_wide: bool) ->
         raise DeriveError(f"No column of values was found. {_listing(table)} Name it with --value.")
     advice = "Name it with --value, and the groups' column, if there is one, with --group."
     if may_be_wide:
-        advice += " If each column is a group, give --wide."
+        advice += " If each column is a group, give --wide"
+        advice += "." if table.has_header else ", with --header if the first row holds their labels."
     raise DeriveError(f"Which column holds the values? {_listing(table)} {advice}")
 
 
