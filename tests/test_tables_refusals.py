@@ -33,6 +33,7 @@ REFUSALS = {
     "space in a label": ("group value\n30 kV 7.7\n32 kV 1.7\n", {}, ["Row 2", "quotes"]),
     "unaligned ragged end": ("A B\n1.5 2.5\n3.5 3.5\n 4.5\n", {}, ["Row 4", "NA"]),
     "open quote": ('group,value\n"A,1\nA,2\nB",3\nB,4\n', {}, ["Row 2", "quotation"]),
+    "title or data": ("Life test, 2020\n\nA,1.5\nA,2\n", {}, ["--skip 1", "--skip 0"]),
     "second table": (LONG + "\ngroup,value\nB,3\n", {}, ["Row 4"]),
     "status": ("value,status\n5,1\n6,0\n", {}, ["--event status", "--censored status", "--uncensored"]),
     "status by its codes": ("value,end\n5,Failed\n6,Running\n", {}, ["--event end=Failed"]),

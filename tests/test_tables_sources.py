@@ -64,8 +64,8 @@ def test_sheet_by_name_or_position(workbook, sheet):
     assert failures(read(workbook([[1]], [[2]]), Layout(sheet=sheet))) == {"1": [2]}
 
 
-def test_empty_sheets_are_passed_over(workbook):
-    assert failures(read(workbook([], [[2]]))) == {"1": [2]}
+def test_sheets_with_no_numbers_are_passed_over(workbook):
+    assert failures(read(workbook([], [["Read me"]], [[2]]))) == {"1": [2]}
 
 
 @pytest.mark.parametrize("sheet", [None, "Other"])

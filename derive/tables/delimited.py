@@ -109,7 +109,7 @@ def _detect(sample: list[str], layout: Layout) -> str:
     best = max(scores.values())
     if not best:
         return next((mark for mark in "\t;," if sample and all(mark in line for line in sample)), "\t")
-    delimiter = next(mark for mark, score in scores.items() if 2 * score >= best)
+    delimiter = next(mark for mark, score in scores.items() if 2 * score > best)
     return " " if delimiter == "," and _commas_are_in_numbers(sample, layout) else delimiter
 
 

@@ -51,7 +51,18 @@ class Page:
         top = self._top()
         if top.header is None and self.layout.header is None and self._names_groups(top.start, only):
             return Top(top.start, self._past_units(top.start + 1))
+        if top.header is None and self.layout.skip is None and self._may_be_title(top.start):
+            number = self.numbers[top.start]
+            raise DeriveError(
+                f"Row {number}, {quoted(' '.join(self.rows[top.start]))}, stands apart from the rows below. "
+                f"Give --skip {number} if it is a title, or --skip {number - 1} if it is data."
+            )
         return top
+
+    def _may_be_title(self, index: int) -> bool:
+        """Such as `Life test, 2020` and an empty row, over a table with no header."""
+        alone = index + 1 < len(self.rows) and self._is_set_apart(index + 1)
+        return alone and any(map(is_text, self.rows[index])) and not self._has_known_label(index)
 
     def _names_groups(self, index: int, only: Sequence[str] | None) -> bool:
         """Whether a row of numbers holds the labels that --groups asks for."""
@@ -161,6 +172,8 @@ class Page:
         for index in reversed(range(start)):
             if self._is_heading(index):
                 headings.append(index)
+            elif self.spaced and start not in self.ruled and self._is_set_apart(index + 1):
+                break
             if self._is_set_apart(index) and (headings or self.spaced):
                 break
         return max(headings, key=self._claim_to_be_header, default=None)

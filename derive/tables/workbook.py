@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 from derive.runtime.errors import DeriveError
 from derive.runtime.inputs import listed
 from derive.tables import limits
-from derive.tables.cells import as_text
+from derive.tables.cells import as_text, is_number
 from derive.tables.layout import Layout
-from derive.tables.records import Grid, Row
+from derive.tables.records import SAMPLE, Grid, Row
 from derive.tables.wording import folded, quoted
 
 if TYPE_CHECKING:
@@ -75,9 +75,15 @@ def _only_one(sheets: list["CalamineSheet"]) -> "CalamineSheet":
     if any(sheet.height * sheet.width > limits.MOST_CELLS for sheet in sheets):
         raise limits.too_large()
     if len(sheets) > 1:
+        sheets = [sheet for sheet in sheets if _has_numbers(sheet)] or sheets
+    if len(sheets) > 1:
         names = listed([sheet.name for sheet in sheets])
         raise DeriveError(f"The workbook has several sheets: {names}. Choose one with --sheet.")
     return sheets[0]
+
+
+def _has_numbers(sheet: "CalamineSheet") -> bool:
+    return any(is_number(as_text(cell)) for row in sheet.to_python(nrows=SAMPLE) for cell in row)
 
 
 def _rows(sheet: "CalamineSheet", faults: dict[tuple[int, int], str], skip: int) -> Iterator[Row]:
