@@ -1,1 +1,36 @@
 """A compiler for objective Bayesian tests."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from derive.api import bayes_factor, compare
+from derive.generation import generate
+from derive.runtime.errors import DeriveError
+from derive.runtime.group import Group
+from derive.runtime.result import Result
+
+if TYPE_CHECKING:
+    from derive.exposition import show
+    from derive.papers import verify
+    from derive.simulation import simulate
+
+__all__ = [
+    "DeriveError",
+    "Group",
+    "Result",
+    "bayes_factor",
+    "compare",
+    "generate",
+    "show",
+    "simulate",
+    "verify",
+]
+
+# Imported on first use, so that a test of a catalogue model starts quickly and without SymPy.
+_LAZY = {"show": "derive.exposition", "simulate": "derive.simulation", "verify": "derive.papers"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'derive' has no attribute {name!r}")
+    return getattr(importlib.import_module(_LAZY[name]), name)

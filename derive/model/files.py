@@ -27,13 +27,17 @@ class ModelFile:
 
 
 def catalogue() -> list[str]:
-    return sorted(entry.name.removesuffix(".toml") for entry in _CATALOGUE.iterdir() if entry.name.endswith(".toml"))
+    return sorted(
+        entry.name.removesuffix(".toml") for entry in _CATALOGUE.iterdir() if entry.name.endswith(".toml")
+    )
 
 
 def find_model(model: ModelName) -> ModelFile:
     """A catalogue name, or the path of a model file."""
     if not isinstance(model, str | os.PathLike):
-        raise DeriveError(f"A model is a catalogue name or the path of a model file, not {type(model).__name__}.")
+        raise DeriveError(
+            f"A model is a catalogue name or the path of a model file, not {type(model).__name__}."
+        )
     names = catalogue()
     if isinstance(model, str) and model in names:
         return ModelFile(model, (_CATALOGUE / f"{model}.toml").read_text("utf-8"), model, in_catalogue=True)

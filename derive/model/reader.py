@@ -107,17 +107,21 @@ def _parameter(name: str, text: object) -> Parameter:
 def _symbol(name: str, bounds: Range) -> sp.Symbol:
     if bounds.lower.is_extended_nonnegative:
         return sp.Symbol(name, positive=True)
-    return sp.Symbol(name, negative=True) if bounds.upper.is_extended_nonpositive else sp.Symbol(name, real=True)
+    return (
+        sp.Symbol(name, negative=True) if bounds.upper.is_extended_nonpositive else sp.Symbol(name, real=True)
+    )
 
 
-def _support(table: Mapping[str, Any], names: Mapping[str, sp.Symbol], discrete: bool) -> tuple[sp.Symbol, Range]:
+def _support(
+    table: Mapping[str, Any], names: Mapping[str, sp.Symbol], discrete: bool
+) -> tuple[sp.Symbol, Range]:
     text = table["support"]
     whole_line = text.strip().lower() == "real"
     free = [name for name in names_in(table["density"] if whole_line else text) if name not in names]
     variable = free[0] if len(free) == 1 else "x"
     with _within("support"):
         if variable in names:
-            raise DeriveError("x is a parameter, so the observation needs another name, as in \"t > 0\".")
+            raise DeriveError('x is a parameter, so the observation needs another name, as in "t > 0".')
         found = parse_range(text, variable, {variable: sp.Symbol(variable, real=True), **names})
         if discrete:
             found = _integers(found)
@@ -133,7 +137,9 @@ def _integers(bounds: Range) -> Range:
     lower = sp.ceiling(bounds.lower) if bounds.includes_lower else sp.floor(bounds.lower) + 1
     upper = sp.floor(bounds.upper) if bounds.includes_upper else sp.ceiling(bounds.upper) - 1
     if upper <= lower or (upper.is_finite and upper - lower > LONGEST_FINITE_SUPPORT):
-        raise DeriveError(f"a finite discrete support must hold from 2 to {LONGEST_FINITE_SUPPORT:,} integers.")
+        raise DeriveError(
+            f"a finite discrete support must hold from 2 to {LONGEST_FINITE_SUPPORT:,} integers."
+        )
     return Range(lower, upper, True, True)
 
 
@@ -147,5 +153,7 @@ def _prior(table: Mapping[str, Any], names: Mapping[str, sp.Symbol]) -> dict[str
                 raise DeriveError(f'give a formula in quotes, such as "1/{name}".')
             factors[name] = parse_expression(str(text), names)
             if factors[name].free_symbols - {names[name]}:
-                raise DeriveError(f"a prior has one factor per parameter, so this one may mention only {name}.")
+                raise DeriveError(
+                    f"a prior has one factor per parameter, so this one may mention only {name}."
+                )
     return factors

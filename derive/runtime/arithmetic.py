@@ -48,6 +48,9 @@ class Arithmetic:
     def log(self, x: Value) -> Value:
         return np.log(x)
 
+    def divide(self, a: Value, b: Value) -> Value:
+        return a / b
+
     def log1pexp(self, x: Value) -> Value:
         return special.log1pexp(x)
 

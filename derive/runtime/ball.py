@@ -68,6 +68,14 @@ def rearrange(item: Value, move: Callable[[Array], Array]) -> Value:
     return Ball(move(item.value), move(radius(item)) if np.ndim(item.radius) else item.radius)
 
 
+def spread_over(item: Value, shape: tuple[int, ...]) -> Value:
+    return (
+        item
+        if np.shape(centre(item)) == shape
+        else rearrange(item, lambda array: np.broadcast_to(array, shape))
+    )
+
+
 def join(items: list[Value], axis: int = 0) -> Value:
     if len(items) == 1:
         return items[0]
@@ -144,11 +152,18 @@ def _log(result: Array, a: Ball) -> Value:
     return a.radius / np.maximum(a.value - a.radius, 0.0) + 2 * rounding(result)
 
 
+def _power(result: Array, a: Ball, b: Ball) -> Value:
+    """The exponent is a constant of at least 1: generated code writes other powers as quotients or roots."""
+    steepest = b.value * (magnitude(a.value) + a.radius) ** (b.value - 1)
+    return a.radius * steepest + 2 * rounding(result) + _UNDERFLOW
+
+
 _RADII: dict[np.ufunc, Callable[..., Value]] = {
     np.add: _sum,
     np.subtract: _sum,
     np.multiply: _product,
     np.divide: _quotient,
+    np.power: _power,
     np.exp: _exp,
     np.log: _log,
     np.negative: lambda _, a: a.radius,

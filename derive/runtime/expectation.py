@@ -46,7 +46,12 @@ def expect(
 
 
 def expect_sum(
-    xp: Arithmetic, log_mass: Integrand, factor: Integrand, lower: int, upper: int | None, arguments: Sequence[Any] = ()
+    xp: Arithmetic,
+    log_mass: Integrand,
+    factor: Integrand,
+    lower: int,
+    upper: int | None,
+    arguments: Sequence[Any] = (),
 ) -> Value:
     """The sum of factor * exp(log_mass) over the integers from `lower` to `upper`."""
     if upper is not None:
@@ -79,7 +84,12 @@ def _series(
 
 
 def _head(
-    xp: Arithmetic, log_mass: Integrand, factor: Integrand, values: Value, arguments: Sequence[Any], weight: Value
+    xp: Arithmetic,
+    log_mass: Integrand,
+    factor: Integrand,
+    values: Value,
+    arguments: Sequence[Any],
+    weight: Value,
 ) -> Value:
     column = xp.array(values)[:, None, None]
     at = Point(xp.data(column), log_above=xp.log(column - column[0]))

@@ -17,6 +17,8 @@ from derive.runtime.intervals import Point
 from derive.runtime.types import Array, Value
 
 _GUARD_DIGITS = 8
+# In evaluations of an integrand at one observation.
+_COST_OF_A_DATUM = 5
 # exp of anything larger would need its argument to more bits than any answer here has.
 _HUGE = 1e30
 
@@ -34,7 +36,9 @@ def _on_arrays(function: Callable[..., Any]) -> Callable[..., Value]:
                 return context.nan
             return result if type(result) is real else context.nan
 
-        return np.frompyfunc(one, len(arrays), 1)(*(np.atleast_2d(a) if np.ndim(a) == 0 else a for a in arrays))
+        return np.frompyfunc(one, len(arrays), 1)(
+            *(np.atleast_2d(a) if np.ndim(a) == 0 else a for a in arrays)
+        )
 
     return method
 
@@ -160,6 +164,7 @@ class Precise(Arithmetic):
         return self.constant(Fraction(numerator, denominator))
 
     def data(self, values: Array) -> Value:
+        self.spend(_COST_OF_A_DATUM * values.size)
         return self.array(values)
 
     def spend(self, evaluations: int) -> None:
@@ -170,7 +175,9 @@ class Precise(Arithmetic):
 
     def turns(self, parts: int) -> Array:
         angles = [self.context.mpf(2 * k) / parts for k in range(parts)]
-        return self.array([[wave(angle) for angle in angles] for wave in (self.context.cospi, self.context.sinpi)])
+        return self.array(
+            [[wave(angle) for angle in angles] for wave in (self.context.cospi, self.context.sinpi)]
+        )
 
     def integrate(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
         return quadrature.integrate(self, partial(integrand, self), *rest, **hints)
@@ -178,24 +185,39 @@ class Precise(Arithmetic):
     def integrate_each(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
         return quadrature.integrate_each(self, partial(integrand, self), *rest, **hints)
 
-    def expect(self, log_density: Callable[..., Value], factor: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
+    def expect(
+        self, log_density: Callable[..., Value], factor: Callable[..., Value], *rest: Any, **hints: Any
+    ) -> Value:
         return expectation.expect(self, partial(log_density, self), partial(factor, self), *rest, **hints)
 
     def expect_sum(self, log_mass: Callable[..., Value], factor: Callable[..., Value], *rest: Any) -> Value:
         return expectation.expect_sum(self, partial(log_mass, self), partial(factor, self), *rest)
 
     def tabulated(
-        self, function: Callable[..., Value], value: Value, lower: Value, upper: Value, arguments: Sequence[Any] = ()
+        self,
+        function: Callable[..., Value],
+        value: Value,
+        lower: Value,
+        upper: Value,
+        arguments: Sequence[Any] = (),
     ) -> Value:
         """No table is accurate enough here, so the function is called at every point."""
         log_above = None if lower is None else self.log(value - lower)
         log_below = None if upper is None else self.log(upper - value)
         return function(self, Point(value, log_above, log_below), *arguments)
 
+    def apply(self, function: Callable[..., Any], *arrays: Value) -> Value:
+        """Map a function of (context, numbers...) over arrays."""
+        return _on_arrays(function)(self, *arrays)
+
     def total_log1pexp(self, weight: Value, x: Value) -> Value:
-        if len(weight) > 1 or not len(x):
+        if len(weight) > 1 or not len(x) or not x.max() < _HUGE:
             return sums.total(weight, self.log1pexp(x))
-        return weight[0] * self.log((1 + self.exp(x)).prod(axis=0)) if x.max() < _HUGE else sums.total(weight, self.log1pexp(x))
+        return weight[0] * self.log((1 + self.exp(x)).prod(axis=0))
+
+    def log_total(self, weight: Value, logs: Value) -> Value:
+        top = logs.max(axis=0, initial=-self.context.inf)
+        return top + self.log(sums.total(weight, self.exp(logs - top[None])))
 
     exp = _on_arrays(_exp)
     log = _on_arrays(lambda mp, x: mp.ln(x))
@@ -221,7 +243,9 @@ class Precise(Arithmetic):
     log1mexp = _on_arrays(_log1mexp)
     logaddexp = _on_arrays(_logaddexp)
     log_exprel = _on_arrays(lambda mp, x: max(x, 0) + _log1mexp(mp, abs(x)) - mp.ln(abs(x)) if x else x)
-    log_ratio = _on_arrays(lambda mp, a, b: _log1p(mp, (a - b) / b) if a > b / 2 > 0 else mp.ln(_divide(mp, a, b)))
+    log_ratio = _on_arrays(
+        lambda mp, a, b: _log1p(mp, (a - b) / b) if a > b / 2 > 0 else mp.ln(_divide(mp, a, b))
+    )
     log_normal_cdf = _on_arrays(_log_normal_cdf)
     log_scaled_bessel_i = _on_arrays(_log_scaled_bessel_i)
     log_scaled_bessel_k = _on_arrays(_log_scaled_bessel_k)

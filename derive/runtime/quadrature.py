@@ -1,6 +1,7 @@
 """The logarithm of the integral of a positive function over a parameter, for many cases at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 
 from derive.runtime import rows as layout
 from derive.runtime.arithmetic import Arithmetic
-from derive.runtime.ball import Ball, as_ball, centre, join, rearrange
+from derive.runtime.ball import Ball, as_ball, centre, join, rearrange, spread_over
 from derive.runtime.intervals import Interval
 from derive.runtime.peaks import find_peak
 from derive.runtime.trapezoid import Area, Line, integrate_line
@@ -25,6 +26,16 @@ _MOST_BREAKS = 200
 _HALVINGS, _INNER_HALVINGS, _HALVINGS_BEFORE_PIECES = 8, 5, 2
 
 _nested: ContextVar[bool] = ContextVar("nested", default=False)
+
+
+@contextmanager
+def nesting(inside: bool) -> Iterator[None]:
+    """An integral inside another is refined less: where it is hard, the outer integrand is usually negligible."""
+    token = _nested.set(inside)
+    try:
+        yield
+    finally:
+        _nested.reset(token)
 
 
 @dataclass(frozen=True)
@@ -57,7 +68,7 @@ class _Problem:
                     point, log_jacobian = interval.place(self.xp, at)
                     value = function(point, *arguments)
                     value = value + log_jacobian if jacobian else value
-                    parts.append(_spread(value, at.shape))
+                    parts.append(spread_over(value, at.shape))
                 columns.append(join(parts))
             return join(columns, axis=1)
 
@@ -89,7 +100,12 @@ def integrate(
 
 
 def integrate_each(
-    xp: Arithmetic, integrand: Integrand, lower: Value, upper: Value, arguments: Sequence[Any] = (), **hints: Any
+    xp: Arithmetic,
+    integrand: Integrand,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any] = (),
+    **hints: Any,
 ) -> Ball:
     """One integral per observation, where the limits are columns."""
     everything = [lower, upper, arguments, *hints.values()]
@@ -126,20 +142,18 @@ def integrate_signed(
     logs, errors, signs = xp.array(np.full(count, -np.inf)), np.zeros(count), np.ones(count)
     wanted = np.arange(count) if low is None or high is None else np.flatnonzero(~(low >= high))
     halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
-    token = _nested.set(True)
-    try:
+    with nesting(True):
         for first in range(0, len(wanted), _MOST_ROWS):
             rows = wanted[first : first + _MOST_ROWS]
             guesses, cuts = (layout.stacked(layout.take(item, rows), len(rows)) for item in (near, breaks))
             logs[rows], errors[rows], signs[rows] = _solve(whole.take(rows), guesses, cuts, kinked, halvings)
-    finally:
-        _nested.reset(token)
     return Ball(logs.reshape(shape), errors.reshape(shape)), signs.reshape(shape)
 
 
-def _solve(problem: _Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int) -> tuple[Array, Floats, Floats]:
-    if len(cuts) > _MOST_BREAKS:
-        cuts = np.sort(cuts, axis=0)[np.linspace(0, len(cuts) - 1, _MOST_BREAKS).round().astype(int)]
+def _solve(
+    problem: _Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int
+) -> tuple[Array, Floats, Floats]:
+    cuts = _distinct(cuts, problem.interval)
     if kinked and len(cuts):
         return _in_pieces(problem, cuts, halvings)
     problem, start = _centred(problem, (guesses if len(guesses) else cuts).astype(float))
@@ -151,6 +165,14 @@ def _solve(problem: _Problem, guesses: Array, cuts: Array, kinked: bool, halving
             pieces = _in_pieces(problem.take(rows), cuts[:, rows], halvings)
             area.log[rows], area.error[rows], area.sign[rows] = pieces
     return area.log, area.error, area.sign
+
+
+def _distinct(cuts: Array, interval: Interval) -> Array:
+    """The breaks inside the interval, in order, thinned evenly if there are very many."""
+    cuts = cuts if interval.lower is None else np.maximum(cuts, interval.lower)
+    cuts = np.sort(cuts if interval.upper is None else np.minimum(cuts, interval.upper), axis=0)
+    cuts = np.concatenate([cuts[:1], cuts[1:][(cuts[1:] != cuts[:-1]).any(axis=1)]])
+    return cuts[np.linspace(0, len(cuts) - 1, min(len(cuts), _MOST_BREAKS)).round().astype(int)]
 
 
 def _centred(problem: _Problem, guesses: Floats) -> tuple[_Problem, Floats]:
@@ -185,8 +207,6 @@ def _doubtful(line: Line, area: Area, positions: Floats) -> Mask:
 def _in_pieces(problem: _Problem, cuts: Array, halvings: int) -> tuple[Array, Floats, Floats]:
     """Cut at the breaks and midway between them, so that each piece has one hard end at most."""
     xp, lower, upper = problem.xp, problem.interval.lower, problem.interval.upper
-    cuts = cuts if lower is None else np.maximum(cuts, lower)
-    cuts = cuts if upper is None else np.minimum(cuts, upper)
     cuts = np.sort(np.concatenate([cuts, *(end[None] for end in (lower, upper) if end is not None)]), axis=0)
     edges = np.sort(np.concatenate([cuts, (cuts[1:] + cuts[:-1]) / 2]), axis=0)
     piece, owner = np.nonzero(edges[1:] > edges[:-1])
@@ -206,9 +226,13 @@ def _in_pieces(problem: _Problem, cuts: Array, halvings: int) -> tuple[Array, Fl
     return _add_areas(xp, areas, len(everyone))
 
 
-def _add_areas(xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int) -> tuple[Array, Floats, Floats]:
+def _add_areas(
+    xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int
+) -> tuple[Array, Floats, Floats]:
     owner = np.concatenate([rows for rows, _ in areas])
-    logs, errors, signs = (np.concatenate([getattr(area, name) for _, area in areas]) for name in ("log", "error", "sign"))
+    logs, errors, signs = (
+        np.concatenate([getattr(area, name) for _, area in areas]) for name in ("log", "error", "sign")
+    )
     heights = np.concatenate([area.peak.height for _, area in areas])
     levels, top = logs.astype(float), np.full(count, -np.inf)
     np.fmax.at(top, owner, levels)
@@ -219,12 +243,8 @@ def _add_areas(xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int) -
     total = xp.array(np.zeros(count))
     np.add.at(total, owner, shares * signs)
     error = np.zeros(count)
-    np.add.at(error, owner, np.where(ignored, 0.0, np.exp(levels - shift[owner] + errors) * np.minimum(errors, 1)))
+    np.add.at(
+        error, owner, np.where(ignored, 0.0, np.exp(levels - shift[owner] + errors) * np.minimum(errors, 1))
+    )
     result = np.where(top == np.inf, np.inf, xp.array(shift) + xp.log(np.abs(total)))
     return result, error / np.abs(total.astype(float)), np.where(total < 0, -1.0, 1.0)
-
-
-def _spread(value: Value, shape: tuple[int, ...]) -> Value:
-    if np.shape(centre(value)) == shape:
-        return value
-    return rearrange(value, lambda array: np.broadcast_to(array, shape))

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
+from derive.runtime.plain_data import as_plain_data
 from derive.runtime.question import Hypothesis, Question
 from derive.runtime.types import Array
 
@@ -64,3 +66,10 @@ class Result:
     redone_data_sets: int = 0
     redone_training_samples: int = 0
     warnings: tuple[str, ...] = ()
+    # Missing values left out of the data, and how a file was read.
+    dropped: int = 0
+    notes: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `--format json` prints it."""
+        return as_plain_data(self)

@@ -59,4 +59,6 @@ def take(nest: Any, rows: Integers) -> Any:
 def stacked(nest: Any, count: int) -> Array:
     """Every value in flattened arguments, in the shape (values, count)."""
     parts = [centre(leaf).reshape(-1, leaf.shape[-1]) for leaf in leaves(nest)]
-    return np.concatenate([np.broadcast_to(part, (len(part), count)) for part in parts] or [np.empty((0, count))])
+    return np.concatenate(
+        [np.broadcast_to(part, (len(part), count)) for part in parts] or [np.empty((0, count))]
+    )

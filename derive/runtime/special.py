@@ -43,13 +43,23 @@ def total_log1pexp(weight: Value, x: Value) -> Value:
     if isinstance(x, Ball) or np.shape(centre(weight))[0] > 1 or not 2 < len(x) <= _LONGEST_PRODUCT:
         result = total(weight, log1pexp(x))
         # Each factor of the product below is rounded, however small its logarithm.
-        return result + Ball(0.0, 2 * ROUNDOFF * x.shape[0] * centre(weight)[0]) if isinstance(x, Ball) else result
+        return (
+            result + Ball(0.0, 2 * ROUNDOFF * x.shape[0] * centre(weight)[0])
+            if isinstance(x, Ball)
+            else result
+        )
     if x.max() <= 0:
         rising, factors = 0.0, np.exp(x)
     else:
         rising, factors = np.maximum(x, 0).sum(axis=0), np.exp(-np.abs(x))
     factors += 1
     return weight[0] * (rising + np.log(factors.prod(axis=0)))
+
+
+def log_total(weight: Value, logs: Value) -> Value:
+    """The log of the weighted sum of exp(logs), with the largest term factored out."""
+    top = centre(logs).max(axis=0, initial=-np.inf)
+    return top + np.log(total(weight, np.exp(logs - top)))
 
 
 @elementwise(4)

@@ -1,5 +1,6 @@
 """Weighted sums over observations, which lie along the first axis. They work in float64 and in mpmath."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -47,7 +48,7 @@ def greatest(values: list[Value]) -> Value:
     return reduce(np.maximum, values)
 
 
-def diverges_unless(value: Value, *positive: Value, counts: tuple[Value, ...] = ()) -> Value:
+def diverges_unless(value: Value, *positive: Value, counts: Sequence[Value] = ()) -> Value:
     """A rule's result where its conditions hold, and infinity elsewhere."""
     fails = [centre(item) <= 0 for item in positive] + [centre(item) <= _COUNT_MARGIN for item in counts]
     failing = reduce(np.logical_or, fails)

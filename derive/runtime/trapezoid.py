@@ -12,7 +12,7 @@ from math import ceil, log, sqrt
 import numpy as np
 
 from derive.runtime.arithmetic import Arithmetic
-from derive.runtime.ball import ROUNDOFF, Ball, centre, radius, rearrange
+from derive.runtime.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.peaks import Peak, find_ends, find_peak, straight_tail
 from derive.runtime.types import Array, Floats, Integers, Value
 
@@ -117,7 +117,9 @@ def _refine(
 ) -> None:
     if rows.size > 1 and rows.size * parts > _MOST_VALUES:
         for half in np.array_split(np.arange(rows.size), 2):
-            _refine(line, grid, area, rows[half], parts, coarse if coarse is None else coarse[..., half], halvings)
+            _refine(
+                line, grid, area, rows[half], parts, coarse if coarse is None else coarse[..., half], halvings
+            )
         return
     xp = line.arithmetic
     if coarse is None:
@@ -159,7 +161,6 @@ def _terms(line: Line, grid: _Grid, rows: Integers, nodes: Integers, parts: int)
         logs = line.log(near, rows) + np.abs(u - near) * np.where(u < near, *grid.slope[:, rows])
     else:
         near, logs = u, line.log(u, rows)
-    logs = rearrange(logs, lambda array: np.broadcast_to(array, u.shape))
     relative = centre(logs) - xp.array(grid.peak.height[rows])
     cosh = (rising + falling) / 2
     terms = np.zeros((2, *u.shape), dtype=u.dtype)

@@ -1,0 +1,6 @@
+def list_catalogue() -> None:
+    raise NotImplementedError
+
+
+def show() -> None:
+    raise NotImplementedError

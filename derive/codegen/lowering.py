@@ -1,0 +1,322 @@
+"""From an expression to straight-line functions: one per integrand, with common subexpressions shared."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from derive.codegen import program
+from derive.codegen.names import Namespace
+from derive.codegen.printer import MpmathPrinter
+from derive.codegen.rewrites import gather, stabilise
+from derive.symbolic import functions as fn
+from derive.symbolic import nodes
+from derive.symbolic.landmarks import find_landmarks
+from derive.symbolic.nodes import depends, in_order
+
+# The longest term that is printed without naming a part of it.
+_LONGEST = 78
+_HOW = {
+    nodes.GroupTotal: "sum",
+    nodes.GroupMinimum: "least",
+    nodes.GroupMaximum: "greatest",
+    nodes.GroupList: "list",
+}
+_STEMS = {"sum": "summed", "least": "least", "greatest": "greatest", "list": "marks"}
+_MEASURE = MpmathPrinter()
+
+
+class Lowering:
+    """Collects the functions of one module."""
+
+    def __init__(self) -> None:
+        self.functions: list[program.Function] = []
+        self._names = Namespace()
+        self._shared: dict[program.Function, str] = {}
+
+    def function(
+        self,
+        stem: str,
+        arguments: Sequence[tuple[str, str]],
+        results: Sequence[sp.Expr],
+        paragraphs: Sequence[str],
+        statistics: frozenset[sp.Symbol] = frozenset(),
+    ) -> program.Function:
+        """A function of statistics `g`, of a list of them `groups`, or of plain values."""
+        taken = {name for name, _ in arguments} | {symbol.name for symbol in statistics}
+        taken |= {symbol.name for result in results for symbol in result.atoms(sp.Symbol)}
+        scope = _Scope(self, Namespace(taken), statistics)
+        statements, finished = scope.finish([scope.lower(result) for result in results])
+        used = _inputs(statements, finished)
+        owner = arguments[0][0]
+        sources = {s: program.Field(owner, s.name) for s in in_order(used & statistics)} | scope.bundles
+        start = [program.Statement(symbol, source) for symbol, source in sources.items()]
+        return program.Function(stem, tuple(arguments), tuple(paragraphs), (*start, *statements), finished)
+
+    def add(self, function: program.Function) -> str:
+        """Name a function, or give the name of an equal one."""
+        anonymous = replace(function, name="", paragraphs=())
+        if anonymous not in self._shared:
+            self._shared[anonymous] = self._names.fresh(function.name)
+            self.functions.append(replace(function, name=self._shared[anonymous]))
+        return self._shared[anonymous]
+
+
+class _Scope:
+    """The body of one function."""
+
+    def __init__(
+        self,
+        module: Lowering,
+        names: Namespace,
+        statistics: frozenset[sp.Symbol],
+        outer: "_Scope | None" = None,
+    ) -> None:
+        self._module, self._names, self._statistics, self._outer = module, names, statistics, outer
+        self.bundles: dict[sp.Symbol, program.Bundle] = outer.bundles if outer else {}
+        self._statements: list[program.Statement] = []
+        self._lowered: dict[sp.Expr, sp.Symbol] = {}
+
+    def lower(self, node: sp.Expr) -> sp.Expr:
+        """Replace what needs a statement of its own by that statement's name."""
+        if node.is_Atom:
+            return node
+        if node not in self._lowered:
+            if isinstance(node, nodes.Binder):
+                self._lowered[node] = self._integral(node)
+            elif isinstance(node, nodes.Tabulated):
+                self._lowered[node] = self._table(node)
+            elif isinstance(node, nodes.OverGroups):
+                self._lowered[node] = self._over_groups(node)
+            elif isinstance(node, nodes.Given):
+                self._lowered[node] = self._guard(node)
+            else:
+                return node.func(*(self.lower(argument) for argument in node.args))
+        return self._lowered[node]
+
+    def _symbol(self, stem: str, numbered: bool = False) -> sp.Symbol:
+        return nodes.Internal(self._names.fresh(stem, numbered), real=True)
+
+    def _assign(self, stem: str, source: object) -> sp.Symbol:
+        self._statements.append(program.Statement(self._symbol(stem), source))
+        return self._statements[-1].target
+
+    def _named(self, stem: str, expression: sp.Expr) -> sp.Expr:
+        short = len(_MEASURE.text(expression)) < 30
+        return expression if short else self._assign(stem, expression)
+
+    def _guard(self, node: nodes.Given) -> sp.Symbol:
+        value = self._named("value", self.lower(node.args[0]))
+        conditions = [self._named("condition", self.lower(condition)) for condition in node.args[1:]]
+        counts = tuple(
+            c
+            for c, raw in zip(conditions, node.args[1:], strict=True)
+            if all(map(nodes.is_count, raw.free_symbols))
+        )
+        return self._assign(
+            "guarded", program.Guard(value, tuple(c for c in conditions if c not in counts), counts)
+        )
+
+    def _over_groups(self, node: nodes.OverGroups) -> sp.Symbol:
+        how, term = _HOW[type(node)], node.args[0]
+        own = tuple(in_order(term.free_symbols & self._statistics))
+        simple = not term.has(nodes.Binder, nodes.Given, nodes.Tabulated, nodes.OverGroups)
+        if self._outer is None and simple and len(_MEASURE.text(term)) + 2 * len(own) < 60:
+            return self._assign(_STEMS[how], program.Comprehension(how, term, own))
+        inner = self._inner()
+        statements, results = inner.finish(
+            [inner.lower(gather(term, frozenset(term.free_symbols) - set(own)))]
+        )
+        shared = tuple(in_order(_inputs(statements, results) - set(own)))
+        arguments = tuple((symbol.name, "rt.Value") for symbol in own + shared)
+        name = self._module.add(program.Function("_of_one_group", arguments, (), statements, results))
+        bundle = self._symbol("each_group")
+        self.bundles[bundle] = program.Bundle(own)
+        return self._assign(_STEMS[how], program.Combination(how, name, bundle, shared))
+
+    def _inner(self) -> "_Scope":
+        return _Scope(self._module, self._names, self._statistics, self)
+
+    def _integral(self, node: nodes.Binder) -> sp.Symbol:
+        marks = find_landmarks(node.bodies[0], node.variable)
+        over_groups = any(depends(part, node.variable) for part in node.bodies[0].atoms(nodes.OverGroups))
+        near, breaks = (
+            tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
+        )
+        limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
+        names, arguments = self._integrands(node.variable, node.limits, limits, node.bodies)
+        if isinstance(node, nodes.DiscreteExpectation):
+            return self._assign("expectation", program.Integration("expect_sum", names, limits, arguments))
+        per_observation = isinstance(node, nodes.LogTail)
+        routine = (
+            "expect"
+            if isinstance(node, nodes.Expectation)
+            else "integrate_each"
+            if per_observation
+            else "integrate"
+        )
+        call = program.Integration(routine, names, limits, arguments, near, breaks, marks.kinked)
+        return self._assign("expectation" if routine == "expect" else "integral", call)
+
+    def _mark(self, mark: sp.Expr, over_groups: bool) -> sp.Expr:
+        listed = nodes.GroupList(mark) if over_groups and depends(mark, *self._statistics) else mark
+        return self._named("mark", self.lower(listed))
+
+    def _table(self, node: nodes.Tabulated) -> sp.Symbol:
+        variable, lower, upper, body = node.args
+        names, arguments = self._integrands(variable, (lower, upper), (lower, upper), (body,))
+        return self._assign(
+            "tabulated", program.Integration("tabulated", names, (variable, lower, upper), arguments)
+        )
+
+    def _integrands(
+        self,
+        variable: sp.Symbol,
+        limits: Sequence[sp.Expr],
+        lowered: Sequence[sp.Expr],
+        bodies: Sequence[sp.Expr],
+    ) -> tuple[tuple[str, ...], tuple[sp.Symbol, ...]]:
+        fields = {variable: "value"}
+        exact: dict[sp.Expr, sp.Expr] = {}
+        for side, field, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
+            if end.is_finite is not False:
+                symbol = nodes.Internal(
+                    f"log_{variable.name}" if end == 0 and side > 0 else f"{field}_{variable.name}", real=True
+                )
+                fields[symbol] = field
+                exact |= _near_end(variable, side, end, named, symbol)
+        drafts = []
+        for body in bodies:
+            inner, moving = self._inner(), frozenset(fields)
+            body = self._hoist(body, {variable})
+            body = _outside_tables(body, exact)
+            body = (
+                nodes.Given(gather(body.args[0], moving), *body.args[1:])
+                if isinstance(body, nodes.Given)
+                else gather(body, moving)
+            )
+            drafts.append(inner.finish([inner.lower(body)]))
+        arguments = tuple(in_order(set().union(*(_inputs(*draft) for draft in drafts)) - set(fields)))
+        names = []
+        for statements, results in drafts:
+            used = _inputs(statements, results)
+            start = [
+                program.Statement(s, program.Field("at", field)) for s, field in fields.items() if s in used
+            ]
+            signature = (("at", "rt.Point"), *((symbol.name, "rt.Value") for symbol in arguments))
+            names.append(
+                self._module.add(
+                    program.Function(f"_over_{variable.name}", signature, (), (*start, *statements), results)
+                )
+            )
+        return tuple(names), arguments
+
+    def _hoist(self, node: sp.Expr, moving: set[sp.Symbol]) -> sp.Expr:
+        """Compute here, once, the sums over groups and the integrals that do not move with the variable."""
+        if node.is_Atom:
+            return node
+        if isinstance(node, nodes.OverGroups | nodes.Expectation):
+            return node if depends(node, *moving) else self.lower(node)
+        inside = moving | {node.variable} if isinstance(node, nodes.Binder) else moving
+        return node.func(*(self._hoist(argument, inside) for argument in node.args))
+
+    def finish(self, results: Sequence[sp.Expr]) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
+        """Name the repeated and the overlong subexpressions, each just before its first use."""
+        formulas = [s.source for s in self._statements if isinstance(s.source, sp.Expr)] + list(results)
+        repeated, reduced = sp.cse(formulas, symbols=self._placeholders(), order="canonical")
+        pending: dict[sp.Symbol, sp.Expr] = {}
+        names: dict[sp.Symbol, sp.Expr] = {}
+        for placeholder, formula in repeated:
+            formula = formula.xreplace(names)
+            trivial = formula.is_number or formula.as_coeff_Mul()[1].is_Symbol or (1 / formula).is_Symbol
+            is_log = isinstance(formula, sp.log) and formula.args[0].is_Symbol
+            names[placeholder] = (
+                formula
+                if trivial
+                else self._symbol(f"log_of_{formula.args[0]}" if is_log else "part", not is_log)
+            )
+            pending |= {} if trivial else {names[placeholder]: formula}
+        done: list[program.Statement] = []
+
+        def ready(formula: sp.Expr) -> sp.Expr:
+            for symbol in in_order(formula.free_symbols & set(pending)):
+                if symbol in pending:
+                    done.append(program.Statement(symbol, ready(pending.pop(symbol))))
+            return self._shorten(formula, done)
+
+        remaining = (formula.xreplace(names) for formula in reduced)
+        for statement in self._statements:
+            is_formula = isinstance(statement.source, sp.Expr)
+            done.append(replace(statement, source=ready(next(remaining))) if is_formula else statement)
+        finished = tuple(ready(formula) for formula in remaining)
+        return tuple(done), finished
+
+    @staticmethod
+    def _placeholders() -> Iterator[sp.Symbol]:
+        return sp.numbered_symbols("shared_", cls=nodes.Internal, real=True)
+
+    def _shorten(self, formula: sp.Expr, done: list[program.Statement]) -> sp.Expr:
+        terms = []
+        for term in in_order(sp.Add.make_args(formula)):
+            while len(_MEASURE.text(term)) > _LONGEST and (part := _longest_part(term)) is not None:
+                source = self._shorten(part, done)
+                done.append(program.Statement(self._symbol("part", numbered=True), source))
+                term = term.xreplace({part: done[-1].target})
+            terms.append(term)
+        return sp.Add(*terms)
+
+
+def _longest_part(term: sp.Expr) -> sp.Expr | None:
+    """What to name first: the longest argument, or the longest thing inside a lone function call."""
+    parts = [part for part in term.args if not part.is_Atom]
+    if not parts:
+        return None
+    part = max(in_order(parts), key=lambda item: len(_MEASURE.text(item)))
+    fused = isinstance(term, nodes.Total) and isinstance(part, fn.Log1pExp)
+    nearly_all = len(_MEASURE.text(part)) > _LONGEST and not part.is_Add
+    return (_longest_part(part) or part) if fused or nearly_all else part
+
+
+def _near_end(
+    variable: sp.Symbol, side: int, end: sp.Expr, named: sp.Expr, log_gap: sp.Symbol
+) -> dict[sp.Expr, sp.Expr]:
+    """The ways in which the distance to an end is written, and the same from the quadrature's exact log."""
+    gap = side * (variable - end)
+    exact = {stabilise(sp.log(gap)): log_gap}
+    if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
+        end, gap = end.args[0], side * (variable - end.args[0])
+        # Larger keeps this exact difference from being flattened into the sum.
+        distance = side * (named - end)
+        whole = sp.Add(sp.exp(log_gap), nodes.Larger(distance, 0))
+    else:
+        whole = sp.exp(log_gap)
+    if gap.is_Add:
+        exact |= {gap: whole, -gap: -whole}
+    if side < 0 and end.is_Symbol:
+        exact[fn.LogRatio(end, variable)] = fn.Log1p(whole / variable)
+    return exact
+
+
+def _outside_tables(node: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """Replace, except inside a table, which is a function of its variable alone."""
+    tables = {table: table for table in node.atoms(nodes.Tabulated)}
+    return node.xreplace({**replacements, **tables})
+
+
+def _inputs(statements: Sequence[program.Statement], results: Sequence[sp.Expr]) -> set[sp.Symbol]:
+    """The symbols that are read without being assigned."""
+    read = set().union(*(result.free_symbols for result in results))
+    for statement in statements:
+        match source := statement.source:
+            case program.Integration():
+                parts = [*source.limits, *source.arguments, *source.near, *source.breaks]
+            case program.Combination():
+                parts = [source.bundle, *source.arguments]
+            case program.Guard():
+                parts = [source.value, *source.positive, *source.counts]
+            case program.Comprehension():
+                parts = in_order(source.term.free_symbols - set(source.statistics))
+            case _:
+                parts = [source]
+        read = read.union(*(part.free_symbols for part in parts))
+    return read - {statement.target for statement in statements}

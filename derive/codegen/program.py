@@ -1,0 +1,84 @@
+"""Straight-line functions, ready to print: the mathematics is finished before any template sees it."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+
+@dataclass(frozen=True)
+class Integration:
+    """A call of the runtime's quadrature, whose integrands are functions of a point and the arguments."""
+
+    routine: str
+    integrands: tuple[str, ...]
+    limits: tuple[sp.Expr, ...]
+    arguments: tuple[sp.Symbol, ...]
+    near: tuple[sp.Expr, ...] = ()
+    breaks: tuple[sp.Expr, ...] = ()
+    kinked: bool = False
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """A list with some statistics of each group."""
+
+    statistics: tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
+class Combination:
+    """A function of each group's entry in a bundle, combined over the groups."""
+
+    how: str
+    function: str
+    bundle: sp.Symbol
+    arguments: tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
+class Comprehension:
+    """A short expression in each group's statistics, combined over the groups."""
+
+    how: str
+    term: sp.Expr
+    statistics: tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
+class Field:
+    """An attribute of one of the function's arguments."""
+
+    owner: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Guard:
+    value: sp.Expr
+    positive: tuple[sp.Expr, ...]
+    counts: tuple[sp.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Statement:
+    target: sp.Symbol
+    source: sp.Expr | Integration | Bundle | Combination | Comprehension | Field | Guard
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    # (name, type) for each argument.
+    arguments: tuple[tuple[str, str], ...]
+    paragraphs: tuple[str, ...]
+    statements: tuple[Statement, ...]
+    results: tuple[sp.Expr, ...]
+    # Whether it has an mpmath twin.
+    precise: bool = True
+
+
+@dataclass(frozen=True)
+class StatisticsClass:
+    name: str
+    summary: str
+    properties: tuple[Function, ...]

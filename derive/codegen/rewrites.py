@@ -1,0 +1,147 @@
+"""Rewrites that keep an expression's value and make it accurate in floating point.
+
+Each looks at one node, whose arguments have already been rewritten, and returns None to pass.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import sympy as sp
+
+from derive.symbolic import functions as fn
+from derive.symbolic import nodes
+from derive.symbolic.nodes import in_order
+
+
+def one_exponential(node: sp.Expr) -> sp.Expr | None:
+    """exp(a) exp(b) -> exp(a + b), whose factors cannot overflow one against the other."""
+    exponentials = [factor for factor in sp.Mul.make_args(node) if isinstance(factor, sp.exp)]
+    if len(exponentials) < 2:
+        return None
+    rest = [factor for factor in node.args if factor not in exponentials]
+    return sp.Mul(*rest, sp.exp(stabilise(sp.Add(*(factor.args[0] for factor in exponentials)))))
+
+
+def difference_first(node: sp.Expr) -> sp.Expr | None:
+    """c a - c b -> c (a - b), and c log a - c log b -> c log(a/b): subtract before anything is rounded."""
+    if not node.is_Add:
+        return None
+    for first, second in combinations(in_order(node.args), 2):
+        left, right = (sp.Mul.make_args(term.as_coeff_Mul()[1]) for term in (first, second))
+        own = [factor for factor in left if factor not in right], [f for f in right if f not in left]
+        if list(map(len, own)) != [1, 1] or first.as_coeff_Mul()[0] != -second.as_coeff_Mul()[0]:
+            continue
+        (a,), (b,) = own
+        if first.could_extract_minus_sign():
+            first, second, a, b = second, first, b, a
+        difference = _difference(a, b)
+        # A coefficient of mere counts magnifies nothing, and would pair terms that have no bearing on each other.
+        magnified = any(not nodes.is_count(symbol) for symbol in (first / a).free_symbols)
+        alone = len(node.args) == 2 and isinstance(difference, fn.LogRatio)
+        if difference is not None and (magnified or alone or _both_counted(first / a, difference)):
+            return stabilise(node - first - second + first / a * difference)
+    return None
+
+
+def _both_counted(coefficient: sp.Expr, difference: sp.Expr) -> bool:
+    """n (minimum - mu), which a sum about a pivot leaves."""
+    return bool(coefficient.free_symbols) and difference.is_Add and not difference.has(sp.log)
+
+
+def _difference(a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
+    insides = [item.args[0] if isinstance(item, sp.log) else item for item in (a, b)]
+    if not all(inside.is_Symbol or isinstance(inside, nodes.Larger) for inside in insides):
+        return None
+    if isinstance(a, sp.log) and isinstance(b, sp.log):
+        return fn.LogRatio(*insides)
+    return a - b
+
+
+def log_near_one(node: sp.Expr) -> sp.Expr | None:
+    """log(1 + y) -> log1p(y), with exponentials taken into the function."""
+    if not isinstance(node, sp.log):
+        return None
+    inside = node.args[0]
+    if isinstance(inside, fn.Expm1):
+        return inside.args[0] + fn.Log1mExp(inside.args[0])
+    if isinstance(-inside, fn.Expm1):
+        return fn.Log1mExp(-(-inside).args[0])
+    if not inside.is_Add or inside.as_coeff_Add()[0] != 1:
+        return None
+    exponent = _exponent(inside - 1)
+    return fn.Log1p(inside - 1) if exponent is None else fn.Log1pExp(exponent)
+
+
+def log_of_exponentials(node: sp.Expr) -> sp.Expr | None:
+    """log(a + exp(b)) -> logaddexp(log a, b)."""
+    if not isinstance(node, sp.log) or not node.args[0].is_Add:
+        return None
+    for term in in_order(node.args[0].args):
+        rest, exponent = node.args[0] - term, _exponent(term)
+        if exponent is not None and rest.is_positive:
+            return fn.LogAddExp(stabilise(sp.log(rest)), exponent)
+    return None
+
+
+def _exponent(term: sp.Expr) -> sp.Expr | None:
+    """The log of a positive multiple of an exponential."""
+    exponentials = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.exp)]
+    rest = term / sp.Mul(*exponentials)
+    return exponentials[0].args[0] + sp.log(rest) if len(exponentials) == 1 and rest.is_positive else None
+
+
+def exponential_near_zero(node: sp.Expr) -> sp.Expr | None:
+    """c exp(y) - c -> c expm1(y)."""
+    for term in in_order(node.args) if node.is_Add else ():
+        for factor in sp.Mul.make_args(term):
+            if isinstance(factor, sp.exp) and -term / factor in node.args:
+                return stabilise(node - term + term / factor + term / factor * fn.Expm1(factor.args[0]))
+    return None
+
+
+def largest_term_out(node: sp.Expr) -> sp.Expr | None:
+    """A sum of exp(y) over observations goes through log-sum-exp, unless y <= 0 by a pivot."""
+    if not isinstance(node, nodes.Total):
+        return None
+    weight, exponent = node.args[0], _exponent(node.args[1])
+    if exponent is None or exponent.is_nonpositive or not weight.is_positive:
+        return None
+    return sp.exp(nodes.LogTotal(weight, exponent))
+
+
+def special_functions_in_logs(node: sp.Expr) -> sp.Expr | None:
+    """Gamma and Bessel functions go through their logarithms, which do not overflow."""
+    logarithm = fn.LOGARITHMS.get(type(node))
+    return None if logarithm is None or isinstance(node, sp.erfc) else sp.exp(logarithm(*node.args))
+
+
+REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
+    special_functions_in_logs,
+    one_exponential,
+    difference_first,
+    exponential_near_zero,
+    log_near_one,
+    log_of_exponentials,
+    largest_term_out,
+)
+
+
+def stabilise(expression: sp.Expr) -> sp.Expr:
+    if expression.is_Atom or expression.is_number and not expression.has(nodes.Real, sp.gamma):
+        return expression
+    node = expression.func(*(stabilise(argument) for argument in expression.args))
+    for rewrite in REWRITES:
+        if (rewritten := rewrite(node)) is not None:
+            return rewritten
+    return node
+
+
+def gather(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> sp.Expr:
+    """Add up the coefficients of each function of the variables, so that it is multiplied once."""
+    if not expression.is_Add:
+        return expression
+    table: dict[sp.Expr, sp.Expr] = {}
+    for term in in_order(expression.args):
+        coefficient, shape = nodes.split(term, *variables)
+        table[shape] = table.get(shape, sp.S.Zero) + coefficient
+    return sp.Add(*(sp.Mul(coefficient, shape) for shape, coefficient in table.items()))

@@ -1,0 +1,1 @@
+"""Derivations laid out to be read."""

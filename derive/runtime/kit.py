@@ -1,0 +1,103 @@
+"""All that a generated module may use. Modules are stored by their users, so no name here ever goes away."""
+
+from collections.abc import Callable
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+from derive.runtime import expectation, quadrature
+from derive.runtime.arithmetic import current_float64
+from derive.runtime.entry import entry_point
+from derive.runtime.evaluator import Evaluator, Formula, Marginal, Needs, Parameter, Prior, Support
+from derive.runtime.interpolation import tabulated
+from derive.runtime.intervals import Point
+from derive.runtime.sample import PreciseSample, Sample
+from derive.runtime.special import (
+    digamma,
+    erf,
+    erfc,
+    log1mexp,
+    log1pexp,
+    log_bessel_pair,
+    log_exprel,
+    log_incomplete_beta,
+    log_lower_gamma,
+    log_normal_cdf,
+    log_ratio,
+    log_scaled_bessel_i,
+    log_scaled_bessel_k,
+    log_student_tail,
+    log_total,
+    log_upper_gamma,
+    loggamma,
+    polygamma,
+    total_log1pexp,
+)
+from derive.runtime.sums import diverges_unless, greatest, least, maximum, mean, minimum, spread, total
+from derive.runtime.types import Value
+
+if TYPE_CHECKING:
+    from derive.runtime.precise import Precise
+
+__all__ = [
+    "INFINITY",
+    "Evaluator",
+    "Formula",
+    "Marginal",
+    "Needs",
+    "Parameter",
+    "Point",
+    "Precise",
+    "PreciseSample",
+    "Prior",
+    "Sample",
+    "Support",
+    "Value",
+    "digamma",
+    "diverges_unless",
+    "entry_point",
+    "erf",
+    "erfc",
+    "expect",
+    "expect_sum",
+    "greatest",
+    "integrate",
+    "integrate_each",
+    "least",
+    "log1mexp",
+    "log1pexp",
+    "log_bessel_pair",
+    "log_exprel",
+    "log_incomplete_beta",
+    "log_lower_gamma",
+    "log_normal_cdf",
+    "log_ratio",
+    "log_scaled_bessel_i",
+    "log_scaled_bessel_k",
+    "log_student_tail",
+    "log_total",
+    "log_upper_gamma",
+    "loggamma",
+    "maximum",
+    "mean",
+    "minimum",
+    "polygamma",
+    "spread",
+    "tabulated",
+    "total",
+    "total_log1pexp",
+]
+
+INFINITY = inf
+
+
+def _in_float64(routine: Callable[..., Value]) -> Callable[..., Value]:
+    def call(*arguments: Any, **hints: Any) -> Value:
+        return routine(current_float64(), *arguments, **hints)
+
+    return call
+
+
+integrate = _in_float64(quadrature.integrate)
+integrate_each = _in_float64(quadrature.integrate_each)
+expect = _in_float64(expectation.expect)
+expect_sum = _in_float64(expectation.expect_sum)

@@ -1,0 +1,87 @@
+"""Posterior probabilities of groupings, where there are too many to list."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+
+import numpy as np
+
+from derive.runtime import subsets
+from derive.runtime.arithmetic import Arithmetic, float64
+from derive.runtime.ball import Ball, as_ball, centre, join, radius
+from derive.runtime.bayes import LARGEST_ERROR, TOLERANCE, in_float64, quadrature_tolerance
+from derive.runtime.evidence import Evidence
+from derive.runtime.factors import Factor
+from derive.runtime.groupings import GroupingPrior
+from derive.runtime.observed import Observed
+from derive.runtime.plan import Plan
+from derive.runtime.precision import in_mpmath
+from derive.runtime.question import Blocks
+from derive.runtime.refusals import refuse_inexact
+from derive.runtime.types import Array, Value
+
+MOST_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Groupings:
+    """The grouping with all groups together, then the most probable of the others."""
+
+    shown: list[Blocks]
+    # Each block's fractional marginal, over the product of its groups' own. A bit stands for each group.
+    log_weights: Ball
+    redone: int
+
+
+def find_groupings(plan: Plan, groups: Sequence[Observed], prior: GroupingPrior) -> Groupings:
+    # The two ends are checked first, so that a divergence is explained by the group that causes it.
+    in_float64(plan, groups, None)
+    with float64(quadrature_tolerance(len(groups))) as xp:
+        logs, redone = log_block_weights(xp, plan, groups), 0
+        if not (radius(logs) < TOLERANCE * np.maximum(1, np.abs(logs.value))).all():
+            better = in_mpmath(lambda mp: log_block_weights(mp, plan, groups))
+            logs, redone = (logs, 0) if better is None else (better, 1)
+        if not (radius(logs) < LARGEST_ERROR).all() or not np.isfinite(logs.value).all():
+            refuse_inexact("fractional", float(radius(logs).max()), None)
+        weights, by_count = _linear(xp, logs, prior)
+        together = (tuple(range(len(groups))),)
+        best = (blocks for blocks in subsets.most_probable(weights, by_count) if blocks != together)
+        return Groupings([together, *islice(best, MOST_SHOWN)], logs, redone)
+
+
+def log_block_weights(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
+    count, candidate = len(groups), plan.candidates[0]
+    roles = candidate.factors[0].roles
+    alone = [factor for factor in plan.candidates[1].factors]
+    factors: list[Factor] = []
+    for subset in range(1, 2**count):
+        block = subsets.members(subset)
+        cells = tuple((group,) for group in block) if roles.common else (block,)
+        factors.append(alone[block[0]] if len(block) == 1 else replace(candidate.factors[0], cells=cells))
+    evidence = Evidence(xp, groups)
+    logs = (
+        evidence.of_factors(factors, (Fraction(1),) * count) - evidence.of_factors(factors, plan.fractions)
+    )[0]
+    singles: Value = xp.constant(0)[0]
+    for group in range(count):
+        singles = join([singles, singles + logs[2**group - 1 : 2**group]])
+    return as_ball(join([xp.constant(0)[0], logs]) - singles)
+
+
+def summarise(xp: Arithmetic, logs: Ball, shown: Sequence[Blocks], prior: GroupingPrior) -> Ball:
+    """The shown groupings' log Bayes factors, then their posteriors, then the pairwise matrix, in one line."""
+    totals = join([sum(logs[subset : subset + 1] for subset in map(_bits, blocks)) for blocks in shown])
+    pairwise, total = subsets.pairwise_equal(*_linear(xp, logs, prior))
+    posterior = xp.exp(centre(totals)) * xp.array([prior(blocks) for blocks in shown]) / total
+    worst = len(pairwise) * radius(logs).max()
+    return as_ball(join([totals - totals[:1], Ball(np.concatenate([posterior, pairwise.ravel()]), worst)]))
+
+
+def _bits(block: Sequence[int]) -> int:
+    return sum(2**group for group in block)
+
+
+def _linear(xp: Arithmetic, logs: Ball, prior: GroupingPrior) -> tuple[Array, Array]:
+    sizes = np.bitwise_count(np.arange(len(logs.value)))
+    return xp.exp(logs.value) * xp.array(prior.by_size)[sizes], xp.array(prior.by_count)

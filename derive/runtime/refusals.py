@@ -1,0 +1,63 @@
+"""Why a Bayes factor does not exist, or could not be found, in words that point to a way out."""
+
+from collections.abc import Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from derive.runtime.errors import DeriveError
+from derive.runtime.observed import Observed
+from derive.runtime.plan import Plan
+from derive.runtime.types import Floats
+
+
+def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_set: int | None) -> NoReturn:
+    """`logs` has a row for the whole likelihood, and may have one for the fraction, with a column per hypothesis."""
+    row, column = (int(index[0]) for index in np.nonzero(~np.isfinite(logs)))
+    subject = f'{_where(data_set)} {"fractional " * bool(row)}marginal under "{plan.candidates[column].hypothesis.label}"'
+    fault = (
+        "diverges"
+        if logs[row, column] > 0
+        else "is zero"
+        if logs[row, column] < 0
+        else "diverges or cannot be resolved"
+    )
+    if row:
+        smallest = min(groups, key=lambda group: group.failures.units)
+        b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.failures.units
+        raise DeriveError(
+            f"{subject} {fault}: with b = {float(b):.4g}, group {smallest.label!r} keeps the weight of only "
+            f"{float(b * n):.4g} observations, too little to make the prior proper. Give a larger --fraction, "
+            "or --fraction per-group, or leave the fractional method out of --methods."
+        )
+    flat = [group.label for group in groups if (np.ptp(group.failures.floats, axis=1) == 0).any()]
+    cause = (
+        f"all the failures of group {flat[0]!r} are equal"
+        if flat
+        else "these data do not bound every parameter"
+    )
+    raise DeriveError(
+        f"{subject} {fault}: {cause}. Add distinct observations, give a parameter with --known, or put a "
+        "proper [prior] in the model file."
+    )
+
+
+def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:
+    raise DeriveError(
+        f"{_where(data_set)} intrinsic Bayes factors do not exist: each of the {samples:,} training samples has "
+        "an infinite marginal, as tied values give. Use --methods fractional."
+    )
+
+
+def refuse_inexact(method: str, error: float, data_set: int | None) -> NoReturn:
+    size = (
+        f"only to within {error:.1g} in its logarithm" if np.isfinite(error) else "with no bound on its error"
+    )
+    raise DeriveError(
+        f"{_where(data_set)} {method} Bayes factor could be computed {size}: an integral does not settle, or "
+        "settling it would take very long. Try --digits 15, which has no limit on its time, or other --methods."
+    )
+
+
+def _where(data_set: int | None) -> str:
+    return "The" if data_set is None else f"In data set {data_set} of the batch, the"

@@ -1,0 +1,889 @@
+# Written by `derive generate`. Do not edit: change the model file, and generate it again.
+"""Objective Bayes factors for the density
+
+sqrt(2)*exp(-(-mu + x)**2/(2*sigma**2))/(2*sqrt(pi)*sigma)
+
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+formulas come first, then the same in mpmath, then the table that joins them.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from derive.runtime import kit as rt
+
+
+class Complete(rt.Sample):
+    """One group's statistics, with no unit censored."""
+
+    @cached_property
+    def spread(self) -> rt.Value:
+        return rt.spread(self.weight, self.x)
+
+    @cached_property
+    def mean(self) -> rt.Value:
+        return rt.mean(self.weight, self.x)
+
+
+class Censored(rt.Sample):
+    """One group's statistics, with right-censored units."""
+
+    @cached_property
+    def spread(self) -> rt.Value:
+        return rt.spread(self.weight, self.x)
+
+    @cached_property
+    def mean(self) -> rt.Value:
+        return rt.mean(self.weight, self.x)
+
+
+def log_density(x: rt.Value, mu: rt.Value, sigma: rt.Value) -> rt.Value:
+    """log f(x), inside the support."""
+    return -np.log(sigma) - np.log(np.pi) / 2 - np.log(2) / 2 - (x - mu) ** 2 / (2 * sigma ** 2)
+
+
+def log_survival(x: rt.Value, mu: rt.Value, sigma: rt.Value) -> rt.Value:
+    """log P(X > x), inside the support."""
+    return rt.log_normal_cdf((mu - x) / sigma)
+
+
+def support(mu: rt.Value, sigma: rt.Value) -> tuple[rt.Value, ...]:
+    """Its ends; None is infinite."""
+    return (None, None)
+
+
+def log_likelihood(g: Complete, mu: rt.Value, sigma: rt.Value) -> rt.Value:
+    """log L^b = -count*log(sigma) - count*log(pi)/2 - count*log(2)/2 - count*(-mean + mu)**2/(2*sigma**2)
+    - spread/(2*sigma**2)
+    """
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = 1 / (2 * sigma ** 2)
+    return (
+        count * (-np.log(np.pi) / 2 - np.log(2) / 2)
+        - count * part_1 * (mu - mean) ** 2
+        - count * np.log(sigma)
+        - part_1 * spread
+    )
+
+
+def log_likelihood_censored(g: Censored, mu: rt.Value, sigma: rt.Value) -> rt.Value:
+    """log L^b = -count*log(sigma) - count*log(pi)/2 - count*log(2)/2 - count*(-mean + mu)**2/(2*sigma**2)
+    - spread/(2*sigma**2) + sum(censored_weight*log(1 - erfc(sqrt(2)*(-censored_x + mu)/(2*sigma))/2))
+    """
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = 1 / (2 * sigma ** 2)
+    part_2 = rt.log_normal_cdf((mu - censored_x) / sigma)
+    return (
+        count * (-np.log(np.pi) / 2 - np.log(2) / 2)
+        + rt.total(censored_weight, part_2)
+        - count * part_1 * (mu - mean) ** 2
+        - count * np.log(sigma)
+        - part_1 * spread
+    )
+
+
+def log_over_sigma(g: Complete, mu: rt.Value) -> rt.Value:
+    """log m^b of one group, over sigma, with the prior 1/sigma.
+
+    log m^b = -count*log(count*(-mean + mu)**2 + spread)/2 - count*log(pi)/2 + loggamma(count/2) -
+    log(2)
+
+    Removes sigma by gamma kernel. Finite where count*(-mean + mu)**2/2 + spread/2 > 0.
+    """
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = count * (mu - mean) ** 2
+    value = (
+        rt.loggamma(count / 2)
+        - count * np.log(part_1 + spread) / 2
+        - count * np.log(np.pi) / 2
+        - np.log(2)
+    )
+    condition = part_1 / 2 + spread / 2
+    return rt.diverges_unless(value, condition)
+
+
+def _over_sigma(
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+    mu: rt.Value,
+) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    part_1 = rt.log_normal_cdf((mu - censored_x) / sigma)
+    return (
+        log_sigma * (-count - 1)
+        + rt.total(censored_weight, part_1)
+        + (-count * (mu - mean) ** 2 / 2 - spread / 2) / sigma ** 2
+    )
+
+
+def log_over_sigma_censored(g: Censored, mu: rt.Value) -> rt.Value:
+    """log m^b of one group, over sigma, with the prior 1/sigma.
+
+    log m^b = -count*log(pi)/2 - count*log(2)/2 + log(integral over sigma from 0 to oo of
+    exp(-count*log(sigma) - count*(-mean + mu)**2/(2*sigma**2) - spread/(2*sigma**2) +
+    sum(censored_weight*log(1 - erfc(sqrt(2)*(-censored_x + mu)/(2*sigma))/2)) - log(sigma)))
+
+    Removes sigma by quadrature.
+    """
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral = rt.integrate(_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
+    return count * (-np.log(np.pi) / 2 - np.log(2) / 2) + integral
+
+
+def log_over_mu(g: Complete, sigma: rt.Value) -> rt.Value:
+    """log m^b of one group, over mu, with the prior 1.
+
+    log m^b = -count*log(sigma) - count*log(pi)/2 - count*log(2)/2 - spread/(2*sigma**2) - log(count)/2
+    + log(sigma) + log(2)/2 + log(pi)/2
+
+    Removes mu by Gaussian kernel.
+    """
+    count = g.count
+    spread = g.spread
+    log_of_sigma = np.log(sigma)
+    return (
+        log_of_sigma
+        + np.log(2) / 2
+        + np.log(np.pi) / 2
+        - count * log_of_sigma
+        - count * (np.log(2) / 2 + np.log(np.pi) / 2)
+        - spread / (2 * sigma ** 2)
+        - np.log(count) / 2
+    )
+
+
+def _over_mu(
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    sigma: rt.Value,
+) -> rt.Value:
+    mu = at.value
+    part_1 = rt.log_normal_cdf((mu - censored_x) / sigma)
+    return rt.total(censored_weight, part_1) - count * (mu - mean) ** 2 / (2 * sigma ** 2)
+
+
+def log_over_mu_censored(g: Censored, sigma: rt.Value) -> rt.Value:
+    """log m^b of one group, over mu, with the prior 1.
+
+    log m^b = -count*log(sigma) - count*log(pi)/2 - count*log(2)/2 - spread/(2*sigma**2) + log(integral
+    over mu from -oo to oo of exp(-count*(-mean + mu)**2/(2*sigma**2) + sum(censored_weight*log(1 -
+    erfc(sqrt(2)*(-censored_x + mu)/(2*sigma))/2))))
+
+    Removes mu by quadrature.
+    """
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral = rt.integrate(
+        _over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+    return (
+        count * (-np.log(np.pi) / 2 - np.log(2) / 2)
+        + integral
+        - count * np.log(sigma)
+        - spread / (2 * sigma ** 2)
+    )
+
+
+def log_over_mu_sigma(g: Complete) -> rt.Value:
+    """log m^b of one group, over mu, sigma, with the prior 1/sigma.
+
+    log m^b = -count*log(spread)/2 - count*log(pi)/2 - log(count)/2 + log(spread)/2 + loggamma(count/2 -
+    1/2) - log(2) + log(pi)/2
+
+    Removes mu by Gaussian kernel; sigma by gamma kernel. Finite where count/2 - 1/2 > 0 and spread/2 >
+    0.
+    """
+    count = g.count
+    spread = g.spread
+    log_of_spread = np.log(spread)
+    value = (
+        log_of_spread / 2
+        + rt.loggamma(count / 2 - 1 / 2)
+        + np.log(np.pi) / 2
+        - count * log_of_spread / 2
+        - count * np.log(np.pi) / 2
+        - np.log(count) / 2
+        - np.log(2)
+    )
+    return rt.diverges_unless(value, spread / 2, counts=[count / 2 - 1 / 2])
+
+
+def _over_sigma_2(
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    integral = rt.integrate(
+        _over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+    return integral + log_sigma * (-count - 1) - spread / (2 * sigma ** 2)
+
+
+def log_over_mu_sigma_censored(g: Censored) -> rt.Value:
+    """log m^b of one group, over mu, sigma, with the prior 1/sigma.
+
+    log m^b = -count*log(pi)/2 - count*log(2)/2 + log(integral over sigma from 0 to oo of
+    exp(-count*log(sigma) - spread/(2*sigma**2) + log(integral over mu from -oo to oo of
+    exp(-count*(-mean + mu)**2/(2*sigma**2) + sum(censored_weight*log(1 - erfc(sqrt(2)*(-censored_x +
+    mu)/(2*sigma))/2)))) - log(sigma)))
+
+    Removes mu by quadrature; sigma by quadrature.
+    """
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral_2 = rt.integrate(_over_sigma_2, 0, None, [censored_weight, censored_x, count, mean, spread])
+    return count * (-np.log(np.pi) / 2 - np.log(2) / 2) + integral_2
+
+
+def _of_one_group(count: rt.Value) -> rt.Value:
+    return np.log(2) + np.log(np.pi) - count * np.log(np.pi) - count * np.log(2) - np.log(count)
+
+
+def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
+    """log m^b of all groups, over mu in each and a common sigma, with the prior 1/sigma.
+
+    log m^b = sum_over_groups(1 - count)*log(sum_over_groups(spread))/2 - sum_over_groups(1 -
+    count)*log(2)/2 + sum_over_groups(-count*log(pi) - count*log(2) - log(count) + log(2) + log(pi))/2 +
+    loggamma(-sum_over_groups(1 - count)/2) - log(2)
+
+    Removes mu by Gaussian kernel; sigma by gamma kernel. Finite where -sum_over_groups(1 - count)/2 > 0
+    and sum_over_groups(spread)/2 > 0.
+    """
+    each_group = [[g.count] for g in groups]
+    summed = sum(_of_one_group(*group) for group in each_group)
+    summed_2 = sum(1 - g.count for g in groups)
+    summed_3 = sum(g.spread for g in groups)
+    value = (
+        summed / 2
+        + summed_2 * np.log(summed_3) / 2
+        + rt.loggamma(-summed_2 / 2)
+        - summed_2 * np.log(2) / 2
+        - np.log(2)
+    )
+    return rt.diverges_unless(value, summed_3 / 2, counts=[-summed_2 / 2])
+
+
+def _of_one_group_2(
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    sigma: rt.Value,
+) -> rt.Value:
+    return rt.integrate(
+        _over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+
+
+def _over_sigma_3(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    summed_3 = sum(_of_one_group_2(*group, sigma) for group in each_group)
+    return log_sigma * (-summed - 1) + summed_3 - summed_2 / (2 * sigma ** 2)
+
+
+def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
+    """log m^b of all groups, over mu in each and a common sigma, with the prior 1/sigma.
+
+    log m^b = -sum_over_groups(count)*log(pi)/2 - sum_over_groups(count)*log(2)/2 + log(integral over
+    sigma from 0 to oo of exp(-sum_over_groups(count)*log(sigma) + sum_over_groups(log(integral over mu
+    from -oo to oo of exp(-count*(-mean + mu)**2/(2*sigma**2) + sum(censored_weight*log(1 -
+    erfc(sqrt(2)*(-censored_x + mu)/(2*sigma))/2))))) - log(sigma) -
+    sum_over_groups(spread)/(2*sigma**2)))
+
+    Removes mu by quadrature; sigma by quadrature.
+    """
+    each_group = [[g.censored_weight, g.censored_x, g.count, g.mean] for g in groups]
+    summed = sum(g.count for g in groups)
+    summed_2 = sum(g.spread for g in groups)
+    integral_2 = rt.integrate(_over_sigma_3, 0, None, [each_group, summed, summed_2])
+    return integral_2 + summed * (-np.log(np.pi) / 2 - np.log(2) / 2)
+
+
+def _of_one_group_3(count: rt.Value) -> rt.Value:
+    return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - np.log(2)
+
+
+def _of_one_group_4(count: rt.Value, mean: rt.Value, spread: rt.Value, mu: rt.Value) -> rt.Value:
+    part_1 = count * (mu - mean) ** 2
+    value = -count * np.log(part_1 + spread) / 2
+    condition = part_1 / 2 + spread / 2
+    return rt.diverges_unless(value, condition)
+
+
+def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    mu = at.value
+    return sum(_of_one_group_4(*group, mu) for group in each_group_2)
+
+
+def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
+    """log m^b of all groups, over sigma in each and a common mu, with the prior 1/sigma.
+
+    log m^b = sum_over_groups(-count*log(pi)/2 + loggamma(count/2) - log(2)) + log(integral over mu from
+    -oo to oo of exp(sum_over_groups((-count*log(count*(-mean + mu)**2 + spread)/2))))
+
+    Removes sigma by gamma kernel; mu by quadrature.
+    """
+    each_group = [[g.count] for g in groups]
+    each_group_2 = [[g.count, g.mean, g.spread] for g in groups]
+    summed = sum(_of_one_group_3(*group) for group in each_group)
+    marks = [g.mean for g in groups]
+    integral = rt.integrate(_over_mu_2, None, None, [each_group_2], breaks=[marks])
+    return integral + summed
+
+
+def _of_one_group_5(
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+    mu: rt.Value,
+) -> rt.Value:
+    return rt.integrate(_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
+
+
+def _over_mu_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    mu = at.value
+    return sum(_of_one_group_5(*group, mu) for group in each_group)
+
+
+def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
+    """log m^b of all groups, over sigma in each and a common mu, with the prior 1/sigma.
+
+    log m^b = -sum_over_groups(count)*log(pi)/2 - sum_over_groups(count)*log(2)/2 + log(integral over mu
+    from -oo to oo of exp(sum_over_groups(log(integral over sigma from 0 to oo of exp(-count*log(sigma)
+    - count*(-mean + mu)**2/(2*sigma**2) - spread/(2*sigma**2) + sum(censored_weight*log(1 -
+    erfc(sqrt(2)*(-censored_x + mu)/(2*sigma))/2)) - log(sigma))))))
+
+    Removes sigma by quadrature; mu by quadrature.
+    """
+    each_group = [[g.censored_weight, g.censored_x, g.count, g.mean, g.spread] for g in groups]
+    summed = sum(g.count for g in groups)
+    marks = [g.censored_x for g in groups]
+    marks_2 = [g.mean for g in groups]
+    integral_2 = rt.integrate(_over_mu_3, None, None, [each_group], breaks=[marks, marks_2])
+    return integral_2 + summed * (-np.log(np.pi) / 2 - np.log(2) / 2)
+
+
+class PreciseComplete(rt.PreciseSample):
+    """`Complete`, in mpmath."""
+
+    @cached_property
+    def spread(self) -> rt.Value:
+        return rt.spread(self.weight, self.x)
+
+    @cached_property
+    def mean(self) -> rt.Value:
+        return rt.mean(self.weight, self.x)
+
+
+class PreciseCensored(rt.PreciseSample):
+    """`Censored`, in mpmath."""
+
+    @cached_property
+    def spread(self) -> rt.Value:
+        return rt.spread(self.weight, self.x)
+
+    @cached_property
+    def mean(self) -> rt.Value:
+        return rt.mean(self.weight, self.x)
+
+
+def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, mu: rt.Value, sigma: rt.Value) -> rt.Value:
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = mp.divide(1, 2 * sigma ** 2)
+    return (
+        count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+        - count * part_1 * (mu - mean) ** 2
+        - count * mp.log(sigma)
+        - part_1 * spread
+    )
+
+
+def precise_log_likelihood_censored(
+    mp: "rt.Precise",
+    g: PreciseCensored,
+    mu: rt.Value,
+    sigma: rt.Value,
+) -> rt.Value:
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = mp.divide(1, 2 * sigma ** 2)
+    part_2 = mp.log_normal_cdf(mp.divide((mu - censored_x), sigma))
+    return (
+        count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+        + rt.total(censored_weight, part_2)
+        - count * part_1 * (mu - mean) ** 2
+        - count * mp.log(sigma)
+        - part_1 * spread
+    )
+
+
+def precise_log_over_sigma(mp: "rt.Precise", g: PreciseComplete, mu: rt.Value) -> rt.Value:
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    part_1 = count * (mu - mean) ** 2
+    value = (
+        mp.loggamma(count / 2)
+        - count * mp.log(part_1 + spread) / 2
+        - count * mp.log(mp.pi) / 2
+        - mp.log(2)
+    )
+    condition = part_1 / 2 + spread / 2
+    return rt.diverges_unless(value, condition)
+
+
+def _precise_over_sigma(
+    mp: "rt.Precise",
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+    mu: rt.Value,
+) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    part_1 = mp.log_normal_cdf(mp.divide((mu - censored_x), sigma))
+    return (
+        log_sigma * (-count - 1)
+        + rt.total(censored_weight, part_1)
+        + mp.divide((-count * (mu - mean) ** 2 / 2 - spread / 2), sigma ** 2)
+    )
+
+
+def precise_log_over_sigma_censored(mp: "rt.Precise", g: PreciseCensored, mu: rt.Value) -> rt.Value:
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral = mp.integrate(
+        _precise_over_sigma,
+        0,
+        None,
+        [censored_weight, censored_x, count, mean, spread, mu],
+    )
+    return count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2) + integral
+
+
+def precise_log_over_mu(mp: "rt.Precise", g: PreciseComplete, sigma: rt.Value) -> rt.Value:
+    count = g.count
+    spread = g.spread
+    log_of_sigma = mp.log(sigma)
+    return (
+        log_of_sigma
+        + mp.log(2) / 2
+        + mp.log(mp.pi) / 2
+        - count * log_of_sigma
+        - count * (mp.log(2) / 2 + mp.log(mp.pi) / 2)
+        - mp.divide(spread, 2 * sigma ** 2)
+        - mp.log(count) / 2
+    )
+
+
+def _precise_over_mu(
+    mp: "rt.Precise",
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    sigma: rt.Value,
+) -> rt.Value:
+    mu = at.value
+    part_1 = mp.log_normal_cdf(mp.divide((mu - censored_x), sigma))
+    return rt.total(censored_weight, part_1) - mp.divide(count * (mu - mean) ** 2, 2 * sigma ** 2)
+
+
+def precise_log_over_mu_censored(mp: "rt.Precise", g: PreciseCensored, sigma: rt.Value) -> rt.Value:
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral = mp.integrate(
+        _precise_over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+    return (
+        count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+        + integral
+        - count * mp.log(sigma)
+        - mp.divide(spread, 2 * sigma ** 2)
+    )
+
+
+def precise_log_over_mu_sigma(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
+    count = g.count
+    spread = g.spread
+    log_of_spread = mp.log(spread)
+    value = (
+        log_of_spread / 2
+        + mp.loggamma(count / 2 - mp.rational(1, 2))
+        + mp.log(mp.pi) / 2
+        - count * log_of_spread / 2
+        - count * mp.log(mp.pi) / 2
+        - mp.log(count) / 2
+        - mp.log(2)
+    )
+    return rt.diverges_unless(value, spread / 2, counts=[count / 2 - mp.rational(1, 2)])
+
+
+def _precise_over_sigma_2(
+    mp: "rt.Precise",
+    at: rt.Point,
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    integral = mp.integrate(
+        _precise_over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+    return integral + log_sigma * (-count - 1) - mp.divide(spread, 2 * sigma ** 2)
+
+
+def precise_log_over_mu_sigma_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
+    censored_weight = g.censored_weight
+    censored_x = g.censored_x
+    count = g.count
+    mean = g.mean
+    spread = g.spread
+    integral_2 = mp.integrate(
+        _precise_over_sigma_2,
+        0,
+        None,
+        [censored_weight, censored_x, count, mean, spread],
+    )
+    return count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2) + integral_2
+
+
+def _precise_of_one_group(mp: "rt.Precise", count: rt.Value) -> rt.Value:
+    return mp.log(2) + mp.log(mp.pi) - count * mp.log(mp.pi) - count * mp.log(2) - mp.log(count)
+
+
+def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count] for g in groups]
+    summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
+    summed_2 = sum(1 - g.count for g in groups)
+    summed_3 = sum(g.spread for g in groups)
+    value = (
+        summed / 2
+        + summed_2 * mp.log(summed_3) / 2
+        + mp.loggamma(-summed_2 / 2)
+        - summed_2 * mp.log(2) / 2
+        - mp.log(2)
+    )
+    return rt.diverges_unless(value, summed_3 / 2, counts=[-summed_2 / 2])
+
+
+def _precise_of_one_group_2(
+    mp: "rt.Precise",
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    sigma: rt.Value,
+) -> rt.Value:
+    return mp.integrate(
+        _precise_over_mu,
+        None,
+        None,
+        [censored_weight, censored_x, count, mean, sigma],
+        breaks=[censored_x, mean],
+    )
+
+
+def _precise_over_sigma_3(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    summed: rt.Value,
+    summed_2: rt.Value,
+) -> rt.Value:
+    sigma = at.value
+    log_sigma = at.log_above
+    summed_3 = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
+    return log_sigma * (-summed - 1) + summed_3 - mp.divide(summed_2, 2 * sigma ** 2)
+
+
+def precise_log_over_mu_common_sigma_censored(
+    mp: "rt.Precise",
+    groups: Sequence[PreciseCensored],
+) -> rt.Value:
+    each_group = [[g.censored_weight, g.censored_x, g.count, g.mean] for g in groups]
+    summed = sum(g.count for g in groups)
+    summed_2 = sum(g.spread for g in groups)
+    integral_2 = mp.integrate(_precise_over_sigma_3, 0, None, [each_group, summed, summed_2])
+    return integral_2 + summed * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+
+
+def _precise_of_one_group_3(mp: "rt.Precise", count: rt.Value) -> rt.Value:
+    return mp.loggamma(count / 2) - count * mp.log(mp.pi) / 2 - mp.log(2)
+
+
+def _precise_of_one_group_4(
+    mp: "rt.Precise",
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+    mu: rt.Value,
+) -> rt.Value:
+    part_1 = count * (mu - mean) ** 2
+    value = -count * mp.log(part_1 + spread) / 2
+    condition = part_1 / 2 + spread / 2
+    return rt.diverges_unless(value, condition)
+
+
+def _precise_over_mu_2(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    mu = at.value
+    return sum(_precise_of_one_group_4(mp, *group, mu) for group in each_group_2)
+
+
+def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count] for g in groups]
+    each_group_2 = [[g.count, g.mean, g.spread] for g in groups]
+    summed = sum(_precise_of_one_group_3(mp, *group) for group in each_group)
+    marks = [g.mean for g in groups]
+    integral = mp.integrate(_precise_over_mu_2, None, None, [each_group_2], breaks=[marks])
+    return integral + summed
+
+
+def _precise_of_one_group_5(
+    mp: "rt.Precise",
+    censored_weight: rt.Value,
+    censored_x: rt.Value,
+    count: rt.Value,
+    mean: rt.Value,
+    spread: rt.Value,
+    mu: rt.Value,
+) -> rt.Value:
+    return mp.integrate(_precise_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
+
+
+def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
+    mu = at.value
+    return sum(_precise_of_one_group_5(mp, *group, mu) for group in each_group)
+
+
+def precise_log_over_sigma_common_mu_censored(
+    mp: "rt.Precise",
+    groups: Sequence[PreciseCensored],
+) -> rt.Value:
+    each_group = [[g.censored_weight, g.censored_x, g.count, g.mean, g.spread] for g in groups]
+    summed = sum(g.count for g in groups)
+    marks = [g.censored_x for g in groups]
+    marks_2 = [g.mean for g in groups]
+    integral_2 = mp.integrate(_precise_over_mu_3, None, None, [each_group], breaks=[marks, marks_2])
+    return integral_2 + summed * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+
+
+LIKELIHOOD = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(log_likelihood, precise_log_likelihood),
+        "censored": rt.Formula(log_likelihood_censored, precise_log_likelihood_censored),
+    },
+    needs=rt.Needs(each=0, extra=0),
+)
+
+OVER_SIGMA = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(log_over_sigma, precise_log_over_sigma),
+        "censored": rt.Formula(log_over_sigma_censored, precise_log_over_sigma_censored, integrals=1),
+    },
+    needs=rt.Needs(each=1, extra=0),
+)
+
+OVER_MU = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(log_over_mu, precise_log_over_mu),
+        "censored": rt.Formula(log_over_mu_censored, precise_log_over_mu_censored, integrals=1),
+    },
+    needs=rt.Needs(each=1, extra=0),
+)
+
+OVER_MU_SIGMA = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(log_over_mu_sigma, precise_log_over_mu_sigma),
+        "censored": rt.Formula(
+            log_over_mu_sigma_censored,
+            precise_log_over_mu_sigma_censored,
+            integrals=2,
+        ),
+    },
+    needs=rt.Needs(each=2, extra=0),
+)
+
+OVER_MU_COMMON_SIGMA = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(log_over_mu_common_sigma, precise_log_over_mu_common_sigma),
+        "censored": rt.Formula(
+            log_over_mu_common_sigma_censored,
+            precise_log_over_mu_common_sigma_censored,
+            integrals=2,
+        ),
+    },
+    needs=rt.Needs(each=1, extra=1),
+)
+
+OVER_SIGMA_COMMON_MU = rt.Marginal(
+    by_data={
+        "complete": rt.Formula(
+            log_over_sigma_common_mu,
+            precise_log_over_sigma_common_mu,
+            integrals=1,
+        ),
+        "censored": rt.Formula(
+            log_over_sigma_common_mu_censored,
+            precise_log_over_sigma_common_mu_censored,
+            integrals=2,
+        ),
+    },
+    needs=rt.Needs(each=2, extra=0),
+)
+
+EVALUATOR = rt.Evaluator(
+    format=1,
+    name="normal",
+    title="Normal",
+    parameters=(
+        rt.Parameter("mu", -rt.INFINITY, rt.INFINITY, "mu real", usual=0.32003649635036496),
+        rt.Parameter("sigma", 0.0, rt.INFINITY, "sigma > 0", usual=1.73),
+    ),
+    support=rt.Support(
+        support,
+        "x real",
+        includes_lower=False,
+        includes_upper=False,
+        discrete=False,
+    ),
+    regular=True,
+    density=log_density,
+    survival=log_survival,
+    statistics={
+        "complete": (Complete, PreciseComplete),
+        "censored": (Censored, PreciseCensored),
+    },
+    priors=(
+        rt.Prior(
+            interest="mu",
+            known=(),
+            factors={
+                "mu": "1",
+                "sigma": "1/sigma",
+            },
+            marginals={
+                ((), ()): LIKELIHOOD,
+                (("sigma",), ()): OVER_SIGMA,
+                (("mu",), ()): OVER_MU,
+                (("mu", "sigma"), ()): OVER_MU_SIGMA,
+                (("mu",), ("sigma",)): OVER_MU_COMMON_SIGMA,
+                (("sigma",), ("mu",)): OVER_SIGMA_COMMON_MU,
+            },
+        ),
+        rt.Prior(
+            interest="sigma",
+            known=(),
+            factors={
+                "sigma": "1/sigma",
+                "mu": "1",
+            },
+            marginals={
+                ((), ()): LIKELIHOOD,
+                (("sigma",), ()): OVER_SIGMA,
+                (("mu",), ()): OVER_MU,
+                (("mu", "sigma"), ()): OVER_MU_SIGMA,
+                (("mu",), ("sigma",)): OVER_MU_COMMON_SIGMA,
+                (("sigma",), ("mu",)): OVER_SIGMA_COMMON_MU,
+            },
+        ),
+        rt.Prior(
+            interest="sigma",
+            known=("mu",),
+            factors={
+                "sigma": "1/sigma",
+            },
+            marginals={
+                ((), ()): LIKELIHOOD,
+                (("sigma",), ()): OVER_SIGMA,
+            },
+        ),
+        rt.Prior(
+            interest="mu",
+            known=("sigma",),
+            factors={
+                "mu": "1",
+            },
+            marginals={
+                ((), ()): LIKELIHOOD,
+                (("mu",), ()): OVER_MU,
+            },
+        ),
+    ),
+)
+
+bayes_factor = rt.entry_point(EVALUATOR)
