@@ -1,1 +1,6 @@
-"""Derivations laid out to be read."""
+"""A model's derivation, written for a reader."""
+
+from derive.exposition.blocks import Formula, Math, Prose, Section
+from derive.exposition.result import Exposition
+
+__all__ = ["Exposition", "Formula", "Math", "Prose", "Section"]
