@@ -1,0 +1,71 @@
+"""Running moments of posterior probabilities, and what is reported of them."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from derive.runtime.types import Floats
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One method in one cell. Each array has an entry per hypothesis; errors are Monte Carlo standard errors."""
+
+    mean: Floats
+    mean_error: Floats
+    sd: Floats
+    sd_error: Floats
+    # The share of replications in which the hypothesis is the most probable.
+    wins: Floats
+    wins_error: Floats
+
+
+@dataclass(frozen=True)
+class Tally:
+    count: int
+    mean: Floats
+    # Sums of powers of the deviations from `mean`.
+    squares: Floats
+    cubes: Floats
+    fourths: Floats
+    wins: Floats
+
+    @classmethod
+    def of(cls, posterior: Floats) -> Self:
+        """From an array of shape (replications, hypotheses). Hypotheses that tie share the win."""
+        mean = posterior.mean(axis=0)
+        deviation = posterior - mean
+        square = deviation * deviation
+        best = posterior == posterior.max(axis=1, keepdims=True)
+        parts = (square, square * deviation, square * square, best / best.sum(axis=1, keepdims=True))
+        return cls(len(posterior), mean, *(part.sum(axis=0) for part in parts))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        count = self.count + other.count
+        mean = self.mean + (other.mean - self.mean) * (other.count / count)
+        squares, cubes, fourths = self._about(mean) + other._about(mean)
+        return Tally(count, mean, squares, cubes, fourths, self.wins + other.wins)
+
+    def _about(self, centre: Floats) -> Floats:
+        d, n = self.mean - centre, self.count
+        return np.stack(
+            [
+                self.squares + n * d * d,
+                self.cubes + d * (3 * self.squares + n * d * d),
+                self.fourths + d * (4 * self.cubes + d * (6 * self.squares + n * d * d)),
+            ]
+        )
+
+    def summary(self) -> Summary:
+        """It needs two replications."""
+        n = self.count
+        variance = self.squares / (n - 1)
+        sd = np.sqrt(variance)
+        # Posterior probabilities are far from normal, so the error of their spread needs the fourth moment.
+        variance_error = np.sqrt(np.maximum(self.fourths / n - variance**2 * (n - 3) / (n - 1), 0) / n)
+        sd_error = np.divide(variance_error, 2 * sd, out=np.zeros_like(sd), where=sd > 0)
+        wins = self.wins / n
+        # Half a win and half a loss are added, so that winning every time does not claim an error of zero.
+        eased = (self.wins + 0.5) / (n + 1)
+        return Summary(self.mean, sd / np.sqrt(n), sd, sd_error, wins, np.sqrt(eased * (1 - eased) / n))
