@@ -20,11 +20,13 @@ from derive.simulation.design import Cell
 from derive.simulation.sampler import Sampler, make_sampler
 from derive.simulation.tally import Tally
 
-# These two fix the random streams: changing one changes every result.
-_MOST_REPLICATIONS_IN_A_CHUNK = 500
+# These four fix the random streams: changing one changes the results.
+_CHUNKS_WANTED = 8
+_FEWEST_REPLICATIONS_IN_A_CHUNK = 50
+_MOST_REPLICATIONS_IN_A_CHUNK = 250
 _MOST_VALUES_IN_A_CHUNK = 50_000
 # A cell is given up once its first replications, this many, have all been refused.
-_PATIENCE = 100
+_PATIENCE = 50
 _PARTS_OF_A_REFUSED_BATCH = 5
 _NUMBER = re.compile(r"\d[\d.,]*(e[-+]?\d+)?")
 
@@ -73,8 +75,10 @@ def alike(first: str, second: str) -> bool:
     return _NUMBER.sub("", first) == _NUMBER.sub("", second)
 
 
-def chunk_size(cell: Cell) -> int:
-    return max(1, min(_MOST_REPLICATIONS_IN_A_CHUNK, _MOST_VALUES_IN_A_CHUNK // sum(cell.sizes)))
+def chunk_size(cell: Cell, replications: int) -> int:
+    """Small enough to share one cell among cores, and large enough to repay the fixed cost of a test."""
+    wanted = max(-(-replications // _CHUNKS_WANTED), _FEWEST_REPLICATIONS_IN_A_CHUNK)
+    return max(1, min(wanted, _MOST_REPLICATIONS_IN_A_CHUNK, _MOST_VALUES_IN_A_CHUNK // sum(cell.sizes)))
 
 
 @lru_cache(maxsize=8)
@@ -113,11 +117,11 @@ def run_chunk(chunk: Chunk) -> Outcome:
             else:
                 outcome.add(Outcome(refusals={found: 1}))
             if chunk.index == 0:
-                check_hope(cell, outcome)
+                check_hope(cell, outcome, finished=False)
     return outcome
 
 
-def check_hope(cell: Cell, outcome: Outcome, finished: bool = False) -> None:
+def check_hope(cell: Cell, outcome: Outcome, finished: bool) -> None:
     """Refuse a cell that has given nothing to summarise."""
     refused = sum(outcome.refusals.values())
     if (refused >= _PATIENCE and not outcome.tested) or (finished and outcome.tested < 2):

@@ -42,7 +42,7 @@ class Cell:
         return "; ".join(parts)
 
     def satisfies(self, hypothesis: Hypothesis) -> bool:
-        """Whether the true values keep the hypothesis's constraints. Separate values may happen to be equal."""
+        """Whether the true values keep its constraints. Separate values may happen to be equal."""
         tested = self.true[hypothesis.tested] if hypothesis.tested else None
         return (
             all(set(self.true[name]) == {float(value)} for name, value in hypothesis.fixed.items())
@@ -111,12 +111,10 @@ def make_cells(
 
 def _scenarios(evaluator: Evaluator, question: Question, true: Any) -> list[dict[str, _Row]]:
     grids = true if isinstance(true, list | tuple) and true else [true]
-    scenarios = []
+    scenarios: list[dict[str, _Row]] = []
     for grid in grids:
         if not isinstance(grid, Mapping):
-            raise DeriveError(
-                "`true` takes a mapping from parameter to values, such as {'sigma': (1, 2)}, or a list of them."
-            )
+            raise DeriveError("`true` takes a mapping such as {'sigma': (1, 2)}, or a list of such mappings.")
         check_names(list(grid), evaluator.names)
         given = {**grid, **{name: value for name, value in question.known.items() if name not in grid}}
         for parameter in evaluator.parameters:
@@ -164,7 +162,7 @@ def _shares(given: object) -> list[Fraction]:
     for share in shares:
         if not 0 <= share < 1:
             raise DeriveError(
-                f"--censoring takes the share of units censored, from 0 up to but not 1; {plain(share)} is not. "
+                f"--censoring takes a share of the units, at least 0 and below 1; {plain(share)} is not. "
                 "Write 10% as 0.1."
             )
     return shares

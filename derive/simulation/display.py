@@ -32,7 +32,8 @@ def as_html(study: "Simulation") -> str:
     bodies = ["".join(f"<tr>{tagged('td', row)}</tr>" for row in block) for block in table.blocks]
     return (
         # These classes stop MathJax from reading a dollar sign in a name as mathematics.
-        f'<div class="tex2jax_ignore mathjax_ignore">{tagged("h4", [table.title])}{tagged("div", table.legend)}'
+        f'<div class="tex2jax_ignore mathjax_ignore">'
+        f"{tagged('h4', [table.title])}{tagged('div', table.legend)}"
         f"<table><thead><tr>{tagged('th', table.header)}</tr></thead>"
         f"{''.join(f'<tbody>{body}</tbody>' for body in bodies)}</table>{tagged('p', table.notes)}</div>"
     )

@@ -30,7 +30,7 @@ def core_count() -> int:
 
 
 class WorkerPool(Executor):
-    """An executor for importable functions. Its processes start as they are needed, one per core by default."""
+    """An executor for importable functions. Processes start as needed, by default one per core."""
 
     def __init__(self, workers: int | None = None) -> None:
         self._threads = ThreadPoolExecutor(workers or core_count())
@@ -91,6 +91,7 @@ def serve() -> None:
     with suppress(EOFError, BrokenPipeError):
         while True:
             function, args, kwargs = pickle.load(requests)
+            reply: tuple[object, Exception | None]
             try:
                 reply = (function(*args, **kwargs), None)
             except Exception as error:

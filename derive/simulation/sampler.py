@@ -69,10 +69,10 @@ class _Density:
     def times(self, x: Floats, width: Floats) -> Floats:
         """The density times a width. A mass function is joined up by straight lines."""
         if not self.discrete:
-            return np.exp(self.log(x) + np.log(width))
+            return np.asarray(np.exp(self.log(x) + np.log(width)))
         below = np.floor(x)
         first, second = (np.exp(self.log(at) + np.log(width)) for at in (below, below + 1))
-        return first + (x - below) * (second - first)
+        return np.asarray(first + (x - below) * (second - first))
 
     def mass(self, left: Floats, right: Floats) -> Floats:
         half = ((right - left) / 2)[..., None]
@@ -185,5 +185,6 @@ def _cubic(panels: Floats, share: Floats) -> Floats:
 def _refusal(density: _Density, cause: str) -> DeriveError:
     values = ", ".join(f"{name} = {plain(value)}" for name, value in density.values.items())
     return DeriveError(
-        f"Cannot draw from {density.evaluator.name} with {values}: {cause}. Choose less extreme --true values."
+        f"Cannot draw from {density.evaluator.name} with {values}: {cause}. "
+        "Choose less extreme --true values."
     )

@@ -83,8 +83,8 @@ def _dask_client(address: str, timeout: float) -> Iterator[Any]:
         client = connect(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise DeriveError(
-            f"Cannot reach a Dask scheduler at {address!r}: {str(error).rstrip('.')}. Check that it is running, "
-            "and that the address is like tcp://HOST:8786; or allow a longer --timeout."
+            f"Cannot reach a Dask scheduler at {address!r}: {str(error).rstrip('.')}. "
+            "Check that it is running, at an address like tcp://HOST:8786, or allow a longer --timeout."
         ) from None
     with client:
         try:
@@ -98,6 +98,6 @@ def _dask_client(address: str, timeout: float) -> Iterator[Any]:
             yield client
         except (CancelledError, distributed.KilledWorker, ConnectionError) as error:
             raise DeriveError(
-                f"The Dask cluster at {address!r} lost the work ({type(error).__name__}). Check that it is still "
+                f"The Dask cluster at {address!r} lost the work ({type(error).__name__}). Check that it is "
                 "running, and that its workers have enough memory and the same version of derive."
             ) from None

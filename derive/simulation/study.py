@@ -84,11 +84,11 @@ def simulate(
         raise DeriveError(f"{file.name} is discrete, and censoring is supported for continuous models only.")
     hypotheses = _hypotheses(question, cells)
 
-    # Every cell's first chunk runs early, so that a design that cannot work is refused soon.
-    steps = [chunk_size(cell) for cell in cells]
+    steps = [chunk_size(cell, replications) for cell in cells]
     counts = [-(-replications // step) for step in steps]
 
     def order() -> Iterator[tuple[int, int]]:
+        """Cell and chunk. Every cell starts early, so that one that cannot work is refused soon."""
         return (
             (at, index) for index in range(max(counts)) for at, count in enumerate(counts) if index < count
         )
@@ -168,8 +168,8 @@ def _warnings(cells: Sequence[CellResult], totals: Sequence[Outcome]) -> tuple[s
     for total in totals:
         overall.add(Outcome(refusals=total.refusals, warnings=total.warnings))
     warnings = [
-        f"{count:,} {'replication was' if count == 1 else 'replications were'} refused, and the figures describe "
-        f"only the rest. The first: {reason}"
+        f"{count:,} {'replication was' if count == 1 else 'replications were'} refused, and the figures "
+        f"describe only the rest. The first: {reason}"
         for reason, count in overall.refusals.items()
     ]
     if any(cell.true_hypothesis is None for cell in cells):

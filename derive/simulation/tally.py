@@ -10,7 +10,7 @@ from derive.runtime.types import Floats
 
 @dataclass(frozen=True)
 class Summary:
-    """One method in one cell. Each array has an entry per hypothesis; errors are Monte Carlo standard errors."""
+    """One method in one cell. Arrays have an entry per hypothesis; errors are Monte Carlo standard errors."""
 
     mean: Floats
     mean_error: Floats
