@@ -1,6 +1,108 @@
-def list_catalogue() -> None:
-    raise NotImplementedError
+"""`derive list` and `derive show`."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from derive.cli import console, flags
+from derive.model.files import catalogue, find_model, parse_toml
+from derive.runtime.errors import DeriveError
 
 
-def show() -> None:
-    raise NotImplementedError
+class Format(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    JSON = "json"
+
+
+def list_catalogue(output: flags.Format = flags.TextOrJson.TEXT) -> None:
+    """The catalogue of models, and the papers that can be verified."""
+    from derive.papers.catalogue import papers
+
+    models = [_model_entry(name) for name in catalogue()]
+    listed = [{"name": paper.name, "title": paper.title} for paper in papers()]
+    if output is flags.TextOrJson.JSON:
+        console.emit_json({"models": models, "papers": listed})
+        return
+    rows = [[m["name"], ", ".join(m["parameters"]), m["support"], m["density"]] for m in models]
+    console.emit(_table(["Model", "Parameters", "Support", "Density"], rows) + "\n\n")
+    console.emit(_table(["Paper", "Title"], [[paper["name"], paper["title"]] for paper in listed]))
+
+
+def _model_entry(name: str) -> dict[str, Any]:
+    table = parse_toml(find_model(name).text, name)
+    return {
+        "name": name,
+        "title": table.get("title", name),
+        "density": table["density"],
+        "support": table["support"],
+        "discrete": table.get("discrete", False),
+        "parameters": table["parameters"],
+    }
+
+
+def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(heading, *rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in (heading, *rows))
+
+
+def show(
+    model: flags.Model,
+    equal: flags.Equal = None,
+    fix: flags.Fix = None,
+    partitions: flags.Partitions = None,
+    common: flags.Common = None,
+    known: flags.Known = None,
+    interest: Annotated[
+        str | None,
+        typer.Option(
+            metavar="P",
+            help="P comes first in the reference prior. Default: the tested parameter, or the file's first.",
+            rich_help_panel="Question",
+            show_default=False,
+        ),
+    ] = None,
+    censored: Annotated[
+        bool,
+        typer.Option(
+            "--censored", help="Give the marginals under right censoring.", rich_help_panel="Question"
+        ),
+    ] = False,
+    output: Annotated[
+        Format,
+        typer.Option(
+            "--format", metavar="text|latex|json", help="How to print the result.", rich_help_panel="Output"
+        ),
+    ] = Format.TEXT,
+    section: Annotated[
+        bool,
+        typer.Option("--section", help="With --format latex: only the section.", rich_help_panel="Output"),
+    ] = False,
+    report: flags.Report = None,
+) -> None:
+    """The derivation: information, priors, marginals and the minimal training sample."""
+    if section and output is not Format.LATEX:
+        raise DeriveError("--section is a choice about LaTeX. Add --format latex, or drop it.")
+    from derive import exposition
+
+    with console.showing_progress():
+        result = exposition.show(
+            model,
+            equal=equal,
+            fix=flags.assignments(fix, "--fix"),
+            partitions=partitions,
+            common=flags.names(common),
+            known=flags.assignments(known, "--known"),
+            interest=interest,
+            censored=censored,
+        )
+    if report is not None:
+        from derive.report import write_report
+
+        write_report(report, result, console.command_line())
+    if output is Format.JSON:
+        console.emit_json(result.to_dict())
+    else:
+        console.emit(result.to_latex(document=not section) if output is Format.LATEX else str(result))

@@ -9,12 +9,8 @@ import sympy as sp
 from derive.exposition.factor_section import describe_bayes_factors
 from derive.exposition.marginal_sections import describe_likelihood, describe_marginal
 from derive.exposition.marginals import Marginal, find_marginal
-from derive.exposition.model_sections import (
-    describe_hypotheses,
-    describe_information,
-    describe_model,
-    describe_priors,
-)
+from derive.exposition.model_sections import describe_information, describe_model
+from derive.exposition.prior_sections import describe_hypotheses, describe_priors
 from derive.exposition.result import Exposition
 from derive.exposition.setting import Setting
 from derive.exposition.training_section import describe_training, find_designs
@@ -64,7 +60,11 @@ def show(
     interest = interest or question.tested or next(iter(unknown), None)
     with deadline(file.origin):
         setting = Setting(Derivation(definition), question, Data.CENSORED if censored else Data.COMPLETE)
-        results = describe_model(setting) | describe_information(setting) | describe_priors(setting, interest)
+        results = describe_model(setting)
+    # Outside the deadline, because the information has its own.
+    results |= describe_information(setting)
+    with deadline(file.origin):
+        results |= describe_priors(setting, interest)
         prior, marginals = _add_marginals(setting, question.tested or interest, results)
     results |= {"training": None, "bayes_factors": None}
     if prior is not None and len(marginals) == len(setting.cases):
@@ -97,7 +97,7 @@ def _add_marginals(
     s: Setting, first: str | None, results: dict[str, Any]
 ) -> tuple[Prior | None, list[Marginal]]:
     try:
-        prior = s.derivation.prior(first, s.question.known)
+        prior = s.prior(first)
     except DeriveError as error:
         prior, results["undefined"]["marginal"] = None, str(error)
     hypotheses = describe_hypotheses(s, prior) if s.asked else [{}]

@@ -92,6 +92,13 @@ class Letters:
         name = self._unused(f"{self._x.name}bar")
         return self._indexed(name, (f"\\bar{{{stem}}}", subscript), indices, self._x.assumptions0)
 
+    def observations(self, indices: Sequence[str], count: int) -> list[sp.Symbol]:
+        """A few values of one group, in increasing order. A lone one needs no rank, unless x_1 is taken."""
+        numbered = re.compile(re.escape(self._x.name) + r"_?\d+")
+        if count == 1 and not any(map(numbered.fullmatch, self.names)):
+            return [self.indexed(self._x, indices)]
+        return [self.ordered(indices, str(rank), str(rank)) for rank in range(1, count + 1)]
+
     def ordered(self, indices: Sequence[str], rank: str, word: str) -> Letter:
         """An order statistic. `rank` is its subscript, and `word` names it in SymPy's spelling."""
         stem, subscript = self._stems[self._x]

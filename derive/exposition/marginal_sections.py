@@ -7,10 +7,10 @@ import sympy as sp
 
 from derive.exposition.arrangement import signed_terms
 from derive.exposition.marginals import Marginal
-from derive.exposition.operators import IntegralOver, LeastOver, SumOver
+from derive.exposition.operators import IntegralOver, LeastOver
 from derive.exposition.page import Phrase, listing
 from derive.exposition.powers import exponentiate, flat, tidy
-from derive.exposition.samples import varies
+from derive.exposition.samples import varies_by_group
 from derive.exposition.setting import Setting
 from derive.symbolic.integration import QUADRATURE, Step
 from derive.symbolic.likelihood import Data
@@ -171,6 +171,6 @@ def _inequalities(s: Setting, conditions: Sequence[sp.Expr]) -> list[Phrase]:
     for condition in conditions:
         terms = signed_terms(condition) if condition.is_Add else [(False, condition)]
         left, right = (sp.Add(*(term for minus, term in terms if minus == side)) for side in (False, True))
-        every = any(varies(part, s.letters, "i") and not part.has(SumOver) for _, part in terms)
+        every = varies_by_group(condition, s.letters)
         found.append([s.page.inline(left, ">", right), " in every group" * every])
     return listing(found)

@@ -7,9 +7,8 @@ from typing import Protocol
 import sympy as sp
 
 from derive.exposition.letters import Letters
-from derive.exposition.operators import GreatestOver, LeastOver, ProductOver, SumOver
+from derive.exposition.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
 from derive.model.definition import Model
-from derive.symbolic.nodes import depends
 
 
 class Sample(Protocol):
@@ -140,5 +139,10 @@ def _difference(first: sp.Expr, second: sp.Expr) -> sp.Expr:
     return sp.factor(first - second) if first.is_rational_function() else first - second
 
 
-def varies(expression: sp.Expr, letters: Letters, index: str) -> bool:
-    return depends(expression, *(letter for letter, indices in letters.indices.items() if index in indices))
+def varies_by_group(expression: sp.Expr, letters: Letters) -> bool:
+    """Whether it holds the index i, outside any operator over the groups."""
+    if isinstance(expression, Over) and expression.args[1] == letters.i:
+        return False
+    if expression.is_Symbol:
+        return "i" in letters.indices.get(expression, ())
+    return any(varies_by_group(argument, letters) for argument in expression.args)

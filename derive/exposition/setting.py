@@ -13,9 +13,13 @@ from derive.exposition.page import Page
 from derive.exposition.samples import Glossary, NamedSample, Sample
 from derive.exposition.writer import Writer
 from derive.model.definition import Model
+from derive.runtime.errors import DeriveError
 from derive.runtime.question import Hypothesis, Question
+from derive.symbolic.deadline import deadline
 from derive.symbolic.derivation import Derivation
+from derive.symbolic.information import Information
 from derive.symbolic.likelihood import Data
+from derive.symbolic.priors import Prior
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,21 @@ class Setting:
         self.page, self.glossary = Page(self.letters), Glossary(self.letters)
         self.write = Writer(self.letters, self.model.x)
         self.asked = question.kind != "compare"
+
+    @cached_property
+    def information(self) -> Information | str:
+        """Or why there is none. It has its own deadline, since a [prior] table can do without it."""
+        try:
+            with deadline(self.model.name):
+                return self.derivation.information
+        except DeriveError as error:
+            return str(error)
+
+    def prior(self, first: str | None) -> Prior:
+        given = {*self.model.prior, *self.question.known}
+        if isinstance(self.information, str) and not given.issuperset(self.model.names):
+            raise DeriveError(self.information)
+        return self.derivation.prior(first, self.question.known)
 
     @cached_property
     def cases(self) -> list[Case]:

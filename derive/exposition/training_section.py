@@ -50,10 +50,7 @@ def describe_training(
     _describe_size(s, size, designs)
     for share in dict.fromkeys(tuple(sorted(share, reverse=True)) for share in first.shares()):
         groups = [
-            [
-                s.letters.ordered((str(group),) * (len(share) > 1), str(rank), str(rank))
-                for rank in range(1, count + 1)
-            ]
+            s.letters.observations((str(group),) * (len(share) > 1), count)
             for group, count in enumerate(share, 1)
         ]
         _introduce(s, groups)
@@ -66,6 +63,10 @@ def describe_training(
             marginals.append(page.code(written))
         results["samples"].append(
             {"observations": [list(map(page.code, group)) for group in groups], "marginals": marginals}
+        )
+    if first.extra:
+        page.say(
+            "The other ways to share the sample among the groups follow by symmetry, and all count equally."
         )
     if any(f.roles.marginal.minimal and _is_minimal(f, first) for c in candidates for f in c.factors):
         page.say(

@@ -11,15 +11,12 @@ import sympy as sp
 from derive.exposition import operators as op
 from derive.exposition.letters import Letters
 from derive.exposition.powers import exponentiate, flat, tidy
-from derive.exposition.samples import Sample, varies
+from derive.exposition.samples import Sample, varies_by_group
 from derive.symbolic import functions as fn
 from derive.symbolic import nodes
 from derive.symbolic.statistics import Statistic, Units
 
-_EXTREMES = {
-    nodes.GroupMinimum: (op.LeastOver, sp.Min),
-    nodes.GroupMaximum: (op.GreatestOver, sp.Max),
-}
+_EXTREMES = {nodes.GroupMinimum: op.LeastOver, nodes.GroupMaximum: op.GreatestOver}
 
 
 @dataclass(frozen=True)
@@ -59,18 +56,25 @@ class Writer:
         arguments = [self(argument) for argument in node.args]
         if isinstance(node, nodes.Smaller | nodes.Larger):
             return (sp.Min if isinstance(node, nodes.Smaller) else sp.Max)(*arguments)
+        if node.is_Pow and not node.exp.is_number:
+            return self._power(*arguments)
         if isinstance(node, sp.Function) and not isinstance(node, sp.log):
             arguments = [tidy(a) if isinstance(a, sp.Expr) else a for a in arguments]
         return node.func(*arguments)
 
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        """The fraction stands apart, so that a sum of such powers has it as a common factor."""
+        base = tidy(base)
+        if self.fraction in sp.Mul.make_args(base):
+            return self.fraction**exponent * (base / self.fraction) ** exponent
+        return base**exponent
+
     def _atom(self, node: sp.Basic) -> sp.Basic:
-        if not isinstance(node, nodes.Internal):
+        if node in self.values or not isinstance(node, nodes.Internal):
             return self.values.get(node, node)
         for statistic in self.statistics:
             if statistic.symbol == node:
                 return self(statistic.definition)
-        if node in self.values:
-            return self.values[node]
         if node in [units.column(self.x) for units in Units]:
             return self.x
         return self.letters.plain("z" if node.name == "z" else "t", **node.assumptions0)
@@ -106,19 +110,19 @@ class Writer:
         body = self(node.args[0])
         if isinstance(node, nodes.GroupTotal):
             return self.sum_over_groups(body)
-        return _EXTREMES[type(node)][0](body, self.letters.i, 1, self.letters.k)
+        return _EXTREMES[type(node)](body, self.letters.i, 1, self.letters.k)
 
     def sum_over_groups(self, body: sp.Expr) -> sp.Expr:
         """The sum of the sizes is the pooled size."""
         letters, found = self.letters, sp.S.Zero
         sizes = {
-            letters.plain(role, ("i",), **{sign: True}): letters.plain(role, **{sign: True})
-            for role, sign in (("n", "positive"), ("c", "nonnegative"))
+            letters.plain("n", ("i",), positive=True): letters.plain("n", positive=True),
+            letters.plain("c", ("i",), nonnegative=True): letters.plain("c", nonnegative=True),
         }
         rest: dict[sp.Expr, sp.Expr] = {}
         for term in sp.Add.make_args(flat(body)):
             factors = sp.Mul.make_args(term)
-            inside = sp.Mul(*(factor for factor in factors if varies(factor, letters, "i")))
+            inside = sp.Mul(*(factor for factor in factors if varies_by_group(factor, letters)))
             outside = term / inside
             if inside == 1 or inside in sizes:
                 found += outside * sizes.get(inside, letters.k)
@@ -127,18 +131,23 @@ class Writer:
                 rest[shape] = rest.get(shape, 0) + number * inside
         for shape, inside in rest.items():
             number, total = tidy(inside).as_coeff_Mul()
-            if total.could_extract_minus_sign() and not total.is_Add:
-                number, total = -number, -total
             found += number * shape * op.SumOver(total, letters.i, 1, letters.k)
         return found
 
     def _integral(self, node: nodes.Binder) -> sp.Expr:
-        # Within an expectation, x is the variable of integration and no parameter's value stands for it.
-        limits = (self(node.variable), *map(self, node.limits))
+        # Among the observations, the model's x will not do as a variable of integration.
+        renamed = node.variable == self.x and self.sample is not None
+        write = self.given({self.x: self.letters.plain("t", **self.x.assumptions0)}) if renamed else self
+        limits = (write(node.variable), *map(self, node.limits))
+        kernel = write.product(node.bodies[0])
         if isinstance(node, nodes.LogIntegral):
-            return sp.log(op.IntegralOver(self.product(node.bodies[0]), *limits))
+            outside = [
+                f for f in sp.Mul.make_args(kernel) if f.is_positive and not nodes.depends(f, limits[0])
+            ]
+            inside = sp.Mul(*(factor for factor in sp.Mul.make_args(kernel) if factor not in outside))
+            return sp.log(op.IntegralOver(inside, *limits)) + sp.Add(*map(sp.log, outside))
         kind = op.Series if isinstance(node, nodes.DiscreteExpectation) else op.IntegralOver
-        return kind(self(node.bodies[1]) * self.product(node.bodies[0]), *limits)
+        return kind(write(node.bodies[1]) * kernel, *limits)
 
     def given(self, more: Mapping[sp.Symbol, sp.Expr]) -> "Writer":
         return replace(self, values={**self.values, **more})
