@@ -77,12 +77,13 @@ def test_names_stay_text(awkward):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles_over_several_pages_whatever_the_names(awkward, tmp_path):
-    (tmp_path / "table.tex").write_text(replace(awkward, cells=awkward.cells * 40).to_latex(), "ascii")
+@pytest.mark.parametrize(("copies", "length"), [(1, "(1 page,"), (40, " pages,")])
+def test_latex_compiles_whatever_the_names(awkward, tmp_path, copies, length):
+    (tmp_path / "table.tex").write_text(replace(awkward, cells=awkward.cells * copies).to_latex(), "ascii")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "table.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
-    assert " pages" in done.stdout
+    assert length in done.stdout
 
 
 @pytest.mark.parametrize(

@@ -90,11 +90,13 @@ def closed_address():
         return f"tcp://127.0.0.1:{listener.getsockname()[1]}"
 
 
-def test_an_unreachable_scheduler_is_explained(cli, closed_address):
+@pytest.mark.parametrize("scheme", ["tcp", "bogus"])
+def test_an_unreachable_scheduler_is_explained(cli, closed_address, scheme):
     pytest.importorskip("distributed")
-    run = cli(*ARGUMENTS, "--scheduler", closed_address, "--timeout", 0.3)
+    address = closed_address.replace("tcp", scheme)
+    run = cli(*ARGUMENTS, "--scheduler", address, "--timeout", 0.3)
     assert (run.status, run.out) == (2, "")
-    assert f"Cannot reach a Dask scheduler at '{closed_address}'" in run.err
+    assert f"Cannot reach a Dask scheduler at '{address}'" in run.err
 
 
 def test_without_dask_the_extra_is_named(cli, closed_address, monkeypatch):

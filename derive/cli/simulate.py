@@ -58,7 +58,7 @@ Censoring = Annotated[
 Replications = Annotated[int, _flag("Design", "--replications", "N", "Data sets per cell. Default: 1000.")]
 Workers = Annotated[
     int | None,
-    _flag("Running", "--workers", "N", "Processes to use; no number changes. Default: one per core."),
+    _flag("Running", "--workers", "N", "Processes to use. Default: one per core."),
 ]
 Scheduler = Annotated[
     str | None, _flag("Running", "--scheduler", "ADDRESS", "Run on this Dask cluster, as in tcp://HOST:8786.")

@@ -31,34 +31,34 @@ for _name in _GREEK.split():
     )
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u0327": "c"}
 _WIDEST_UPRIGHT = 105
+_MOST_ROWS_ON_A_PAGE = 26
 
 
 def as_latex(study: "Simulation") -> str:
-    """The longtable in it can be pasted into a paper that loads booktabs and longtable."""
+    """The table in it can be pasted into a paper that loads booktabs, and longtable if it is long."""
     table = lay_out(study)
     rows = [table.header, *(row for block in table.blocks for row in block)]
-    width = sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True))
-    lines = [
+    wide = sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True)) > _WIDEST_UPRIGHT
+    caption = rf"\caption{{{'. '.join(map(_escaped, (table.title, *table.legend)))}.}}"
+    columns, head = f"{{{'l' * len(table.header)}}}", [r"\toprule", _row(table.header), r"\midrule"]
+    body = "\n\\addlinespace\n".join("\n".join(map(_row, block)) for block in table.blocks)
+    if len(rows) <= _MOST_ROWS_ON_A_PAGE:
+        lines = [r"\begin{table}[!ht]", r"\centering", caption, rf"\smallskip\begin{{tabular}}{columns}"]
+        lines += [*head, body, r"\bottomrule", r"\end{tabular}", r"\end{table}"]
+    else:
+        lines = ["% Run LaTeX twice to line up the columns.", r"\setlength{\LTcapwidth}{\textwidth}"]
+        lines += [rf"\begin{{longtable}}{columns}", rf"{caption} \\", *head, r"\endfirsthead"]
+        lines += [*head, r"\endhead", r"\bottomrule", r"\endfoot", body, r"\end{longtable}"]
+    document = [
         r"\documentclass{article}",
-        rf"\usepackage[margin=15mm{',landscape' * (width > _WIDEST_UPRIGHT)}]{{geometry}}",
+        rf"\usepackage[margin=15mm{',landscape' * wide}]{{geometry}}",
         r"\usepackage{booktabs,longtable}",
-        r"\setlength{\LTcapwidth}{\textwidth}",
         r"\begin{document}",
-        rf"\begin{{longtable}}{{{'l' * len(table.header)}}}",
-        rf"\caption{{{'. '.join(map(_escaped, (table.title, *table.legend)))}.}} \\",
-        *(line for end in (r"\endfirsthead", r"\endhead") for line in _head(table.header, end)),
-        r"\bottomrule",
-        r"\endfoot",
-        "\n\\addlinespace\n".join("\n".join(map(_row, block)) for block in table.blocks),
-        r"\end{longtable}",
+        *lines,
         *(rf"\noindent {_escaped(note)}\par" for note in table.notes),
         r"\end{document}",
     ]
-    return "\n".join(lines) + "\n"
-
-
-def _head(header: list[str], end: str) -> list[str]:
-    return [r"\toprule", _row(header), r"\midrule", end]
+    return "\n".join(document) + "\n"
 
 
 def _row(cells: list[str]) -> str:

@@ -80,6 +80,8 @@ def _dask_client(address: str, timeout: float) -> Iterator[Any]:
         raise DeriveError("--scheduler takes the address of a Dask scheduler, as in tcp://HOST:8786.")
     connect: Any = distributed.Client
     try:
+        # A client that is given a malformed address cannot be closed cleanly, so that is checked first.
+        distributed.comm.addressing.resolve_address(address)
         client = connect(address, timeout=timeout, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise DeriveError(
