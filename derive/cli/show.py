@@ -21,14 +21,17 @@ def list_catalogue(output: flags.Format = flags.TextOrJson.TEXT) -> None:
     """The catalogue of models, and the papers that can be verified."""
     from derive.papers.catalogue import papers
 
-    models = [_model_entry(name) for name in catalogue()]
-    listed = [{"name": paper.name, "title": paper.title} for paper in papers()]
+    models, found = [_model_entry(name) for name in catalogue()], papers()
+    listed = [
+        {"name": paper.name, "title": paper.title, "year": paper.year, "model": paper.model}
+        for paper in found
+    ]
     if output is flags.TextOrJson.JSON:
         console.emit_json({"models": models, "papers": listed})
         return
     rows = [[m["name"], ", ".join(m["parameters"]), m["support"], m["density"]] for m in models]
     console.emit(_table(["Model", "Parameters", "Support", "Density"], rows) + "\n\n")
-    console.emit(_table(["Paper", "Title"], [[paper["name"], paper["title"]] for paper in listed]))
+    console.emit(_table(["Paper", "Model", "Title"], [[p.name, p.model, p.title] for p in found]))
 
 
 def _model_entry(name: str) -> dict[str, Any]:

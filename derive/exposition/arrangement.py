@@ -65,7 +65,8 @@ def quotient(product: sp.Expr) -> Quotient:
 
 def _is_large(factor: sp.Expr) -> bool:
     base = factor.base if factor.is_Pow else factor
-    return bool(factor.has(Over, sp.exp) or (not base.is_Atom and sp.count_ops(factor) > 7))
+    nested = any(map(_is_reciprocal, base.atoms(sp.Pow)))
+    return bool(factor.has(Over, sp.exp) or (not base.is_Atom and (nested or sp.count_ops(factor) > 7)))
 
 
 def _position(factor: sp.Expr) -> tuple[object, ...]:

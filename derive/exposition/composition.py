@@ -9,7 +9,7 @@ import sympy as sp
 from derive.exposition.factor_section import describe_bayes_factors
 from derive.exposition.marginal_sections import describe_likelihood, describe_marginal
 from derive.exposition.marginals import Marginal, find_marginal
-from derive.exposition.model_sections import describe_information, describe_model
+from derive.exposition.model_sections import describe_information, describe_model, describe_special_functions
 from derive.exposition.prior_sections import describe_hypotheses, describe_priors
 from derive.exposition.result import Exposition
 from derive.exposition.setting import Setting
@@ -69,7 +69,9 @@ def show(
     results |= {"training": None, "bayes_factors": None}
     if prior is not None and len(marginals) == len(setting.cases):
         _add_training_and_factors(setting, model, prior, marginals, results)
+    describe_special_functions(setting)
     results["statistics"] = _statistics(setting)
+    results["letters"] = {role: setting.letters.roles[role] for role in "bnkijcy"}
     return Exposition(definition.name, definition.title, setting.page.sections, json.dumps(results))
 
 
@@ -102,7 +104,7 @@ def _add_marginals(
         prior, results["undefined"]["marginal"] = None, str(error)
     hypotheses = describe_hypotheses(s, prior) if s.asked else [{}]
     results |= describe_likelihood(s)
-    blank = {"steps": [], "marginal": None, "conditions": [], "two_groups": None}
+    blank: dict[str, Any] = {"steps": [], "marginal": None, "conditions": [], "two_groups": None}
     results["hypotheses"] = hypotheses = [hypothesis | blank for hypothesis in hypotheses]
     if prior is None:
         s.page.say("Without a prior there are no marginals, training sample or Bayes factors.")

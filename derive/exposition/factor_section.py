@@ -74,7 +74,8 @@ def _describe_groupings(s: Setting) -> None:
         rule = "needs three nested levels of integration, and is not computed for more than two groups"
     s.page.say(
         "These two hypotheses are the coarsest and the finest grouping. Any other divides the groups into "
-        f"blocks, within which {{tested}} is equal. Its marginal {rule}. It takes the place of {{first}} above.",
+        f"blocks, within which {{tested}} is equal. Its marginal {rule}. "
+        "It takes the place of {first} above.",
         tested=s.symbol(str(s.question.tested)),
         first=s.marginal(first),
         second=s.marginal(second),

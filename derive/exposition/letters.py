@@ -16,8 +16,8 @@ from derive.model.definition import Model
 # A role is named after the letter that it usually has.
 _ROLES = "bnkijfLSmHBRNgQyczt"
 _STATISTICS = "TPUVWACDFGJMXYZ"
-# These would be read as the constant and as the gamma function.
-_NOT_AS_GREEK = {"pi", "Gamma"}
+# These would be read as a constant or a special function.
+_NOT_AS_GREEK = {"pi", "Gamma", "Phi"}
 
 
 class Letters:

@@ -28,7 +28,7 @@ def describe_likelihood(s: Setting) -> dict[str, Any]:
     censoring: list[Phrase] = []
     if s.data is not Data.COMPLETE:
         censoring = page.phrase(
-            " Another {c} units are right-censored at {y}, and each contributes the survival function.{early}",
+            " Another {c} units are right-censored at {y}, and each contributes {S} there.{early}",
             y=s.letters.plain("y", ("j",), **model.x.assumptions0),
             early=" None is censored before the first failure." * bool(model.support.lower.free_symbols),
         )

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
+from derive.exposition.operators import NormalCdf
 from derive.exposition.page import Phrase, listing
-from derive.exposition.powers import tidy
 from derive.exposition.setting import Setting
 from derive.model.parser import Range
 from derive.symbolic.information import Information
@@ -32,7 +32,6 @@ def describe_model(s: Setting) -> dict[str, Any]:
     survival, written = s.derivation.survival, None
     if survival is not None:
         written = s.write.product(survival.log) if model.survival is None else model.survival
-        written = min(written, tidy(written), key=sp.count_ops)
         rule = survival.steps[0].rule if survival.steps else ""
         source = {
             "": "as the model file gives it, and checked against the density",
@@ -82,11 +81,12 @@ def _describe_entries(s: Setting, information: Information) -> list[dict[str, An
     for position, method in enumerate(dict.fromkeys(information.methods[pair] for pair in pairs)):
         how = _METHODS.get(method, f"as a numerical integral, with its {method}")
         if position:
-            page.say("Further entries are found {how}:", how=how)
+            page.say("Other entries are found {how}:", how=how)
         else:
             page.say(
-                "The Fisher information of one observation is the covariance of the scores. Every closed form "
-                "was checked numerically against that expectation. The following is found {how}:",
+                "The Fisher information of one observation is the covariance of the scores. Every closed "
+                "form was checked numerically against that expectation. {what} found {how}:",
+                what="It is" if len(set(information.methods.values())) == 1 else "Some entries are",
                 how=how,
             )
         for pair in (pair for pair in pairs if information.methods[pair] == method):
@@ -97,7 +97,7 @@ def _describe_entries(s: Setting, information: Information) -> list[dict[str, An
 
 
 def _describe_edge(s: Setting, name: str, jump: sp.Expr) -> str | None:
-    opening = "The parameter {name} moves an edge of the support, so the model is not regular and has no Fisher matrix. "
+    opening = "The parameter {name} moves an edge of the support, so there is no Fisher matrix. "
     if jump is sp.nan or jump == 0:
         s.page.say(opening + "The density has no finite jump at that edge.", name=s.symbol(name))
         return None
@@ -112,3 +112,25 @@ def _describe_edge(s: Setting, name: str, jump: sp.Expr) -> str | None:
     )
     s.page.show(label, "=", s.write(jump))
     return s.page.code(s.write(jump))
+
+
+def describe_special_functions(s: Setting) -> None:
+    """Those that the formulas have used, but for the gamma function."""
+    order, value = s.function("a", "a"), s.function("u", "u")
+    meanings = {
+        NormalCdf(value): "the standard normal distribution function",
+        sp.besseli(order, value): "the modified Bessel function of the first kind",
+        sp.besselk(order, value): "the modified Bessel function of the second kind",
+        sp.polygamma(order, value): "the derivative of that order of the digamma function",
+        sp.uppergamma(order, value): "the upper incomplete gamma function",
+        sp.lowergamma(order, value): "the lower incomplete gamma function",
+        sp.EulerGamma: "Euler's constant",
+    }
+    used: list[Phrase] = [
+        [example, f" is {meaning}"]
+        for example, meaning in meanings.items()
+        if s.page.has_shown(example if example.is_Atom else type(example))
+    ]
+    if used:
+        s.page.section("Notation")
+        s.page.say("Above, {meanings}.", meanings=listing(used))

@@ -13,6 +13,10 @@ class Applied(Real):
     """Applied(letter, *arguments): a function that is only named, such as f(x)."""
 
 
+class NormalCdf(Real):
+    is_positive = True
+
+
 class Over(Real):
     """An operator with a variable of its own. Its arguments are (body, variable, lower, upper)."""
 

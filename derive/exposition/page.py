@@ -22,6 +22,7 @@ class Page:
     def __init__(self, letters: Letters) -> None:
         self.letters = letters
         self._text, self._latex, self._code = PlainText(letters), Typesetter(letters), SymPySpelling(letters)
+        self._shown: list[sp.Expr] = []
         self._sections: list[tuple[str, list[Block]]] = []
 
     @property
@@ -36,7 +37,7 @@ class Page:
 
     def say(self, sentence: str, /, **fields: Phrase) -> None:
         """A field that is not given is the letter with that role. Users' text comes only as a field."""
-        self._sections[-1][1].append(Prose(tuple(self.phrase(sentence, **fields))))
+        self._sections[-1][1].append(Prose(tuple(self._parts(self.phrase(sentence, **fields)))))
 
     def phrase(self, sentence: str, /, **fields: Phrase) -> list[Phrase]:
         parts: list[Phrase] = []
@@ -62,6 +63,7 @@ class Page:
 
     def show(self, left: sp.Expr, *chain: sp.Expr | str) -> None:
         """Display expressions with relations between them; ~ is proportionality."""
+        self._shown += chain[1::2]
         pieces, text = self._latex.pieces(left), self._text(left)
         for relation, right in zip(chain[::2], chain[1::2], strict=True):
             first, *rest = self._latex.pieces(right)
@@ -71,6 +73,9 @@ class Page:
             pieces += [Piece(f"{_RELATIONS[relation]} {first.latex}"), *rest]
             text += f" {'is proportional to' if relation == '~' else relation} {self._text(right)}"
         self._sections[-1][1].append(Formula(text, fill(pieces)))
+
+    def has_shown(self, node: type | sp.Expr) -> bool:
+        return any(expression.has(node) for expression in self._shown)
 
     def show_general(self, text: str, latex: str) -> None:
         """Display a formula that is the same for every model."""

@@ -15,7 +15,7 @@ _OPERATORS = {
     op.LeastOver: ("min", "MinOver"),
     op.GreatestOver: ("max", "MaxOver"),
 }
-_FUNCTIONS = {sp.gamma: "Gamma", sp.Min: "min", sp.Max: "max"}
+_FUNCTIONS = {sp.gamma: "Gamma", op.NormalCdf: "Phi", sp.Min: "min", sp.Max: "max"}
 # Other spellings of the constants, for a model that has taken their names.
 _CONSTANTS = {sp.pi: "acos(-1)", sp.EulerGamma: "(-polygamma(0, 1))", sp.oo: "Float('inf')"}
 
@@ -106,4 +106,6 @@ class SymPySpelling(StrPrinter):  # type: ignore[misc]
         if isinstance(node, op.Over):
             body, *limits = map(self._print, node.args)
             return f"{_OPERATORS[type(node)][1]}({body}, ({', '.join(limits)}))"
+        if isinstance(node, op.NormalCdf):
+            return f"(erfc(-({self._print(node.args[0])})/sqrt(2))/2)"
         return str(super()._print(node, **options))

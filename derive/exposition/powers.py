@@ -1,6 +1,7 @@
 """From a sum of logarithms to a product of powers."""
 
 from collections.abc import Iterator
+from itertools import permutations
 
 import sympy as sp
 
@@ -91,11 +92,20 @@ def _tidy_factors(product: sp.Expr) -> sp.Expr:
     return sp.Mul(*(part for f in product.args for part in sp.Mul.make_args(tidy(f))), evaluate=False)
 
 
+def _merged(powers: dict[sp.Expr, sp.Expr]) -> dict[sp.Expr, sp.Expr]:
+    """(A - B)^p for A^p (1 - B/A)^p, where A is a function's value."""
+    for factor, total in permutations(powers, 2):
+        divides = isinstance(factor, sp.Function) and total.is_Add and total.has(1 / factor)
+        if divides and powers[factor] == powers[total] and flat(factor * total) not in powers:
+            others = {base: power for base, power in powers.items() if base not in (factor, total)}
+            return others | {flat(factor * total): powers[total]}
+    return powers
+
+
 def _grouped(powers: dict[sp.Expr, sp.Expr]) -> Iterator[sp.Expr]:
     """Letters that have the same symbolic power share it, as in (2 pi)^(-n/2)."""
     by_power: dict[sp.Expr, list[sp.Expr]] = {}
-    for base, power in powers.items():
-        exponent = tidy(sp.sympify(power))
+    for base, exponent in _merged({base: tidy(power) for base, power in powers.items()}).items():
         if exponent.is_number or not base.is_positive or base.has(Over, sp.gamma):
             yield base**exponent
         else:

@@ -90,8 +90,8 @@ def describe_hypotheses(s: Setting, prior: Prior | None) -> list[dict[str, Any]]
     page = s.page
     page.section("Hypotheses")
     page.say(
-        "There are {k} independent groups, numbered by {i}. A hypothesis's prior takes the factor of a common "
-        "parameter once, that of a separate one once for each group, and none for a fixed one."
+        "There are {k} independent groups, numbered by {i}. A hypothesis's prior takes the factor of a "
+        "common parameter once, that of a separate one once for each group, and none for a fixed one."
     )
     found = []
     for case in s.cases:

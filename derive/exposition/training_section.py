@@ -22,7 +22,7 @@ _UNDEFINED = (sp.nan, sp.zoo)
 def find_designs(
     s: Setting, evaluator: Evaluator, interest: str | None
 ) -> list[tuple[list[Candidate], Design]]:
-    """The candidates and their design, for each of the smallest numbers of groups that the question allows."""
+    """The candidates and their design, for the smallest numbers of groups that the question allows."""
     prior, found = evaluator.prior(interest, s.question.known), []
     for count in {"compare": (1,), "fix": (1, 2, 3)}.get(s.question.kind, (2, 3, 4)):
         ends = s.question.ends([str(group + 1) for group in range(count)])

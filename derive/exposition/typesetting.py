@@ -1,7 +1,9 @@
 """A formula in LaTeX: in one piece where it fits, and otherwise in pieces between which a line may break."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import sympy as sp
 
@@ -18,6 +20,8 @@ _FUNCTIONS = {
     sp.Max: r"\max",
     sp.asin: r"\arcsin",
     sp.atan: r"\arctan",
+    op.NormalCdf: r"\Phi",
+    sp.hyper: "{}_{2}F_{1}",
     sp.gamma: r"\Gamma",
     sp.uppergamma: r"\Gamma",
     sp.lowergamma: r"\gamma",
@@ -25,6 +29,7 @@ _FUNCTIONS = {
 }
 _BESSEL = {sp.besseli: r"\mathrm{I}", sp.besselk: r"\mathrm{K}"}
 _TALL = (r"\frac", r"\sum", r"\prod", r"\int", "^")
+_SUBSCRIPT = re.compile(r"_\{[^{}]*\}")
 _ROOM = LINE - INDENT - 15
 _UNLIMITED = float("inf")
 
@@ -72,17 +77,17 @@ class Typesetter:
         parts = quotient(node)
         head, factors = [], parts.above + parts.after
         if parts.below:
-            above, after = parts.above, parts.after
-            if len(after) == 1 and not above and not after[0].has(op.Over):
-                above, after = after, []
-            fraction = self._fraction(above, parts.below)
-            if width(fraction) <= room:
-                head, factors = [Piece(fraction)], after
+            fraction, reciprocal = (self._fraction(above, parts.below) for above in (parts.above, []))
+            if self._small and not parts.above and len(parts.after) == 1 and not node.has(op.Over):
+                head, factors = [Piece(self._fraction(parts.after, parts.below))], []
+            elif width(fraction) <= room:
+                head, factors = [Piece(fraction)], parts.after
+            elif width(reciprocal) <= room:
+                head = [Piece(reciprocal)]
             else:
-                inverted = [
+                factors += [
                     sp.Pow(base, -power, evaluate=False) for base, power in map(_as_power, parts.below)
                 ]
-                factors = parts.above + inverted + parts.after
         return _between("-" * parts.negative, self._factors(factors, room, head), "")
 
     def _fraction(self, above: Sequence[sp.Expr], below: Sequence[sp.Expr]) -> str:
@@ -133,11 +138,9 @@ class Typesetter:
             opening = f"{_OPERATORS[type(node)]}_{{{name}={start}}}^{{{end}}} "
         else:
             opening = (r"\min" if isinstance(node, op.LeastOver) else r"\max") + f"_{{{name}}} "
-        room -= width(opening + closing)
         bracket = body.is_Add or body.could_extract_minus_sign()
-        return _between(
-            opening, self._bracketed([body], room) if bracket else self._part(body, room), closing
-        )
+        inner = self._bracketed([body], room) if bracket else self._part(body, room)
+        return _around(opening, inner, closing, room)
 
     def _function(self, node: sp.Expr, room: float) -> list[Piece]:
         first, *others = arguments = node.args
@@ -158,14 +161,14 @@ class Typesetter:
 
     def _bracketed(self, items: Sequence[sp.Expr], room: float, marks: str = "()") -> list[Piece]:
         whole = ", ".join(map(self, items))
-        if marks == "()" and "(" in whole.replace("_{(", "") and len(items) == 1 and items[0].is_Add:
+        if marks == "()" and "(" in _SUBSCRIPT.sub("", whole) and len(items) == 1 and items[0].is_Add:
             marks = "[]"
         tall = not self._small and any(command in whole for command in _TALL)
         single = f"\\left{marks[0]} {whole} \\right{marks[1]}" if tall else f"{marks[0]}{whole}{marks[1]}"
         if width(single) <= room:
             return [Piece(single)]
         # Brackets that fit their contents cannot be parted by the end of a line.
-        parts = [self._part(item, room - 16) for item in items]
+        parts = [self._part(item, room - 8) for item in items]
         inner = [piece for part in parts[:-1] for piece in _between("", part, ",")] + parts[-1]
         return _between(f"\\biggl{marks[0]} ", inner, f" \\biggr{marks[1]}")
 
@@ -181,8 +184,23 @@ def _between(opening: str, pieces: Sequence[Piece], closing: str) -> list[Piece]
     return found
 
 
+def _around(opening: str, pieces: Sequence[Piece], closing: str, room: float) -> list[Piece]:
+    """An operator and its differential go on lines of their own, sooner than break up what they enclose."""
+    if opening and width(opening + pieces[0].latex) > room:
+        return [Piece(opening.strip()), *_around("", pieces, closing, room)]
+    found = _between(opening, pieces, "")
+    if closing and width(found[-1].latex + closing) > room:
+        return [*found, Piece(closing.strip())]
+    return _between("", found, closing)
+
+
+def _is_spaced(factors: str) -> bool:
+    """Single letters stand close together; words and brackets do not."""
+    return "(" in _SUBSCRIPT.sub("", factors) or r"\mathit" in factors
+
+
 def _joined(pieces: Sequence[Piece]) -> str:
     return pieces[0].latex + "".join(
-        (r" \, " if piece.is_factor and "(" in before.latex + piece.latex else " ") + piece.latex
-        for before, piece in zip(pieces, pieces[1:], strict=False)
+        (r" \, " if piece.is_factor and _is_spaced(before.latex + piece.latex) else " ") + piece.latex
+        for before, piece in pairwise(pieces)
     )

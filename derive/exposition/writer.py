@@ -35,7 +35,9 @@ class Writer:
         return exponentiate(self(logarithm))
 
     def __call__(self, node: sp.Expr) -> sp.Expr:
-        if node.is_Atom or not isinstance(node, sp.Expr):
+        if isinstance(node, sp.Tuple):
+            return sp.Tuple(*map(self, node))
+        if node.is_Atom:
             return self._atom(node)
         if isinstance(node, nodes.Total | nodes.Mean | nodes.Spread | nodes.Minimum | nodes.Maximum):
             return self._statistic(node)
@@ -49,6 +51,8 @@ class Writer:
             return self.product(node.args[0])
         if isinstance(node, fn.LogRatio):
             return self(sp.log(node.args[0]) - sp.log(node.args[1]))
+        if isinstance(node, fn.LogNormalCdf):
+            return sp.log(op.NormalCdf(tidy(self(node.args[0]))))
         if isinstance(node, fn.Stable):
             # A fixed value can land on the removable singularity.
             removable = isinstance(node, fn.LogExprel) and flat(self(node.args[0])) == 0
