@@ -15,7 +15,7 @@ from derive.symbolic.integration import QUADRATURE
 _METHODS = {
     "score equations": "from the score equations, which say that every score has mean zero",
     "moment rules": "by moment rules, after the observation is standardised",
-    QUADRATURE: "by quadrature: no rule gives it in closed form",
+    QUADRATURE: "by quadrature, since no rule gives a closed form",
 }
 
 
@@ -84,9 +84,11 @@ def _describe_entries(s: Setting, information: Information) -> list[dict[str, An
             page.say("Other entries are found {how}:", how=how)
         else:
             page.say(
-                "The Fisher information of one observation is the covariance of the scores. Every closed "
-                "form was checked numerically against that expectation. {what} found {how}:",
-                what="It is" if len(set(information.methods.values())) == 1 else "Some entries are",
+                "The Fisher information of one observation is the covariance of the scores, against which "
+                "every closed form was checked numerically. {what} found {how}:",
+                what="The information is"
+                if len(set(information.methods.values())) == 1
+                else "Some entries are",
                 how=how,
             )
         for pair in (pair for pair in pairs if information.methods[pair] == method):

@@ -72,7 +72,7 @@ class PlainText:
         head = (" * " if any(" " in factor for factor in above) and len(above) > 2 else "*").join(above)
         if below:
             head = f"{head or 1}/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
-        return "-" * parts.negative + " * ".join(filter(None, [head, *after]))
+        return "-" * parts.negative + (" * ".join(filter(None, [head, *after])) or "1")
 
     def _operator(self, node: op.Over) -> str:
         body, variable, lower, upper = map(self, node.args)

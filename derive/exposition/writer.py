@@ -143,15 +143,17 @@ class Writer:
         renamed = node.variable == self.x and self.sample is not None
         write = self.given({self.x: self.letters.plain("t", **self.x.assumptions0)}) if renamed else self
         limits = (write(node.variable), *map(self, node.limits))
-        kernel = write.product(node.bodies[0])
         if isinstance(node, nodes.LogIntegral):
+            kernel = write.product(node.bodies[0])
             outside = [
                 f for f in sp.Mul.make_args(kernel) if f.is_positive and not nodes.depends(f, limits[0])
             ]
             inside = sp.Mul(*(factor for factor in sp.Mul.make_args(kernel) if factor not in outside))
             return sp.log(op.IntegralOver(inside, *limits)) + sp.Add(*map(sp.log, outside))
         kind = op.Series if isinstance(node, nodes.DiscreteExpectation) else op.IntegralOver
-        return kind(write(node.bodies[1]) * kernel, *limits)
+        # As a logarithm the factor meets the density's powers, and what they share cancels.
+        factor = sp.log(write(node.bodies[1]), evaluate=False)
+        return kind(exponentiate(write(node.bodies[0]) + factor), *limits)
 
     def given(self, more: Mapping[sp.Symbol, sp.Expr]) -> "Writer":
         return replace(self, values={**self.values, **more})
