@@ -17,6 +17,7 @@ from show_reading import Reading, integrate, parse, plain_marginal
 import derive
 from derive.exposition import Formula
 from derive.model.files import catalogue
+from derive.symbolic.derivation import Derivation
 
 # Widely spread, so that the integrands have fallen away before float64 overflows.
 GROUPS = [[0.7, 1.9, 6.4, 0.2, 2.6], [0.5, 2.2, 1.1, 7.3], [1.5, 0.3, 2.8, 6.1]]
@@ -105,6 +106,21 @@ FILES = {
     """,
 }
 OWN_QUESTIONS = {"names": {"equal": "b"}, "proper": {"equal": "lambda"}}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_derivation_per_model():
+    """It keeps what it has derived, so a second question about a model costs little."""
+    made = {}
+
+    def shared(model):
+        if model.name not in made:
+            made[model.name] = Derivation(model)
+        return made[model.name]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("derive.exposition.composition.Derivation", shared)
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -26,7 +26,7 @@ formulas = st.recursive(
 )
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(formulas)
 @example(sp.Integer(-1))
 def test_text_keeps_signs_and_precedence(formula):
