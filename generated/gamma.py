@@ -3,7 +3,8 @@
 
 x**(shape - 1)*exp(-x/scale)/(scale**shape*gamma(shape))
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -38,6 +39,10 @@ class Censored(rt.Sample):
     def sum_log(self) -> rt.Value:
         return rt.total(self.weight, np.log(self.x))
 
+    @cached_property
+    def censored_log_x(self) -> rt.Value:
+        return np.log(self.censored_x)
+
 
 def log_density(x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
     """log f(x), inside the support."""
@@ -46,7 +51,7 @@ def log_density(x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
 
 def log_survival(x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
     """log P(X > x), inside the support."""
-    return rt.log_upper_gamma(shape, x / scale)
+    return rt.log_upper_gamma(shape, rt.log_ratio(x, scale))
 
 
 def support(shape: rt.Value, scale: rt.Value) -> tuple[rt.Value, ...]:
@@ -70,18 +75,19 @@ def log_likelihood(g: Complete, shape: rt.Value, scale: rt.Value) -> rt.Value:
 
 def log_likelihood_censored(g: Censored, shape: rt.Value, scale: rt.Value) -> rt.Value:
     """log L^b = -count*shape*log(scale) - count*loggamma(shape) + sum_log*shape - sum_log - total/scale +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape)))
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
+    log_of_scale = np.log(scale)
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
         sum_log * shape
         + rt.total(censored_weight, part_1)
-        - count * shape * np.log(scale)
+        - count * log_of_scale * shape
         - count * rt.loggamma(shape)
         - sum_log
         - total / scale
@@ -109,18 +115,18 @@ def log_over_scale(g: Complete, shape: rt.Value) -> rt.Value:
     )
 
 
-def _over_scale(
+def _over_log_scale(
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     total: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
-    return log_scale * (-count * shape - 1) + rt.total(censored_weight, part_1) - total / scale
+    """What `log_over_scale_censored` integrates over log_scale."""
+    log_scale = at.value
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_scale)
+    return rt.total(censored_weight, part_1) - count * log_scale * shape - total * np.exp(-log_scale)
 
 
 def log_over_scale_censored(g: Censored, shape: rt.Value) -> rt.Value:
@@ -128,29 +134,32 @@ def log_over_scale_censored(g: Censored, shape: rt.Value) -> rt.Value:
 
     log m^b = -count*loggamma(shape) + sum_log*shape - sum_log + log(integral over scale from 0 to oo of
     exp(-count*shape*log(scale) - total/scale + sum(censored_weight*log(uppergamma(shape,
-    censored_x/scale)/gamma(shape))) - log(scale)))
+    exp(censored_log_x)/scale)/gamma(shape))) - log(scale)))
 
     Removes scale by quadrature.
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral = rt.integrate(
-        _over_scale,
-        0,
+        _over_log_scale,
         None,
-        [censored_weight, censored_x, count, total, shape],
-        near=[censored_x],
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
     )
     return integral + sum_log * shape - count * rt.loggamma(shape) - sum_log
 
 
 def _over_shape(at: rt.Point, count: rt.Value, sum_log: rt.Value, scale: rt.Value) -> rt.Value:
+    """What `log_over_shape` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * np.log(scale))
+        log_shape
+        + shape * (sum_log - count * np.log(scale))
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
         - count * rt.loggamma(shape)
     )
@@ -174,16 +183,20 @@ def log_over_shape(g: Complete, scale: rt.Value) -> rt.Value:
 
 def _over_shape_2(
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_censored` integrates over shape."""
     shape = at.value
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
+    log_shape = at.log_above
+    log_of_scale = np.log(scale)
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
-        shape * (sum_log - count * np.log(scale))
+        log_shape
+        + shape * (sum_log - count * log_of_scale)
         + rt.total(censored_weight, part_1)
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
         - count * rt.loggamma(shape)
@@ -195,24 +208,27 @@ def log_over_shape_censored(g: Censored, scale: rt.Value) -> rt.Value:
 
     log m^b = -sum_log - total/scale + log(integral over shape from 0 to oo of
     exp(-count*shape*log(scale) - count*loggamma(shape) + sum_log*shape +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) + log(polygamma(1, shape)
-    - 1/shape)/2))
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) +
+    log(polygamma(1, shape) - 1/shape)/2))
 
     Removes shape by quadrature.
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    integral = rt.integrate(_over_shape_2, 0, None, [censored_weight, censored_x, count, sum_log, scale])
+    integral = rt.integrate(_over_shape_2, 0, None, [censored_log_x, censored_weight, count, sum_log, scale])
     return integral - sum_log - total / scale
 
 
 def _over_shape_3(at: rt.Point, count: rt.Value, sum_log: rt.Value, total: rt.Value) -> rt.Value:
+    """What `log_over_shape_scale` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * np.log(total))
+        log_shape
+        + shape * (sum_log - count * np.log(total))
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
         + rt.loggamma(count * shape)
         - count * rt.loggamma(shape)
@@ -237,93 +253,78 @@ def log_over_shape_scale(g: Complete) -> rt.Value:
 
 def _over_shape_4(
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    log_scale: rt.Value,
-    sum_log: rt.Value,
-    scale: rt.Value,
-) -> rt.Value:
-    shape = at.value
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
-    return (
-        shape * (sum_log - count * log_scale)
-        + rt.total(censored_weight, part_1)
-        + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
-        - count * rt.loggamma(shape)
-    )
-
-
-def _over_scale_2(
-    at: rt.Point,
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     total: rt.Value,
 ) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
+    """What `log_over_shape_scale_censored` integrates over shape."""
+    shape = at.value
+    log_shape = at.log_above
     integral = rt.integrate(
-        _over_shape_4,
-        0,
+        _over_log_scale,
         None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
     )
-    return integral - log_scale - total / scale
+    return (
+        integral
+        + log_shape
+        + sum_log * shape
+        + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
+        - count * rt.loggamma(shape)
+    )
 
 
 def log_over_shape_scale_censored(g: Censored) -> rt.Value:
     """log m^b of one group, over shape, scale, with the prior sqrt(polygamma(1, shape) - 1/shape)/scale.
 
-    log m^b = -sum_log + log(integral over scale from 0 to oo of exp(-total/scale + log(integral over
-    shape from 0 to oo of exp(-count*shape*log(scale) - count*loggamma(shape) + sum_log*shape +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) + log(polygamma(1, shape)
-    - 1/shape)/2)) - log(scale)))
+    log m^b = -sum_log + log(integral over shape from 0 to oo of exp(-count*loggamma(shape) +
+    sum_log*shape + log(integral over scale from 0 to oo of exp(-count*shape*log(scale) - total/scale +
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) - log(scale))) +
+    log(polygamma(1, shape) - 1/shape)/2))
 
-    Removes shape by quadrature; scale by quadrature.
+    Removes scale by quadrature; shape by quadrature.
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral_2 = rt.integrate(
-        _over_scale_2,
+        _over_shape_4,
         0,
         None,
-        [censored_weight, censored_x, count, sum_log, total],
-        near=[censored_x],
+        [censored_log_x, censored_weight, count, sum_log, total],
     )
     return integral_2 - sum_log
 
 
-def _of_one_group(total: rt.Value) -> rt.Value:
-    return total
-
-
-def _of_one_group_2(total: rt.Value, each_group: rt.Value) -> rt.Value:
-    return sum(_of_one_group(*group) for group in each_group)
-
-
 def _over_shape_5(at: rt.Point, count: rt.Value, log_scale: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * log_scale)
+        log_shape
+        + shape * (sum_log - count * log_scale)
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
         - count * rt.loggamma(shape)
     )
 
 
-def _of_one_group_3(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
+def _of_one_group(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale`."""
     return rt.integrate(_over_shape_5, 0, None, [count, log_scale, sum_log])
 
 
-def _over_scale_3(at: rt.Point, each_group_3: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_scale(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed_4 = sum(_of_one_group_3(*group, log_scale) for group in each_group_3)
-    return summed_4 - log_scale - summed_3 / scale
+    summed = sum(_of_one_group(*group, log_scale) for group in each_group)
+    return summed - summed_total / scale
 
 
 def log_over_shape_common_scale(groups: Sequence[Complete]) -> rt.Value:
@@ -337,37 +338,51 @@ def log_over_shape_common_scale(groups: Sequence[Complete]) -> rt.Value:
 
     Removes shape by quadrature; scale by quadrature.
     """
-    each_group = [[g.total] for g in groups]
-    each_group_2 = [[g.total] for g in groups]
-    each_group_3 = [[g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [_of_one_group_2(*group, each_group) for group in each_group_2]
-    summed_3 = sum(g.total for g in groups)
-    integral_2 = rt.integrate(_over_scale_3, 0, None, [each_group_3, summed_3], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_total = sum(g.total for g in groups)
+    integral_2 = rt.integrate(_over_scale, 0, None, [each_group, summed_total], near=[summed_total])
+    return integral_2 - summed_sum_log
 
 
-def _of_one_group_4(
+def _over_shape_6(
+    at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
-    sum_log: rt.Value,
     log_scale: rt.Value,
-    scale: rt.Value,
+    sum_log: rt.Value,
 ) -> rt.Value:
-    return rt.integrate(
-        _over_shape_4,
-        0,
-        None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
+    """What `log_over_shape_common_scale_censored` integrates over shape."""
+    shape = at.value
+    log_shape = at.log_above
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_scale)
+    return (
+        log_shape
+        + shape * (sum_log - count * log_scale)
+        + rt.total(censored_weight, part_1)
+        + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
+        - count * rt.loggamma(shape)
     )
 
 
-def _over_scale_4(at: rt.Point, each_group: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _of_one_group_2(
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    sum_log: rt.Value,
+    log_scale: rt.Value,
+) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale_censored`."""
+    return rt.integrate(_over_shape_6, 0, None, [censored_log_x, censored_weight, count, log_scale, sum_log])
+
+
+def _over_scale_2(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale_censored` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed_3 = sum(_of_one_group_4(*group, log_scale, scale) for group in each_group)
-    return summed_3 - log_scale - summed_2 / scale
+    summed = sum(_of_one_group_2(*group, log_scale) for group in each_group)
+    return summed - summed_total / scale
 
 
 def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -377,31 +392,35 @@ def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value
     log m^b = -sum_over_groups(sum_log) + log(integral over scale from 0 to oo of
     exp(sum_over_groups(log(integral over shape from 0 to oo of exp(-count*shape*log(scale) -
     count*loggamma(shape) + sum_log*shape + sum(censored_weight*log(uppergamma(shape,
-    censored_x/scale)/gamma(shape))) + log(polygamma(1, shape) - 1/shape)/2))) - log(scale) -
+    exp(censored_log_x)/scale)/gamma(shape))) + log(polygamma(1, shape) - 1/shape)/2))) - log(scale) -
     sum_over_groups(total)/scale))
 
     Removes shape by quadrature; scale by quadrature.
     """
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [g.censored_x for g in groups]
-    summed_2 = sum(g.total for g in groups)
-    integral_2 = rt.integrate(_over_scale_4, 0, None, [each_group, summed_2], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [np.exp(g.censored_log_x) for g in groups]
+    summed_total = sum(g.total for g in groups)
+    integral_2 = rt.integrate(_over_scale_2, 0, None, [each_group, summed_total], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
-def _of_one_group_5(count: rt.Value, shape: rt.Value) -> rt.Value:
+def _of_one_group_3(count: rt.Value, shape: rt.Value) -> rt.Value:
+    """One group's term in `log_over_scale_common_shape`."""
     return rt.loggamma(count * shape)
 
 
-def _over_shape_6(at: rt.Point, each_group: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_shape_7(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_count: rt.Value) -> rt.Value:
+    """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
-    summed_4 = sum(_of_one_group_5(*group, shape) for group in each_group)
+    log_shape = at.log_above
+    summed_2 = sum(_of_one_group_3(*group, shape) for group in each_group)
     return (
-        summed_2 * shape
-        + summed_4
+        log_shape
+        + summed * shape
+        + summed_2
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
-        - summed_3 * rt.loggamma(shape)
+        - summed_count * rt.loggamma(shape)
     )
 
 
@@ -416,38 +435,47 @@ def log_over_scale_common_shape(groups: Sequence[Complete]) -> rt.Value:
     Removes scale by gamma kernel; shape by quadrature.
     """
     each_group = [[g.count] for g in groups]
-    summed = sum(g.sum_log for g in groups)
+    summed_sum_log = sum(g.sum_log for g in groups)
     marks = [1 / g.count for g in groups]
-    summed_2 = sum(g.sum_log - g.count * np.log(g.total) for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    integral = rt.integrate(_over_shape_6, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed = sum(g.sum_log - g.count * np.log(g.total) for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral = rt.integrate(_over_shape_7, 0, None, [each_group, summed, summed_count], near=[marks])
+    return integral - summed_sum_log
 
 
-def _of_one_group_6(
+def _of_one_group_4(
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     total: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_scale_common_shape_censored`."""
     return rt.integrate(
-        _over_scale,
-        0,
+        _over_log_scale,
         None,
-        [censored_weight, censored_x, count, total, shape],
-        near=[censored_x],
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
     )
 
 
-def _over_shape_7(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_shape_8(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
-    summed_3 = sum(_of_one_group_6(*group, shape) for group in each_group)
+    log_shape = at.log_above
+    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
     return (
-        summed * shape
-        + summed_3
+        log_shape
+        + summed
+        + summed_sum_log * shape
         + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
-        - summed_2 * rt.loggamma(shape)
+        - summed_count * rt.loggamma(shape)
     )
 
 
@@ -458,22 +486,25 @@ def log_over_scale_common_shape_censored(groups: Sequence[Censored]) -> rt.Value
     log m^b = -sum_over_groups(sum_log) + log(integral over shape from 0 to oo of
     exp(shape*sum_over_groups(sum_log) - sum_over_groups(count)*loggamma(shape) +
     sum_over_groups(log(integral over scale from 0 to oo of exp(-count*shape*log(scale) - total/scale +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) - log(scale)))) +
-    log(polygamma(1, shape) - 1/shape)/2))
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) - log(scale))))
+    + log(polygamma(1, shape) - 1/shape)/2))
 
     Removes scale by quadrature; shape by quadrature.
     """
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.total] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = rt.integrate(_over_shape_7, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.total] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = rt.integrate(_over_shape_8, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
-def _over_shape_8(at: rt.Point, count: rt.Value, sum_log: rt.Value, scale: rt.Value) -> rt.Value:
+def _over_shape_9(at: rt.Point, count: rt.Value, sum_log: rt.Value, scale: rt.Value) -> rt.Value:
+    """What `log_over_shape` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * np.log(scale))
+        log_shape
+        + shape * (sum_log - count * np.log(scale))
         + np.log(rt.polygamma(1, shape)) / 2
         - count * rt.loggamma(shape)
     )
@@ -490,22 +521,26 @@ def log_over_shape_2(g: Complete, scale: rt.Value) -> rt.Value:
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    integral = rt.integrate(_over_shape_8, 0, None, [count, sum_log, scale])
+    integral = rt.integrate(_over_shape_9, 0, None, [count, sum_log, scale])
     return integral - sum_log - total / scale
 
 
-def _over_shape_9(
+def _over_shape_10(
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_censored` integrates over shape."""
     shape = at.value
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
+    log_shape = at.log_above
+    log_of_scale = np.log(scale)
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
-        shape * (sum_log - count * np.log(scale))
+        log_shape
+        + shape * (sum_log - count * log_of_scale)
         + rt.total(censored_weight, part_1)
         + np.log(rt.polygamma(1, shape)) / 2
         - count * rt.loggamma(shape)
@@ -517,24 +552,27 @@ def log_over_shape_censored_2(g: Censored, scale: rt.Value) -> rt.Value:
 
     log m^b = -sum_log - total/scale + log(integral over shape from 0 to oo of
     exp(-count*shape*log(scale) - count*loggamma(shape) + sum_log*shape +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) + log(polygamma(1,
-    shape))/2))
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) +
+    log(polygamma(1, shape))/2))
 
     Removes shape by quadrature.
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    integral = rt.integrate(_over_shape_9, 0, None, [censored_weight, censored_x, count, sum_log, scale])
+    integral = rt.integrate(_over_shape_10, 0, None, [censored_log_x, censored_weight, count, sum_log, scale])
     return integral - sum_log - total / scale
 
 
-def _over_shape_10(at: rt.Point, count: rt.Value, sum_log: rt.Value, total: rt.Value) -> rt.Value:
+def _over_shape_11(at: rt.Point, count: rt.Value, sum_log: rt.Value, total: rt.Value) -> rt.Value:
+    """What `log_over_shape_scale` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * np.log(total))
+        log_shape
+        + shape * (sum_log - count * np.log(total))
         + np.log(rt.polygamma(1, shape)) / 2
         + rt.loggamma(count * shape)
         - count * rt.loggamma(shape)
@@ -552,91 +590,84 @@ def log_over_shape_scale_2(g: Complete) -> rt.Value:
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    integral = rt.integrate(_over_shape_10, 0, None, [count, sum_log, total], near=[1 / count])
+    integral = rt.integrate(_over_shape_11, 0, None, [count, sum_log, total], near=[1 / count])
     return integral - sum_log
 
 
-def _over_shape_11(
+def _over_shape_12(
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    log_scale: rt.Value,
-    sum_log: rt.Value,
-    scale: rt.Value,
-) -> rt.Value:
-    shape = at.value
-    part_1 = rt.log_upper_gamma(shape, censored_x / scale)
-    return (
-        shape * (sum_log - count * log_scale)
-        + rt.total(censored_weight, part_1)
-        + np.log(rt.polygamma(1, shape)) / 2
-        - count * rt.loggamma(shape)
-    )
-
-
-def _over_scale_5(
-    at: rt.Point,
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     total: rt.Value,
 ) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
+    """What `log_over_shape_scale_censored` integrates over shape."""
+    shape = at.value
+    log_shape = at.log_above
     integral = rt.integrate(
-        _over_shape_11,
-        0,
+        _over_log_scale,
         None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
     )
-    return integral - log_scale - total / scale
+    return (
+        integral
+        + log_shape
+        + sum_log * shape
+        + np.log(rt.polygamma(1, shape)) / 2
+        - count * rt.loggamma(shape)
+    )
 
 
 def log_over_shape_scale_censored_2(g: Censored) -> rt.Value:
     """log m^b of one group, over shape, scale, with the prior sqrt(polygamma(1, shape))/scale.
 
-    log m^b = -sum_log + log(integral over scale from 0 to oo of exp(-total/scale + log(integral over
-    shape from 0 to oo of exp(-count*shape*log(scale) - count*loggamma(shape) + sum_log*shape +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) + log(polygamma(1,
-    shape))/2)) - log(scale)))
+    log m^b = -sum_log + log(integral over shape from 0 to oo of exp(-count*loggamma(shape) +
+    sum_log*shape + log(integral over scale from 0 to oo of exp(-count*shape*log(scale) - total/scale +
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) - log(scale))) +
+    log(polygamma(1, shape))/2))
 
-    Removes shape by quadrature; scale by quadrature.
+    Removes scale by quadrature; shape by quadrature.
     """
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral_2 = rt.integrate(
-        _over_scale_5,
+        _over_shape_12,
         0,
         None,
-        [censored_weight, censored_x, count, sum_log, total],
-        near=[censored_x],
+        [censored_log_x, censored_weight, count, sum_log, total],
     )
     return integral_2 - sum_log
 
 
-def _over_shape_12(at: rt.Point, count: rt.Value, log_scale: rt.Value, sum_log: rt.Value) -> rt.Value:
+def _over_shape_13(at: rt.Point, count: rt.Value, log_scale: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over shape."""
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * log_scale)
+        log_shape
+        + shape * (sum_log - count * log_scale)
         + np.log(rt.polygamma(1, shape)) / 2
         - count * rt.loggamma(shape)
     )
 
 
-def _of_one_group_7(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
-    return rt.integrate(_over_shape_12, 0, None, [count, log_scale, sum_log])
+def _of_one_group_5(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale`."""
+    return rt.integrate(_over_shape_13, 0, None, [count, log_scale, sum_log])
 
 
-def _over_scale_6(at: rt.Point, each_group_3: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_scale_3(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed_4 = sum(_of_one_group_7(*group, log_scale) for group in each_group_3)
-    return summed_4 - log_scale - summed_3 / scale
+    summed = sum(_of_one_group_5(*group, log_scale) for group in each_group)
+    return summed - summed_total / scale
 
 
 def log_over_shape_common_scale_2(groups: Sequence[Complete]) -> rt.Value:
@@ -650,37 +681,51 @@ def log_over_shape_common_scale_2(groups: Sequence[Complete]) -> rt.Value:
 
     Removes shape by quadrature; scale by quadrature.
     """
-    each_group = [[g.total] for g in groups]
-    each_group_2 = [[g.total] for g in groups]
-    each_group_3 = [[g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [_of_one_group_2(*group, each_group) for group in each_group_2]
-    summed_3 = sum(g.total for g in groups)
-    integral_2 = rt.integrate(_over_scale_6, 0, None, [each_group_3, summed_3], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_total = sum(g.total for g in groups)
+    integral_2 = rt.integrate(_over_scale_3, 0, None, [each_group, summed_total], near=[summed_total])
+    return integral_2 - summed_sum_log
 
 
-def _of_one_group_8(
+def _over_shape_14(
+    at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
-    sum_log: rt.Value,
     log_scale: rt.Value,
-    scale: rt.Value,
+    sum_log: rt.Value,
 ) -> rt.Value:
-    return rt.integrate(
-        _over_shape_11,
-        0,
-        None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
+    """What `log_over_shape_common_scale_censored` integrates over shape."""
+    shape = at.value
+    log_shape = at.log_above
+    part_1 = rt.log_upper_gamma(shape, censored_log_x - log_scale)
+    return (
+        log_shape
+        + shape * (sum_log - count * log_scale)
+        + rt.total(censored_weight, part_1)
+        + np.log(rt.polygamma(1, shape)) / 2
+        - count * rt.loggamma(shape)
     )
 
 
-def _over_scale_7(at: rt.Point, each_group: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _of_one_group_6(
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    sum_log: rt.Value,
+    log_scale: rt.Value,
+) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale_censored`."""
+    return rt.integrate(_over_shape_14, 0, None, [censored_log_x, censored_weight, count, log_scale, sum_log])
+
+
+def _over_scale_4(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale_censored` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed_3 = sum(_of_one_group_8(*group, log_scale, scale) for group in each_group)
-    return summed_3 - log_scale - summed_2 / scale
+    summed = sum(_of_one_group_6(*group, log_scale) for group in each_group)
+    return summed - summed_total / scale
 
 
 def log_over_shape_common_scale_censored_2(groups: Sequence[Censored]) -> rt.Value:
@@ -690,23 +735,31 @@ def log_over_shape_common_scale_censored_2(groups: Sequence[Censored]) -> rt.Val
     log m^b = -sum_over_groups(sum_log) + log(integral over scale from 0 to oo of
     exp(sum_over_groups(log(integral over shape from 0 to oo of exp(-count*shape*log(scale) -
     count*loggamma(shape) + sum_log*shape + sum(censored_weight*log(uppergamma(shape,
-    censored_x/scale)/gamma(shape))) + log(polygamma(1, shape))/2))) - log(scale) -
+    exp(censored_log_x)/scale)/gamma(shape))) + log(polygamma(1, shape))/2))) - log(scale) -
     sum_over_groups(total)/scale))
 
     Removes shape by quadrature; scale by quadrature.
     """
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [g.censored_x for g in groups]
-    summed_2 = sum(g.total for g in groups)
-    integral_2 = rt.integrate(_over_scale_7, 0, None, [each_group, summed_2], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [np.exp(g.censored_log_x) for g in groups]
+    summed_total = sum(g.total for g in groups)
+    integral_2 = rt.integrate(_over_scale_4, 0, None, [each_group, summed_total], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
-def _over_shape_13(at: rt.Point, each_group: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_shape_15(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_count: rt.Value) -> rt.Value:
+    """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
-    summed_4 = sum(_of_one_group_5(*group, shape) for group in each_group)
-    return summed_2 * shape + summed_4 + np.log(rt.polygamma(1, shape)) / 2 - summed_3 * rt.loggamma(shape)
+    log_shape = at.log_above
+    summed_2 = sum(_of_one_group_3(*group, shape) for group in each_group)
+    return (
+        log_shape
+        + summed * shape
+        + summed_2
+        + np.log(rt.polygamma(1, shape)) / 2
+        - summed_count * rt.loggamma(shape)
+    )
 
 
 def log_over_scale_common_shape_2(groups: Sequence[Complete]) -> rt.Value:
@@ -720,18 +773,31 @@ def log_over_scale_common_shape_2(groups: Sequence[Complete]) -> rt.Value:
     Removes scale by gamma kernel; shape by quadrature.
     """
     each_group = [[g.count] for g in groups]
-    summed = sum(g.sum_log for g in groups)
+    summed_sum_log = sum(g.sum_log for g in groups)
     marks = [1 / g.count for g in groups]
-    summed_2 = sum(g.sum_log - g.count * np.log(g.total) for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    integral = rt.integrate(_over_shape_13, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed = sum(g.sum_log - g.count * np.log(g.total) for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral = rt.integrate(_over_shape_15, 0, None, [each_group, summed, summed_count], near=[marks])
+    return integral - summed_sum_log
 
 
-def _over_shape_14(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_shape_16(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
-    summed_3 = sum(_of_one_group_6(*group, shape) for group in each_group)
-    return summed * shape + summed_3 + np.log(rt.polygamma(1, shape)) / 2 - summed_2 * rt.loggamma(shape)
+    log_shape = at.log_above
+    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
+    return (
+        log_shape
+        + summed
+        + summed_sum_log * shape
+        + np.log(rt.polygamma(1, shape)) / 2
+        - summed_count * rt.loggamma(shape)
+    )
 
 
 def log_over_scale_common_shape_censored_2(groups: Sequence[Censored]) -> rt.Value:
@@ -741,16 +807,16 @@ def log_over_scale_common_shape_censored_2(groups: Sequence[Censored]) -> rt.Val
     log m^b = -sum_over_groups(sum_log) + log(integral over shape from 0 to oo of
     exp(shape*sum_over_groups(sum_log) - sum_over_groups(count)*loggamma(shape) +
     sum_over_groups(log(integral over scale from 0 to oo of exp(-count*shape*log(scale) - total/scale +
-    sum(censored_weight*log(uppergamma(shape, censored_x/scale)/gamma(shape))) - log(scale)))) +
-    log(polygamma(1, shape))/2))
+    sum(censored_weight*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))) - log(scale))))
+    + log(polygamma(1, shape))/2))
 
     Removes scale by quadrature; shape by quadrature.
     """
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.total] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = rt.integrate(_over_shape_14, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.total] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = rt.integrate(_over_shape_16, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 class PreciseComplete(rt.PreciseSample):
@@ -778,6 +844,11 @@ class PreciseCensored(rt.PreciseSample):
         mp = self.mp
         return rt.total(self.weight, mp.log(self.x))
 
+    @cached_property
+    def censored_log_x(self) -> rt.Value:
+        mp = self.mp
+        return mp.log(self.censored_x)
+
 
 def precise_log_likelihood(
     mp: "rt.Precise",
@@ -803,16 +874,17 @@ def precise_log_likelihood_censored(
     shape: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
+    log_of_scale = mp.log(scale)
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
         sum_log * shape
         + rt.total(censored_weight, part_1)
-        - count * shape * mp.log(scale)
+        - count * log_of_scale * shape
         - count * mp.loggamma(shape)
         - sum_log
         - mp.divide(total, scale)
@@ -833,33 +905,32 @@ def precise_log_over_scale(mp: "rt.Precise", g: PreciseComplete, shape: rt.Value
     )
 
 
-def _precise_over_scale(
+def _precise_over_log_scale(
     mp: "rt.Precise",
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     total: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
-    return log_scale * (-count * shape - 1) + rt.total(censored_weight, part_1) - mp.divide(total, scale)
+    log_scale = at.value
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_scale)
+    return rt.total(censored_weight, part_1) - count * log_scale * shape - total * mp.exp(-log_scale)
 
 
 def precise_log_over_scale_censored(mp: "rt.Precise", g: PreciseCensored, shape: rt.Value) -> rt.Value:
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral = mp.integrate(
-        _precise_over_scale,
-        0,
+        _precise_over_log_scale,
         None,
-        [censored_weight, censored_x, count, total, shape],
-        near=[censored_x],
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
     )
     return integral + sum_log * shape - count * mp.loggamma(shape) - sum_log
 
@@ -872,8 +943,10 @@ def _precise_over_shape(
     scale: rt.Value,
 ) -> rt.Value:
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * mp.log(scale))
+        log_shape
+        + shape * (sum_log - count * mp.log(scale))
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
         - count * mp.loggamma(shape)
     )
@@ -890,16 +963,19 @@ def precise_log_over_shape(mp: "rt.Precise", g: PreciseComplete, scale: rt.Value
 def _precise_over_shape_2(
     mp: "rt.Precise",
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
+    log_shape = at.log_above
+    log_of_scale = mp.log(scale)
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
-        shape * (sum_log - count * mp.log(scale))
+        log_shape
+        + shape * (sum_log - count * log_of_scale)
         + rt.total(censored_weight, part_1)
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
         - count * mp.loggamma(shape)
@@ -907,8 +983,8 @@ def _precise_over_shape_2(
 
 
 def precise_log_over_shape_censored(mp: "rt.Precise", g: PreciseCensored, scale: rt.Value) -> rt.Value:
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
@@ -916,7 +992,7 @@ def precise_log_over_shape_censored(mp: "rt.Precise", g: PreciseCensored, scale:
         _precise_over_shape_2,
         0,
         None,
-        [censored_weight, censored_x, count, sum_log, scale],
+        [censored_log_x, censored_weight, count, sum_log, scale],
     )
     return integral - sum_log - mp.divide(total, scale)
 
@@ -929,8 +1005,10 @@ def _precise_over_shape_3(
     total: rt.Value,
 ) -> rt.Value:
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * mp.log(total))
+        log_shape
+        + shape * (sum_log - count * mp.log(total))
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
         + mp.loggamma(count * shape)
         - count * mp.loggamma(shape)
@@ -954,65 +1032,43 @@ def precise_log_over_shape_scale(mp: "rt.Precise", g: PreciseComplete) -> rt.Val
 def _precise_over_shape_4(
     mp: "rt.Precise",
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
-    log_scale: rt.Value,
     sum_log: rt.Value,
-    scale: rt.Value,
+    total: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
+    log_shape = at.log_above
+    integral = mp.integrate(
+        _precise_over_log_scale,
+        None,
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
+    )
     return (
-        shape * (sum_log - count * log_scale)
-        + rt.total(censored_weight, part_1)
+        integral
+        + log_shape
+        + sum_log * shape
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
         - count * mp.loggamma(shape)
     )
 
 
-def _precise_over_scale_2(
-    mp: "rt.Precise",
-    at: rt.Point,
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_log: rt.Value,
-    total: rt.Value,
-) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    integral = mp.integrate(
-        _precise_over_shape_4,
-        0,
-        None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
-    )
-    return integral - log_scale - mp.divide(total, scale)
-
-
 def precise_log_over_shape_scale_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral_2 = mp.integrate(
-        _precise_over_scale_2,
+        _precise_over_shape_4,
         0,
         None,
-        [censored_weight, censored_x, count, sum_log, total],
-        near=[censored_x],
+        [censored_log_x, censored_weight, count, sum_log, total],
     )
     return integral_2 - sum_log
-
-
-def _precise_of_one_group(mp: "rt.Precise", total: rt.Value) -> rt.Value:
-    return total
-
-
-def _precise_of_one_group_2(mp: "rt.Precise", total: rt.Value, each_group: rt.Value) -> rt.Value:
-    return sum(_precise_of_one_group(mp, *group) for group in each_group)
 
 
 def _precise_over_shape_5(
@@ -1023,14 +1079,16 @@ def _precise_over_shape_5(
     sum_log: rt.Value,
 ) -> rt.Value:
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * log_scale)
+        log_shape
+        + shape * (sum_log - count * log_scale)
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
         - count * mp.loggamma(shape)
     )
 
 
-def _precise_of_one_group_3(
+def _precise_of_one_group(
     mp: "rt.Precise",
     count: rt.Value,
     sum_log: rt.Value,
@@ -1039,116 +1097,89 @@ def _precise_of_one_group_3(
     return mp.integrate(_precise_over_shape_5, 0, None, [count, log_scale, sum_log])
 
 
-def _precise_over_scale_3(
-    mp: "rt.Precise",
-    at: rt.Point,
-    each_group_3: rt.Value,
-    summed_3: rt.Value,
-) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    summed_4 = sum(_precise_of_one_group_3(mp, *group, log_scale) for group in each_group_3)
-    return summed_4 - log_scale - mp.divide(summed_3, scale)
-
-
-def precise_log_over_shape_common_scale(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
-    each_group = [[g.total] for g in groups]
-    each_group_2 = [[g.total] for g in groups]
-    each_group_3 = [[g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [_precise_of_one_group_2(mp, *group, each_group) for group in each_group_2]
-    summed_3 = sum(g.total for g in groups)
-    integral_2 = mp.integrate(_precise_over_scale_3, 0, None, [each_group_3, summed_3], near=[marks])
-    return integral_2 - summed
-
-
-def _precise_of_one_group_4(
-    mp: "rt.Precise",
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_log: rt.Value,
-    log_scale: rt.Value,
-    scale: rt.Value,
-) -> rt.Value:
-    return mp.integrate(
-        _precise_over_shape_4,
-        0,
-        None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
-    )
-
-
-def _precise_over_scale_4(
+def _precise_over_scale(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed_2: rt.Value,
+    summed_total: rt.Value,
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed_3 = sum(_precise_of_one_group_4(mp, *group, log_scale, scale) for group in each_group)
-    return summed_3 - log_scale - mp.divide(summed_2, scale)
+    summed = sum(_precise_of_one_group(mp, *group, log_scale) for group in each_group)
+    return summed - mp.divide(summed_total, scale)
+
+
+def precise_log_over_shape_common_scale(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_total = sum(g.total for g in groups)
+    integral_2 = mp.integrate(_precise_over_scale, 0, None, [each_group, summed_total], near=[summed_total])
+    return integral_2 - summed_sum_log
+
+
+def _precise_over_shape_6(
+    mp: "rt.Precise",
+    at: rt.Point,
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    log_scale: rt.Value,
+    sum_log: rt.Value,
+) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_scale)
+    return (
+        log_shape
+        + shape * (sum_log - count * log_scale)
+        + rt.total(censored_weight, part_1)
+        + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
+        - count * mp.loggamma(shape)
+    )
+
+
+def _precise_of_one_group_2(
+    mp: "rt.Precise",
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    sum_log: rt.Value,
+    log_scale: rt.Value,
+) -> rt.Value:
+    return mp.integrate(
+        _precise_over_shape_6,
+        0,
+        None,
+        [censored_log_x, censored_weight, count, log_scale, sum_log],
+    )
+
+
+def _precise_over_scale_2(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_total: rt.Value,
+) -> rt.Value:
+    scale = at.value
+    log_scale = at.log_above
+    summed = sum(_precise_of_one_group_2(mp, *group, log_scale) for group in each_group)
+    return summed - mp.divide(summed_total, scale)
 
 
 def precise_log_over_shape_common_scale_censored(
     mp: "rt.Precise",
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [g.censored_x for g in groups]
-    summed_2 = sum(g.total for g in groups)
-    integral_2 = mp.integrate(_precise_over_scale_4, 0, None, [each_group, summed_2], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [mp.exp(g.censored_log_x) for g in groups]
+    summed_total = sum(g.total for g in groups)
+    integral_2 = mp.integrate(_precise_over_scale_2, 0, None, [each_group, summed_total], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
-def _precise_of_one_group_5(mp: "rt.Precise", count: rt.Value, shape: rt.Value) -> rt.Value:
+def _precise_of_one_group_3(mp: "rt.Precise", count: rt.Value, shape: rt.Value) -> rt.Value:
     return mp.loggamma(count * shape)
-
-
-def _precise_over_shape_6(
-    mp: "rt.Precise",
-    at: rt.Point,
-    each_group: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
-) -> rt.Value:
-    shape = at.value
-    summed_4 = sum(_precise_of_one_group_5(mp, *group, shape) for group in each_group)
-    return (
-        summed_2 * shape
-        + summed_4
-        + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
-        - summed_3 * mp.loggamma(shape)
-    )
-
-
-def precise_log_over_scale_common_shape(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
-    each_group = [[g.count] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [mp.divide(1, g.count) for g in groups]
-    summed_2 = sum(g.sum_log - g.count * mp.log(g.total) for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    integral = mp.integrate(_precise_over_shape_6, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
-
-
-def _precise_of_one_group_6(
-    mp: "rt.Precise",
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    total: rt.Value,
-    shape: rt.Value,
-) -> rt.Value:
-    return mp.integrate(
-        _precise_over_scale,
-        0,
-        None,
-        [censored_weight, censored_x, count, total, shape],
-        near=[censored_x],
-    )
 
 
 def _precise_over_shape_7(
@@ -1156,15 +1187,63 @@ def _precise_over_shape_7(
     at: rt.Point,
     each_group: rt.Value,
     summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    summed_3 = sum(_precise_of_one_group_6(mp, *group, shape) for group in each_group)
+    log_shape = at.log_above
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
     return (
-        summed * shape
-        + summed_3
+        log_shape
+        + summed * shape
+        + summed_2
         + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
-        - summed_2 * mp.loggamma(shape)
+        - summed_count * mp.loggamma(shape)
+    )
+
+
+def precise_log_over_scale_common_shape(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [mp.divide(1, g.count) for g in groups]
+    summed = sum(g.sum_log - g.count * mp.log(g.total) for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral = mp.integrate(_precise_over_shape_7, 0, None, [each_group, summed, summed_count], near=[marks])
+    return integral - summed_sum_log
+
+
+def _precise_of_one_group_4(
+    mp: "rt.Precise",
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    total: rt.Value,
+    shape: rt.Value,
+) -> rt.Value:
+    return mp.integrate(
+        _precise_over_log_scale,
+        None,
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
+    )
+
+
+def _precise_over_shape_8(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    return (
+        log_shape
+        + summed
+        + summed_sum_log * shape
+        + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
+        - summed_count * mp.loggamma(shape)
     )
 
 
@@ -1172,14 +1251,14 @@ def precise_log_over_scale_common_shape_censored(
     mp: "rt.Precise",
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.total] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = mp.integrate(_precise_over_shape_7, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.total] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = mp.integrate(_precise_over_shape_8, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
-def _precise_over_shape_8(
+def _precise_over_shape_9(
     mp: "rt.Precise",
     at: rt.Point,
     count: rt.Value,
@@ -1187,8 +1266,10 @@ def _precise_over_shape_8(
     scale: rt.Value,
 ) -> rt.Value:
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * mp.log(scale))
+        log_shape
+        + shape * (sum_log - count * mp.log(scale))
         + mp.log(mp.polygamma(1, shape)) / 2
         - count * mp.loggamma(shape)
     )
@@ -1198,23 +1279,26 @@ def precise_log_over_shape_2(mp: "rt.Precise", g: PreciseComplete, scale: rt.Val
     count = g.count
     sum_log = g.sum_log
     total = g.total
-    integral = mp.integrate(_precise_over_shape_8, 0, None, [count, sum_log, scale])
+    integral = mp.integrate(_precise_over_shape_9, 0, None, [count, sum_log, scale])
     return integral - sum_log - mp.divide(total, scale)
 
 
-def _precise_over_shape_9(
+def _precise_over_shape_10(
     mp: "rt.Precise",
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
+    log_shape = at.log_above
+    log_of_scale = mp.log(scale)
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_of_scale)
     return (
-        shape * (sum_log - count * mp.log(scale))
+        log_shape
+        + shape * (sum_log - count * log_of_scale)
         + rt.total(censored_weight, part_1)
         + mp.log(mp.polygamma(1, shape)) / 2
         - count * mp.loggamma(shape)
@@ -1222,21 +1306,21 @@ def _precise_over_shape_9(
 
 
 def precise_log_over_shape_censored_2(mp: "rt.Precise", g: PreciseCensored, scale: rt.Value) -> rt.Value:
+    censored_log_x = g.censored_log_x
     censored_weight = g.censored_weight
-    censored_x = g.censored_x
     count = g.count
     sum_log = g.sum_log
     total = g.total
     integral = mp.integrate(
-        _precise_over_shape_9,
+        _precise_over_shape_10,
         0,
         None,
-        [censored_weight, censored_x, count, sum_log, scale],
+        [censored_log_x, censored_weight, count, sum_log, scale],
     )
     return integral - sum_log - mp.divide(total, scale)
 
 
-def _precise_over_shape_10(
+def _precise_over_shape_11(
     mp: "rt.Precise",
     at: rt.Point,
     count: rt.Value,
@@ -1244,8 +1328,10 @@ def _precise_over_shape_10(
     total: rt.Value,
 ) -> rt.Value:
     shape = at.value
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * mp.log(total))
+        log_shape
+        + shape * (sum_log - count * mp.log(total))
         + mp.log(mp.polygamma(1, shape)) / 2
         + mp.loggamma(count * shape)
         - count * mp.loggamma(shape)
@@ -1257,7 +1343,7 @@ def precise_log_over_shape_scale_2(mp: "rt.Precise", g: PreciseComplete) -> rt.V
     sum_log = g.sum_log
     total = g.total
     integral = mp.integrate(
-        _precise_over_shape_10,
+        _precise_over_shape_11,
         0,
         None,
         [count, sum_log, total],
@@ -1266,193 +1352,212 @@ def precise_log_over_shape_scale_2(mp: "rt.Precise", g: PreciseComplete) -> rt.V
     return integral - sum_log
 
 
-def _precise_over_shape_11(
+def _precise_over_shape_12(
     mp: "rt.Precise",
     at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
+    count: rt.Value,
+    sum_log: rt.Value,
+    total: rt.Value,
+) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    integral = mp.integrate(
+        _precise_over_log_scale,
+        None,
+        None,
+        [censored_log_x, censored_weight, count, total, shape],
+        breaks=[censored_log_x],
+    )
+    return (
+        integral
+        + log_shape
+        + sum_log * shape
+        + mp.log(mp.polygamma(1, shape)) / 2
+        - count * mp.loggamma(shape)
+    )
+
+
+def precise_log_over_shape_scale_censored_2(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
+    censored_log_x = g.censored_log_x
+    censored_weight = g.censored_weight
+    count = g.count
+    sum_log = g.sum_log
+    total = g.total
+    integral_2 = mp.integrate(
+        _precise_over_shape_12,
+        0,
+        None,
+        [censored_log_x, censored_weight, count, sum_log, total],
+    )
+    return integral_2 - sum_log
+
+
+def _precise_over_shape_13(
+    mp: "rt.Precise",
+    at: rt.Point,
     count: rt.Value,
     log_scale: rt.Value,
     sum_log: rt.Value,
-    scale: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    part_1 = mp.log_upper_gamma(shape, mp.divide(censored_x, scale))
+    log_shape = at.log_above
     return (
-        shape * (sum_log - count * log_scale)
+        log_shape
+        + shape * (sum_log - count * log_scale)
+        + mp.log(mp.polygamma(1, shape)) / 2
+        - count * mp.loggamma(shape)
+    )
+
+
+def _precise_of_one_group_5(
+    mp: "rt.Precise",
+    count: rt.Value,
+    sum_log: rt.Value,
+    log_scale: rt.Value,
+) -> rt.Value:
+    return mp.integrate(_precise_over_shape_13, 0, None, [count, log_scale, sum_log])
+
+
+def _precise_over_scale_3(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_total: rt.Value,
+) -> rt.Value:
+    scale = at.value
+    log_scale = at.log_above
+    summed = sum(_precise_of_one_group_5(mp, *group, log_scale) for group in each_group)
+    return summed - mp.divide(summed_total, scale)
+
+
+def precise_log_over_shape_common_scale_2(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_total = sum(g.total for g in groups)
+    integral_2 = mp.integrate(_precise_over_scale_3, 0, None, [each_group, summed_total], near=[summed_total])
+    return integral_2 - summed_sum_log
+
+
+def _precise_over_shape_14(
+    mp: "rt.Precise",
+    at: rt.Point,
+    censored_log_x: rt.Value,
+    censored_weight: rt.Value,
+    count: rt.Value,
+    log_scale: rt.Value,
+    sum_log: rt.Value,
+) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    part_1 = mp.log_upper_gamma(shape, censored_log_x - log_scale)
+    return (
+        log_shape
+        + shape * (sum_log - count * log_scale)
         + rt.total(censored_weight, part_1)
         + mp.log(mp.polygamma(1, shape)) / 2
         - count * mp.loggamma(shape)
     )
 
 
-def _precise_over_scale_5(
+def _precise_of_one_group_6(
     mp: "rt.Precise",
-    at: rt.Point,
+    censored_log_x: rt.Value,
     censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_log: rt.Value,
-    total: rt.Value,
-) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    integral = mp.integrate(
-        _precise_over_shape_11,
-        0,
-        None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
-    )
-    return integral - log_scale - mp.divide(total, scale)
-
-
-def precise_log_over_shape_scale_censored_2(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
-    censored_weight = g.censored_weight
-    censored_x = g.censored_x
-    count = g.count
-    sum_log = g.sum_log
-    total = g.total
-    integral_2 = mp.integrate(
-        _precise_over_scale_5,
-        0,
-        None,
-        [censored_weight, censored_x, count, sum_log, total],
-        near=[censored_x],
-    )
-    return integral_2 - sum_log
-
-
-def _precise_over_shape_12(
-    mp: "rt.Precise",
-    at: rt.Point,
-    count: rt.Value,
-    log_scale: rt.Value,
-    sum_log: rt.Value,
-) -> rt.Value:
-    shape = at.value
-    return (
-        shape * (sum_log - count * log_scale)
-        + mp.log(mp.polygamma(1, shape)) / 2
-        - count * mp.loggamma(shape)
-    )
-
-
-def _precise_of_one_group_7(
-    mp: "rt.Precise",
     count: rt.Value,
     sum_log: rt.Value,
     log_scale: rt.Value,
-) -> rt.Value:
-    return mp.integrate(_precise_over_shape_12, 0, None, [count, log_scale, sum_log])
-
-
-def _precise_over_scale_6(
-    mp: "rt.Precise",
-    at: rt.Point,
-    each_group_3: rt.Value,
-    summed_3: rt.Value,
-) -> rt.Value:
-    scale = at.value
-    log_scale = at.log_above
-    summed_4 = sum(_precise_of_one_group_7(mp, *group, log_scale) for group in each_group_3)
-    return summed_4 - log_scale - mp.divide(summed_3, scale)
-
-
-def precise_log_over_shape_common_scale_2(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
-    each_group = [[g.total] for g in groups]
-    each_group_2 = [[g.total] for g in groups]
-    each_group_3 = [[g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [_precise_of_one_group_2(mp, *group, each_group) for group in each_group_2]
-    summed_3 = sum(g.total for g in groups)
-    integral_2 = mp.integrate(_precise_over_scale_6, 0, None, [each_group_3, summed_3], near=[marks])
-    return integral_2 - summed
-
-
-def _precise_of_one_group_8(
-    mp: "rt.Precise",
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_log: rt.Value,
-    log_scale: rt.Value,
-    scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
-        _precise_over_shape_11,
+        _precise_over_shape_14,
         0,
         None,
-        [censored_weight, censored_x, count, log_scale, sum_log, scale],
+        [censored_log_x, censored_weight, count, log_scale, sum_log],
     )
 
 
-def _precise_over_scale_7(
+def _precise_over_scale_4(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed_2: rt.Value,
+    summed_total: rt.Value,
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed_3 = sum(_precise_of_one_group_8(mp, *group, log_scale, scale) for group in each_group)
-    return summed_3 - log_scale - mp.divide(summed_2, scale)
+    summed = sum(_precise_of_one_group_6(mp, *group, log_scale) for group in each_group)
+    return summed - mp.divide(summed_total, scale)
 
 
 def precise_log_over_shape_common_scale_censored_2(
     mp: "rt.Precise",
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.sum_log] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [g.censored_x for g in groups]
-    summed_2 = sum(g.total for g in groups)
-    integral_2 = mp.integrate(_precise_over_scale_7, 0, None, [each_group, summed_2], near=[marks])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.sum_log] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [mp.exp(g.censored_log_x) for g in groups]
+    summed_total = sum(g.total for g in groups)
+    integral_2 = mp.integrate(_precise_over_scale_4, 0, None, [each_group, summed_total], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
-def _precise_over_shape_13(
-    mp: "rt.Precise",
-    at: rt.Point,
-    each_group: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
-) -> rt.Value:
-    shape = at.value
-    summed_4 = sum(_precise_of_one_group_5(mp, *group, shape) for group in each_group)
-    return summed_2 * shape + summed_4 + mp.log(mp.polygamma(1, shape)) / 2 - summed_3 * mp.loggamma(shape)
-
-
-def precise_log_over_scale_common_shape_2(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
-    each_group = [[g.count] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [mp.divide(1, g.count) for g in groups]
-    summed_2 = sum(g.sum_log - g.count * mp.log(g.total) for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    integral = mp.integrate(_precise_over_shape_13, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
-
-
-def _precise_over_shape_14(
+def _precise_over_shape_15(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
     summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
 ) -> rt.Value:
     shape = at.value
-    summed_3 = sum(_precise_of_one_group_6(mp, *group, shape) for group in each_group)
-    return summed * shape + summed_3 + mp.log(mp.polygamma(1, shape)) / 2 - summed_2 * mp.loggamma(shape)
+    log_shape = at.log_above
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
+    return (
+        log_shape
+        + summed * shape
+        + summed_2
+        + mp.log(mp.polygamma(1, shape)) / 2
+        - summed_count * mp.loggamma(shape)
+    )
+
+
+def precise_log_over_scale_common_shape_2(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
+    each_group = [[g.count] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [mp.divide(1, g.count) for g in groups]
+    summed = sum(g.sum_log - g.count * mp.log(g.total) for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral = mp.integrate(_precise_over_shape_15, 0, None, [each_group, summed, summed_count], near=[marks])
+    return integral - summed_sum_log
+
+
+def _precise_over_shape_16(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    return (
+        log_shape
+        + summed
+        + summed_sum_log * shape
+        + mp.log(mp.polygamma(1, shape)) / 2
+        - summed_count * mp.loggamma(shape)
+    )
 
 
 def precise_log_over_scale_common_shape_censored_2(
     mp: "rt.Precise",
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
-    each_group = [[g.censored_weight, g.censored_x, g.count, g.total] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = mp.integrate(_precise_over_shape_14, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    each_group = [[g.censored_log_x, g.censored_weight, g.count, g.total] for g in groups]
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = mp.integrate(_precise_over_shape_16, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 LIKELIHOOD = rt.Marginal(
@@ -1504,7 +1609,7 @@ OVER_SHAPE_COMMON_SCALE = rt.Marginal(
             integrals=2,
         ),
     },
-    needs=rt.Needs(each=2, extra=0),
+    needs=rt.Needs(each=1, extra=1),
 )
 
 OVER_SCALE_COMMON_SHAPE = rt.Marginal(
@@ -1560,7 +1665,7 @@ OVER_SHAPE_COMMON_SCALE_2 = rt.Marginal(
             integrals=2,
         ),
     },
-    needs=rt.Needs(each=2, extra=0),
+    needs=rt.Needs(each=1, extra=1),
 )
 
 OVER_SCALE_COMMON_SHAPE_2 = rt.Marginal(

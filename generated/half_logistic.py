@@ -3,7 +3,8 @@
 
 2*exp(-x/sigma)/(sigma*(1 + exp(-x/sigma))**2)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -86,9 +87,10 @@ def log_likelihood_censored(g: Censored, sigma: rt.Value) -> rt.Value:
 
 
 def _over_sigma(at: rt.Point, count: rt.Value, total: rt.Value, weight: rt.Value, x: rt.Value) -> rt.Value:
+    """What `log_over_sigma` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    return log_sigma * (-count - 1) - total / sigma - 2 * rt.total_log1pexp(weight, -x / sigma)
+    return -count * log_sigma - total / sigma - 2 * rt.total_log1pexp(weight, -x / sigma)
 
 
 def log_over_sigma(g: Complete) -> rt.Value:
@@ -116,11 +118,12 @@ def _over_sigma_2(
     weight: rt.Value,
     x: rt.Value,
 ) -> rt.Value:
+    """What `log_over_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     return (
-        log_sigma * (-count - 1)
-        - all_total / sigma
+        -all_total / sigma
+        - count * log_sigma
         - rt.total_log1pexp(censored_weight, -censored_x / sigma)
         - 2 * rt.total_log1pexp(weight, -x / sigma)
     )
@@ -218,11 +221,7 @@ def _precise_over_sigma(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    return (
-        log_sigma * (-count - 1)
-        - mp.divide(total, sigma)
-        - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
-    )
+    return -count * log_sigma - mp.divide(total, sigma) - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
 
 
 def precise_log_over_sigma(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
@@ -247,8 +246,8 @@ def _precise_over_sigma_2(
     sigma = at.value
     log_sigma = at.log_above
     return (
-        log_sigma * (-count - 1)
-        - mp.divide(all_total, sigma)
+        -mp.divide(all_total, sigma)
+        - count * log_sigma
         - mp.total_log1pexp(censored_weight, -mp.divide(censored_x, sigma))
         - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
     )

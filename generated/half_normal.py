@@ -3,7 +3,8 @@
 
 sqrt(2)*exp(-x**2/(2*sigma**2))/(sqrt(pi)*sigma)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -98,11 +99,12 @@ def _over_sigma(
     count: rt.Value,
     sum_squares: rt.Value,
 ) -> rt.Value:
+    """What `log_over_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, rt.log_normal_cdf(-censored_x / sigma))
+        rt.total(censored_weight, rt.log_normal_cdf(-censored_x / sigma))
+        - count * log_sigma
         - sum_squares / (2 * sigma ** 2)
     )
 
@@ -194,8 +196,8 @@ def _precise_over_sigma(
     sigma = at.value
     log_sigma = at.log_above
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, mp.log_normal_cdf(-mp.divide(censored_x, sigma)))
+        rt.total(censored_weight, mp.log_normal_cdf(-mp.divide(censored_x, sigma)))
+        - count * log_sigma
         - mp.divide(sum_squares, 2 * sigma ** 2)
     )
 

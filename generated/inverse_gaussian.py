@@ -3,7 +3,8 @@
 
 sqrt(2)*sqrt(lam)*exp(-lam*(-mu + x)**2/(2*mu**2*x))/(2*sqrt(pi)*x**(3/2))
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -186,6 +187,7 @@ def _over_lam(
     total: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """What `log_over_lam_censored` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
     part_1 = np.sqrt(lam)
@@ -194,7 +196,7 @@ def _over_lam(
     part_4 = rt.log_normal_cdf(part_2 - part_3)
     part_5 = part_4 - 2 * lam / mu - rt.log_normal_cdf(-part_2 - part_3)
     return (
-        log_lam * (count / 2 - 1)
+        count * log_lam / 2
         + lam * (-spread / 2 - total * (1 / mu - mean_reciprocals) ** 2 / 2)
         + rt.total(censored_weight, part_4)
         + rt.total(censored_weight, rt.log1mexp(part_5))
@@ -269,6 +271,7 @@ def _over_mu(
     total: rt.Value,
     lam: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_censored` integrates over mu."""
     mu = at.value
     log_mu = at.log_above
     part_1 = np.sqrt(lam)
@@ -279,7 +282,7 @@ def _over_mu(
     return (
         rt.total(censored_weight, part_4)
         + rt.total(censored_weight, rt.log1mexp(part_5))
-        - 3 * log_mu / 2
+        - log_mu / 2
         - total * lam * (1 / mu - mean_reciprocals) ** 2 / 2
     )
 
@@ -330,10 +333,11 @@ def _over_lam_2(
     spread: rt.Value,
     total: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_lam` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
     return (
-        log_lam * (count / 2 - 1)
+        count * log_lam / 2
         + rt.log_bessel_pair(mean_reciprocals ** 2 * total * lam / 4)
         - spread * lam / 2
     )
@@ -375,6 +379,7 @@ def _over_lam_3(
     spread: rt.Value,
     total: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_lam_censored` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
     mark_2 = 1 / mean_reciprocals
@@ -386,7 +391,7 @@ def _over_lam_3(
         [censored_roots_of_x, censored_terms_of_x, censored_weight, mean_reciprocals, total, lam],
         breaks=[mark_2, mark_3],
     )
-    return integral + log_lam * (count / 2 - 1) - spread * lam / 2
+    return count * log_lam / 2 + integral - spread * lam / 2
 
 
 def log_over_mu_lam_censored(g: Censored) -> rt.Value:
@@ -423,6 +428,7 @@ def log_over_mu_lam_censored(g: Censored) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value, mean_reciprocals: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_lam`."""
     return (
         np.log(mean_reciprocals) / 2
         + np.log(np.pi)
@@ -434,14 +440,21 @@ def _of_one_group(count: rt.Value, mean_reciprocals: rt.Value, sum_log: rt.Value
 
 
 def _of_one_group_2(mean_reciprocals: rt.Value, total: rt.Value, lam: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_lam`."""
     return rt.log_bessel_pair(mean_reciprocals ** 2 * total * lam / 4)
 
 
-def _over_lam_4(at: rt.Point, each_group_2: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_lam_4(
+    at: rt.Point,
+    each_group_2: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_lam` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
-    summed_4 = sum(_of_one_group_2(*group, lam) for group in each_group_2)
-    return log_lam * (summed_2 / 2 - 1) + summed_4 - summed_3 * lam / 2
+    summed_2 = sum(_of_one_group_2(*group, lam) for group in each_group_2)
+    return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
 def log_over_mu_common_lam(groups: Sequence[Complete]) -> rt.Value:
@@ -459,9 +472,9 @@ def log_over_mu_common_lam(groups: Sequence[Complete]) -> rt.Value:
     each_group_2 = [[g.mean_reciprocals, g.total] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
     marks = [1 / (g.mean_reciprocals ** 2 * g.total) for g in groups]
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral = rt.integrate(_over_lam_4, 0, None, [each_group_2, summed_2, summed_3], near=[marks])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral = rt.integrate(_over_lam_4, 0, None, [each_group_2, summed_count, summed_spread], near=[marks])
     return integral + summed
 
 
@@ -473,6 +486,7 @@ def _of_one_group_3(
     total: rt.Value,
     lam: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_mu_common_lam_censored`."""
     mark = 1 / mean_reciprocals
     mark_2 = censored_roots_of_x / censored_terms_of_x
     return rt.integrate(
@@ -484,11 +498,17 @@ def _of_one_group_3(
     )
 
 
-def _over_lam_5(at: rt.Point, each_group: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_lam_5(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_lam_censored` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
-    summed_4 = sum(_of_one_group_3(*group, lam) for group in each_group)
-    return log_lam * (summed_2 / 2 - 1) + summed_4 - summed_3 * lam / 2
+    summed_2 = sum(_of_one_group_3(*group, lam) for group in each_group)
+    return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
 def log_over_mu_common_lam_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -511,13 +531,14 @@ def log_over_mu_common_lam_censored(groups: Sequence[Censored]) -> rt.Value:
     ]
     summed = sum(g.count * np.log(2) + g.count * np.log(np.pi) + 3 * g.sum_log for g in groups)
     marks = [1 / g.censored_terms_of_x ** 2 for g in groups]
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral_2 = rt.integrate(_over_lam_5, 0, None, [each_group, summed_2, summed_3], near=[marks])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = rt.integrate(_over_lam_5, 0, None, [each_group, summed_count, summed_spread], near=[marks])
     return integral_2 - summed / 2
 
 
 def _of_one_group_4(count: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """One group's term in `log_over_lam_common_mu`."""
     return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - 3 * sum_log / 2
 
 
@@ -528,6 +549,7 @@ def _of_one_group_5(
     total: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_lam_common_mu`."""
     part_1 = total * (1 / mu - mean_reciprocals) ** 2
     value = -count * np.log(part_1 + spread) / 2
     condition = part_1 / 2 + spread / 2
@@ -535,10 +557,11 @@ def _of_one_group_5(
 
 
 def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    """What `log_over_lam_common_mu` integrates over mu."""
     mu = at.value
     log_mu = at.log_above
     summed_2 = sum(_of_one_group_5(*group, mu) for group in each_group_2)
-    return summed_2 - 3 * log_mu / 2
+    return summed_2 - log_mu / 2
 
 
 def log_over_lam_common_mu(groups: Sequence[Complete]) -> rt.Value:
@@ -568,6 +591,7 @@ def _of_one_group_6(
     total: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_lam_common_mu_censored`."""
     mark = 1 / censored_terms_of_x ** 2
     return rt.integrate(
         _over_lam,
@@ -580,10 +604,11 @@ def _of_one_group_6(
 
 
 def _over_mu_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_lam_common_mu_censored` integrates over mu."""
     mu = at.value
     log_mu = at.log_above
     summed_2 = sum(_of_one_group_6(*group, mu) for group in each_group)
-    return summed_2 - 3 * log_mu / 2
+    return summed_2 - log_mu / 2
 
 
 def log_over_lam_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -759,7 +784,7 @@ def _precise_over_lam(
     part_4 = mp.log_normal_cdf(part_2 - part_3)
     part_5 = part_4 - mp.divide(2 * lam, mu) - mp.log_normal_cdf(-part_2 - part_3)
     return (
-        log_lam * (count / 2 - 1)
+        count * log_lam / 2
         + lam * (-spread / 2 - total * (mp.divide(1, mu) - mean_reciprocals) ** 2 / 2)
         + rt.total(censored_weight, part_4)
         + rt.total(censored_weight, mp.log1mexp(part_5))
@@ -825,7 +850,7 @@ def _precise_over_mu(
     return (
         rt.total(censored_weight, part_4)
         + rt.total(censored_weight, mp.log1mexp(part_5))
-        - 3 * log_mu / 2
+        - log_mu / 2
         - total * lam * (mp.divide(1, mu) - mean_reciprocals) ** 2 / 2
     )
 
@@ -868,7 +893,7 @@ def _precise_over_lam_2(
     lam = at.value
     log_lam = at.log_above
     return (
-        log_lam * (count / 2 - 1)
+        count * log_lam / 2
         + mp.log_bessel_pair(mean_reciprocals ** 2 * total * lam / 4)
         - spread * lam / 2
     )
@@ -919,7 +944,7 @@ def _precise_over_lam_3(
         [censored_roots_of_x, censored_terms_of_x, censored_weight, mean_reciprocals, total, lam],
         breaks=[mark_2, mark_3],
     )
-    return integral + log_lam * (count / 2 - 1) - spread * lam / 2
+    return count * log_lam / 2 + integral - spread * lam / 2
 
 
 def precise_log_over_mu_lam_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
@@ -971,13 +996,13 @@ def _precise_over_lam_4(
     mp: "rt.Precise",
     at: rt.Point,
     each_group_2: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
 ) -> rt.Value:
     lam = at.value
     log_lam = at.log_above
-    summed_4 = sum(_precise_of_one_group_2(mp, *group, lam) for group in each_group_2)
-    return log_lam * (summed_2 / 2 - 1) + summed_4 - summed_3 * lam / 2
+    summed_2 = sum(_precise_of_one_group_2(mp, *group, lam) for group in each_group_2)
+    return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
 def precise_log_over_mu_common_lam(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -985,9 +1010,15 @@ def precise_log_over_mu_common_lam(mp: "rt.Precise", groups: Sequence[PreciseCom
     each_group_2 = [[g.mean_reciprocals, g.total] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
     marks = [mp.divide(1, g.mean_reciprocals ** 2 * g.total) for g in groups]
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral = mp.integrate(_precise_over_lam_4, 0, None, [each_group_2, summed_2, summed_3], near=[marks])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral = mp.integrate(
+        _precise_over_lam_4,
+        0,
+        None,
+        [each_group_2, summed_count, summed_spread],
+        near=[marks],
+    )
     return integral + summed
 
 
@@ -1015,13 +1046,13 @@ def _precise_over_lam_5(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
 ) -> rt.Value:
     lam = at.value
     log_lam = at.log_above
-    summed_4 = sum(_precise_of_one_group_3(mp, *group, lam) for group in each_group)
-    return log_lam * (summed_2 / 2 - 1) + summed_4 - summed_3 * lam / 2
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, lam) for group in each_group)
+    return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
 def precise_log_over_mu_common_lam_censored(mp: "rt.Precise", groups: Sequence[PreciseCensored]) -> rt.Value:
@@ -1031,9 +1062,15 @@ def precise_log_over_mu_common_lam_censored(mp: "rt.Precise", groups: Sequence[P
     ]
     summed = sum(g.count * mp.log(2) + g.count * mp.log(mp.pi) + 3 * g.sum_log for g in groups)
     marks = [mp.divide(1, g.censored_terms_of_x ** 2) for g in groups]
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral_2 = mp.integrate(_precise_over_lam_5, 0, None, [each_group, summed_2, summed_3], near=[marks])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = mp.integrate(
+        _precise_over_lam_5,
+        0,
+        None,
+        [each_group, summed_count, summed_spread],
+        near=[marks],
+    )
     return integral_2 - summed / 2
 
 
@@ -1059,7 +1096,7 @@ def _precise_over_mu_2(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -
     mu = at.value
     log_mu = at.log_above
     summed_2 = sum(_precise_of_one_group_5(mp, *group, mu) for group in each_group_2)
-    return summed_2 - 3 * log_mu / 2
+    return summed_2 - log_mu / 2
 
 
 def precise_log_over_lam_common_mu(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -1097,7 +1134,7 @@ def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> 
     mu = at.value
     log_mu = at.log_above
     summed_2 = sum(_precise_of_one_group_6(mp, *group, mu) for group in each_group)
-    return summed_2 - 3 * log_mu / 2
+    return summed_2 - log_mu / 2
 
 
 def precise_log_over_lam_common_mu_censored(mp: "rt.Precise", groups: Sequence[PreciseCensored]) -> rt.Value:

@@ -3,7 +3,8 @@
 
 shape*(x/scale)**(shape - 1)/(scale*((x/scale)**shape + 1)**2)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -21,6 +22,10 @@ class Complete(rt.Sample):
     @cached_property
     def minimum(self) -> rt.Value:
         return rt.minimum(self.x)
+
+    @cached_property
+    def maximum(self) -> rt.Value:
+        return rt.maximum(self.x)
 
     @cached_property
     def sum_log(self) -> rt.Value:
@@ -103,15 +108,16 @@ def log_likelihood_censored(g: Censored, shape: rt.Value, scale: rt.Value) -> rt
     )
 
 
-def _over_scale(
+def _over_log_scale(
     at: rt.Point,
     count: rt.Value,
     log_x: rt.Value,
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    log_scale = at.log_above
-    return log_scale * (-count * shape - 1) - 2 * rt.total_log1pexp(weight, shape * (log_x - log_scale))
+    """What `log_over_scale` integrates over log_scale."""
+    log_scale = at.value
+    return -count * log_scale * shape - 2 * rt.total_log1pexp(weight, shape * (log_x - log_scale))
 
 
 def log_over_scale(g: Complete, shape: rt.Value) -> rt.Value:
@@ -127,11 +133,11 @@ def log_over_scale(g: Complete, shape: rt.Value) -> rt.Value:
     log_x = g.log_x
     sum_log = g.sum_log
     weight = g.weight
-    integral = rt.integrate(_over_scale, 0, None, [count, log_x, weight, shape], breaks=[np.exp(log_x)])
+    integral = rt.integrate(_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
     return count * np.log(shape) + integral + sum_log * shape - sum_log
 
 
-def _over_scale_2(
+def _over_log_scale_2(
     at: rt.Point,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
@@ -140,9 +146,10 @@ def _over_scale_2(
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    log_scale = at.log_above
+    """What `log_over_scale_censored` integrates over log_scale."""
+    log_scale = at.value
     return (
-        log_scale * (-count * shape - 1)
+        -count * log_scale * shape
         - rt.total_log1pexp(censored_weight, shape * (censored_log_x - log_scale))
         - 2 * rt.total_log1pexp(weight, shape * (log_x - log_scale))
     )
@@ -165,11 +172,11 @@ def log_over_scale_censored(g: Censored, shape: rt.Value) -> rt.Value:
     sum_log = g.sum_log
     weight = g.weight
     integral = rt.integrate(
-        _over_scale_2,
-        0,
+        _over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[np.exp(censored_log_x), np.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
     return count * np.log(shape) + integral + sum_log * shape - sum_log
 
@@ -188,11 +195,12 @@ def _over_shape(
     weight: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
     log_of_scale = np.log(scale)
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_of_scale)
         - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
@@ -225,11 +233,12 @@ def _over_shape_2(
     weight: rt.Value,
     scale: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
     log_of_scale = np.log(scale)
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_of_scale)
         - rt.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
         - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
@@ -268,10 +277,11 @@ def _over_shape_3(
     sum_log: rt.Value,
     weight: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_scale` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    integral = rt.integrate(_over_scale, 0, None, [count, log_x, weight, shape], breaks=[np.exp(log_x)])
-    return integral + log_shape * (count - 1) + sum_log * shape
+    integral = rt.integrate(_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
+    return count * log_shape + integral + sum_log * shape
 
 
 def log_over_shape_scale(g: Complete) -> rt.Value:
@@ -300,16 +310,17 @@ def _over_shape_4(
     sum_log: rt.Value,
     weight: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_scale_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
     integral = rt.integrate(
-        _over_scale_2,
-        0,
+        _over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[np.exp(censored_log_x), np.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
-    return integral + log_shape * (count - 1) + sum_log * shape
+    return count * log_shape + integral + sum_log * shape
 
 
 def log_over_shape_scale_censored(g: Censored) -> rt.Value:
@@ -337,6 +348,15 @@ def log_over_shape_scale_censored(g: Censored) -> rt.Value:
     return integral_2 - sum_log
 
 
+def log_over_shape_scale_minimal(g: Complete) -> rt.Value:
+    """The same for a sample of 2, by pivots: log m = -log(maximum) - log(minimum) - log(Abs(log(maximum) -
+    log(minimum))) - log(2).
+    """
+    maximum = g.maximum
+    minimum = g.minimum
+    return -np.log(maximum) - np.log(minimum) - np.log(np.abs(rt.log_ratio(maximum, minimum))) - np.log(2)
+
+
 def _over_shape_5(
     at: rt.Point,
     count: rt.Value,
@@ -345,10 +365,11 @@ def _over_shape_5(
     sum_log: rt.Value,
     weight: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_scale)
         - 2 * rt.total_log1pexp(weight, shape * (log_x - log_scale))
     )
@@ -361,13 +382,14 @@ def _of_one_group(
     weight: rt.Value,
     log_scale: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale`."""
     return rt.integrate(_over_shape_5, 0, None, [count, log_scale, log_x, sum_log, weight])
 
 
-def _over_scale_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
-    log_scale = at.log_above
-    summed_2 = sum(_of_one_group(*group, log_scale) for group in each_group)
-    return summed_2 - log_scale
+def _over_log_scale_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale` integrates over log_scale."""
+    log_scale = at.value
+    return sum(_of_one_group(*group, log_scale) for group in each_group)
 
 
 def log_over_shape_common_scale(groups: Sequence[Complete]) -> rt.Value:
@@ -381,10 +403,10 @@ def log_over_shape_common_scale(groups: Sequence[Complete]) -> rt.Value:
     Removes shape by quadrature; scale by quadrature.
     """
     each_group = [[g.count, g.log_x, g.sum_log, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [np.exp(g.log_x) for g in groups]
-    integral_2 = rt.integrate(_over_scale_3, 0, None, [each_group], breaks=[marks])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [g.log_x for g in groups]
+    integral_2 = rt.integrate(_over_log_scale_3, None, None, [each_group], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
 def _over_shape_6(
@@ -397,10 +419,11 @@ def _over_shape_6(
     sum_log: rt.Value,
     weight: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_common_scale_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_scale)
         - rt.total_log1pexp(censored_weight, shape * (censored_log_x - log_scale))
         - 2 * rt.total_log1pexp(weight, shape * (log_x - log_scale))
@@ -416,6 +439,7 @@ def _of_one_group_2(
     weight: rt.Value,
     log_scale: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_shape_common_scale_censored`."""
     return rt.integrate(
         _over_shape_6,
         0,
@@ -424,10 +448,10 @@ def _of_one_group_2(
     )
 
 
-def _over_scale_4(at: rt.Point, each_group: rt.Value) -> rt.Value:
-    log_scale = at.log_above
-    summed_2 = sum(_of_one_group_2(*group, log_scale) for group in each_group)
-    return summed_2 - log_scale
+def _over_log_scale_4(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_scale_censored` integrates over log_scale."""
+    log_scale = at.value
+    return sum(_of_one_group_2(*group, log_scale) for group in each_group)
 
 
 def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -444,22 +468,29 @@ def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value
     each_group = [
         [g.censored_log_x, g.censored_weight, g.count, g.log_x, g.sum_log, g.weight] for g in groups
     ]
-    summed = sum(g.sum_log for g in groups)
-    marks = [np.exp(g.censored_log_x) for g in groups]
-    marks_2 = [np.exp(g.log_x) for g in groups]
-    integral_2 = rt.integrate(_over_scale_4, 0, None, [each_group], breaks=[marks, marks_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [g.censored_log_x for g in groups]
+    marks_2 = [g.log_x for g in groups]
+    integral_2 = rt.integrate(_over_log_scale_4, None, None, [each_group], breaks=[marks, marks_2])
+    return integral_2 - summed_sum_log
 
 
 def _of_one_group_3(count: rt.Value, log_x: rt.Value, weight: rt.Value, shape: rt.Value) -> rt.Value:
-    return rt.integrate(_over_scale, 0, None, [count, log_x, weight, shape], breaks=[np.exp(log_x)])
+    """One group's term in `log_over_scale_common_shape`."""
+    return rt.integrate(_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
 
 
-def _over_shape_7(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_shape_7(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_of_one_group_3(*group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed * shape + summed_3
+    summed = sum(_of_one_group_3(*group, shape) for group in each_group)
+    return log_shape * summed_count + summed + summed_sum_log * shape
 
 
 def log_over_scale_common_shape(groups: Sequence[Complete]) -> rt.Value:
@@ -473,10 +504,10 @@ def log_over_scale_common_shape(groups: Sequence[Complete]) -> rt.Value:
     Removes scale by quadrature; shape by quadrature.
     """
     each_group = [[g.count, g.log_x, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = rt.integrate(_over_shape_7, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = rt.integrate(_over_shape_7, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 def _of_one_group_4(
@@ -487,20 +518,27 @@ def _of_one_group_4(
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_scale_common_shape_censored`."""
     return rt.integrate(
-        _over_scale_2,
-        0,
+        _over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[np.exp(censored_log_x), np.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
 
 
-def _over_shape_8(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_shape_8(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
+) -> rt.Value:
+    """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_of_one_group_4(*group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed * shape + summed_3
+    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
+    return log_shape * summed_count + summed + summed_sum_log * shape
 
 
 def log_over_scale_common_shape_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -515,10 +553,10 @@ def log_over_scale_common_shape_censored(groups: Sequence[Censored]) -> rt.Value
     Removes scale by quadrature; shape by quadrature.
     """
     each_group = [[g.censored_log_x, g.censored_weight, g.count, g.log_x, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = rt.integrate(_over_shape_8, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = rt.integrate(_over_shape_8, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 class PreciseComplete(rt.PreciseSample):
@@ -527,6 +565,10 @@ class PreciseComplete(rt.PreciseSample):
     @cached_property
     def minimum(self) -> rt.Value:
         return rt.minimum(self.x)
+
+    @cached_property
+    def maximum(self) -> rt.Value:
+        return rt.maximum(self.x)
 
     @cached_property
     def sum_log(self) -> rt.Value:
@@ -601,7 +643,7 @@ def precise_log_likelihood_censored(
     )
 
 
-def _precise_over_scale(
+def _precise_over_log_scale(
     mp: "rt.Precise",
     at: rt.Point,
     count: rt.Value,
@@ -609,8 +651,8 @@ def _precise_over_scale(
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    log_scale = at.log_above
-    return log_scale * (-count * shape - 1) - 2 * mp.total_log1pexp(weight, shape * (log_x - log_scale))
+    log_scale = at.value
+    return -count * log_scale * shape - 2 * mp.total_log1pexp(weight, shape * (log_x - log_scale))
 
 
 def precise_log_over_scale(mp: "rt.Precise", g: PreciseComplete, shape: rt.Value) -> rt.Value:
@@ -619,16 +661,16 @@ def precise_log_over_scale(mp: "rt.Precise", g: PreciseComplete, shape: rt.Value
     sum_log = g.sum_log
     weight = g.weight
     integral = mp.integrate(
-        _precise_over_scale,
-        0,
+        _precise_over_log_scale,
+        None,
         None,
         [count, log_x, weight, shape],
-        breaks=[mp.exp(log_x)],
+        breaks=[log_x],
     )
     return count * mp.log(shape) + integral + sum_log * shape - sum_log
 
 
-def _precise_over_scale_2(
+def _precise_over_log_scale_2(
     mp: "rt.Precise",
     at: rt.Point,
     censored_log_x: rt.Value,
@@ -638,9 +680,9 @@ def _precise_over_scale_2(
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    log_scale = at.log_above
+    log_scale = at.value
     return (
-        log_scale * (-count * shape - 1)
+        -count * log_scale * shape
         - mp.total_log1pexp(censored_weight, shape * (censored_log_x - log_scale))
         - 2 * mp.total_log1pexp(weight, shape * (log_x - log_scale))
     )
@@ -654,11 +696,11 @@ def precise_log_over_scale_censored(mp: "rt.Precise", g: PreciseCensored, shape:
     sum_log = g.sum_log
     weight = g.weight
     integral = mp.integrate(
-        _precise_over_scale_2,
-        0,
+        _precise_over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[mp.exp(censored_log_x), mp.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
     return count * mp.log(shape) + integral + sum_log * shape - sum_log
 
@@ -681,7 +723,7 @@ def _precise_over_shape(
     log_shape = at.log_above
     log_of_scale = mp.log(scale)
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_of_scale)
         - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
@@ -711,7 +753,7 @@ def _precise_over_shape_2(
     log_shape = at.log_above
     log_of_scale = mp.log(scale)
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_of_scale)
         - mp.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
         - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
@@ -745,13 +787,13 @@ def _precise_over_shape_3(
     shape = at.value
     log_shape = at.log_above
     integral = mp.integrate(
-        _precise_over_scale,
-        0,
+        _precise_over_log_scale,
+        None,
         None,
         [count, log_x, weight, shape],
-        breaks=[mp.exp(log_x)],
+        breaks=[log_x],
     )
-    return integral + log_shape * (count - 1) + sum_log * shape
+    return count * log_shape + integral + sum_log * shape
 
 
 def precise_log_over_shape_scale(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
@@ -776,13 +818,13 @@ def _precise_over_shape_4(
     shape = at.value
     log_shape = at.log_above
     integral = mp.integrate(
-        _precise_over_scale_2,
-        0,
+        _precise_over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[mp.exp(censored_log_x), mp.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
-    return integral + log_shape * (count - 1) + sum_log * shape
+    return count * log_shape + integral + sum_log * shape
 
 
 def precise_log_over_shape_scale_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
@@ -801,6 +843,12 @@ def precise_log_over_shape_scale_censored(mp: "rt.Precise", g: PreciseCensored) 
     return integral_2 - sum_log
 
 
+def precise_log_over_shape_scale_minimal(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
+    maximum = g.maximum
+    minimum = g.minimum
+    return -mp.log(maximum) - mp.log(minimum) - mp.log(np.abs(mp.log_ratio(maximum, minimum))) - mp.log(2)
+
+
 def _precise_over_shape_5(
     mp: "rt.Precise",
     at: rt.Point,
@@ -813,7 +861,7 @@ def _precise_over_shape_5(
     shape = at.value
     log_shape = at.log_above
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_scale)
         - 2 * mp.total_log1pexp(weight, shape * (log_x - log_scale))
     )
@@ -830,18 +878,17 @@ def _precise_of_one_group(
     return mp.integrate(_precise_over_shape_5, 0, None, [count, log_scale, log_x, sum_log, weight])
 
 
-def _precise_over_scale_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
-    log_scale = at.log_above
-    summed_2 = sum(_precise_of_one_group(mp, *group, log_scale) for group in each_group)
-    return summed_2 - log_scale
+def _precise_over_log_scale_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
+    log_scale = at.value
+    return sum(_precise_of_one_group(mp, *group, log_scale) for group in each_group)
 
 
 def precise_log_over_shape_common_scale(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.log_x, g.sum_log, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    marks = [mp.exp(g.log_x) for g in groups]
-    integral_2 = mp.integrate(_precise_over_scale_3, 0, None, [each_group], breaks=[marks])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [g.log_x for g in groups]
+    integral_2 = mp.integrate(_precise_over_log_scale_3, None, None, [each_group], breaks=[marks])
+    return integral_2 - summed_sum_log
 
 
 def _precise_over_shape_6(
@@ -858,7 +905,7 @@ def _precise_over_shape_6(
     shape = at.value
     log_shape = at.log_above
     return (
-        log_shape * (count - 1)
+        count * log_shape
         + shape * (sum_log - count * log_scale)
         - mp.total_log1pexp(censored_weight, shape * (censored_log_x - log_scale))
         - 2 * mp.total_log1pexp(weight, shape * (log_x - log_scale))
@@ -883,10 +930,9 @@ def _precise_of_one_group_2(
     )
 
 
-def _precise_over_scale_4(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
-    log_scale = at.log_above
-    summed_2 = sum(_precise_of_one_group_2(mp, *group, log_scale) for group in each_group)
-    return summed_2 - log_scale
+def _precise_over_log_scale_4(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
+    log_scale = at.value
+    return sum(_precise_of_one_group_2(mp, *group, log_scale) for group in each_group)
 
 
 def precise_log_over_shape_common_scale_censored(
@@ -896,11 +942,11 @@ def precise_log_over_shape_common_scale_censored(
     each_group = [
         [g.censored_log_x, g.censored_weight, g.count, g.log_x, g.sum_log, g.weight] for g in groups
     ]
-    summed = sum(g.sum_log for g in groups)
-    marks = [mp.exp(g.censored_log_x) for g in groups]
-    marks_2 = [mp.exp(g.log_x) for g in groups]
-    integral_2 = mp.integrate(_precise_over_scale_4, 0, None, [each_group], breaks=[marks, marks_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    marks = [g.censored_log_x for g in groups]
+    marks_2 = [g.log_x for g in groups]
+    integral_2 = mp.integrate(_precise_over_log_scale_4, None, None, [each_group], breaks=[marks, marks_2])
+    return integral_2 - summed_sum_log
 
 
 def _precise_of_one_group_3(
@@ -910,28 +956,28 @@ def _precise_of_one_group_3(
     weight: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
-    return mp.integrate(_precise_over_scale, 0, None, [count, log_x, weight, shape], breaks=[mp.exp(log_x)])
+    return mp.integrate(_precise_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
 
 
 def _precise_over_shape_7(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed * shape + summed_3
+    summed = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
+    return log_shape * summed_count + summed + summed_sum_log * shape
 
 
 def precise_log_over_scale_common_shape(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.log_x, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = mp.integrate(_precise_over_shape_7, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = mp.integrate(_precise_over_shape_7, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 def _precise_of_one_group_4(
@@ -944,11 +990,11 @@ def _precise_of_one_group_4(
     shape: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
-        _precise_over_scale_2,
-        0,
+        _precise_over_log_scale_2,
+        None,
         None,
         [censored_log_x, censored_weight, count, log_x, weight, shape],
-        breaks=[mp.exp(censored_log_x), mp.exp(log_x)],
+        breaks=[censored_log_x, log_x],
     )
 
 
@@ -956,13 +1002,13 @@ def _precise_over_shape_8(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
+    summed_sum_log: rt.Value,
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed * shape + summed_3
+    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    return log_shape * summed_count + summed + summed_sum_log * shape
 
 
 def precise_log_over_scale_common_shape_censored(
@@ -970,10 +1016,10 @@ def precise_log_over_scale_common_shape_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.censored_log_x, g.censored_weight, g.count, g.log_x, g.weight] for g in groups]
-    summed = sum(g.sum_log for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = mp.integrate(_precise_over_shape_8, 0, None, [each_group, summed, summed_2])
-    return integral_2 - summed
+    summed_sum_log = sum(g.sum_log for g in groups)
+    summed_count = sum(g.count for g in groups)
+    integral_2 = mp.integrate(_precise_over_shape_8, 0, None, [each_group, summed_count, summed_sum_log])
+    return integral_2 - summed_sum_log
 
 
 LIKELIHOOD = rt.Marginal(
@@ -1011,6 +1057,8 @@ OVER_SHAPE_SCALE = rt.Marginal(
             integrals=2,
         ),
     },
+    needs=rt.Needs(each=2, extra=0),
+    minimal=rt.Formula(log_over_shape_scale_minimal, precise_log_over_shape_scale_minimal),
 )
 
 OVER_SHAPE_COMMON_SCALE = rt.Marginal(
@@ -1026,6 +1074,7 @@ OVER_SHAPE_COMMON_SCALE = rt.Marginal(
             integrals=2,
         ),
     },
+    needs=rt.Needs(each=2, extra=0),
 )
 
 OVER_SCALE_COMMON_SHAPE = rt.Marginal(
@@ -1041,6 +1090,7 @@ OVER_SCALE_COMMON_SHAPE = rt.Marginal(
             integrals=2,
         ),
     },
+    needs=rt.Needs(each=1, extra=1),
 )
 
 EVALUATOR = rt.Evaluator(

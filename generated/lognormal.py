@@ -3,7 +3,8 @@
 
 sqrt(2)*exp(-(-mu + log(x))**2/(2*sigma**2))/(2*sqrt(pi)*sigma*x)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -155,13 +156,14 @@ def _over_sigma(
     spread: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """What `log_over_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     part_1 = rt.log_normal_cdf((mu - censored_log_x) / sigma)
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, part_1)
+        rt.total(censored_weight, part_1)
         + (-count * (mu - mean_log) ** 2 / 2 - spread / 2) / sigma ** 2
+        - count * log_sigma
     )
 
 
@@ -221,6 +223,7 @@ def _over_mu(
     mean_log: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_censored` integrates over mu."""
     mu = at.value
     part_1 = rt.log_normal_cdf((mu - censored_log_x) / sigma)
     return rt.total(censored_weight, part_1) - count * (mu - mean_log) ** 2 / (2 * sigma ** 2)
@@ -291,6 +294,7 @@ def _over_sigma_2(
     mean_log: rt.Value,
     spread: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     integral = rt.integrate(
@@ -300,7 +304,7 @@ def _over_sigma_2(
         [censored_log_x, censored_weight, count, mean_log, sigma],
         breaks=[censored_log_x, mean_log],
     )
-    return integral + log_sigma * (-count - 1) - spread / (2 * sigma ** 2)
+    return integral - count * log_sigma - spread / (2 * sigma ** 2)
 
 
 def log_over_mu_sigma_censored(g: Censored) -> rt.Value:
@@ -329,6 +333,7 @@ def log_over_mu_sigma_censored(g: Censored) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma`."""
     return (
         np.log(2) / 2
         + np.log(np.pi) / 2
@@ -350,20 +355,21 @@ def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
     and sum_over_groups(spread)/2 > 0.
     """
     each_group = [[g.count, g.sum_log] for g in groups]
-    summed = sum(1 - g.count for g in groups)
-    summed_2 = sum(g.spread for g in groups)
-    summed_3 = sum(_of_one_group(*group) for group in each_group)
+    summed_count = sum(1 - g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    summed = sum(_of_one_group(*group) for group in each_group)
     value = (
-        summed * np.log(summed_2) / 2
-        + summed_3
-        + rt.loggamma(-summed / 2)
-        - summed * np.log(2) / 2
+        summed
+        + summed_count * np.log(summed_spread) / 2
+        + rt.loggamma(-summed_count / 2)
+        - summed_count * np.log(2) / 2
         - np.log(2)
     )
-    return rt.diverges_unless(value, summed_2 / 2, counts=[-summed / 2])
+    return rt.diverges_unless(value, summed_spread / 2, counts=[-summed_count / 2])
 
 
 def _of_one_group_2(count: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma_censored`."""
     return count * np.log(2) / 2 + count * np.log(np.pi) / 2 + sum_log
 
 
@@ -374,6 +380,7 @@ def _of_one_group_3(
     mean_log: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.integrate(
         _over_mu,
         None,
@@ -383,11 +390,17 @@ def _of_one_group_3(
     )
 
 
-def _over_sigma_3(at: rt.Point, each_group_2: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_sigma_3(
+    at: rt.Point,
+    each_group_2: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_of_one_group_3(*group, sigma) for group in each_group_2)
-    return log_sigma * (-summed_2 - 1) + summed_4 - summed_3 / (2 * sigma ** 2)
+    summed_2 = sum(_of_one_group_3(*group, sigma) for group in each_group_2)
+    return summed_2 - log_sigma * summed_count - summed_spread / (2 * sigma ** 2)
 
 
 def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -404,17 +417,19 @@ def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
     each_group = [[g.count, g.sum_log] for g in groups]
     each_group_2 = [[g.censored_log_x, g.censored_weight, g.count, g.mean_log] for g in groups]
     summed = sum(_of_one_group_2(*group) for group in each_group)
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral_2 = rt.integrate(_over_sigma_3, 0, None, [each_group_2, summed_2, summed_3])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = rt.integrate(_over_sigma_3, 0, None, [each_group_2, summed_count, summed_spread])
     return integral_2 - summed
 
 
 def _of_one_group_4(count: rt.Value, sum_log: rt.Value) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu`."""
     return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - sum_log - np.log(2)
 
 
 def _of_one_group_5(count: rt.Value, mean_log: rt.Value, spread: rt.Value, mu: rt.Value) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu`."""
     part_1 = count * (mu - mean_log) ** 2
     value = -count * np.log(part_1 + spread) / 2
     condition = part_1 / 2 + spread / 2
@@ -422,6 +437,7 @@ def _of_one_group_5(count: rt.Value, mean_log: rt.Value, spread: rt.Value, mu: r
 
 
 def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu` integrates over mu."""
     mu = at.value
     return sum(_of_one_group_5(*group, mu) for group in each_group_2)
 
@@ -450,10 +466,12 @@ def _of_one_group_6(
     spread: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu_censored`."""
     return rt.integrate(_over_sigma, 0, None, [censored_log_x, censored_weight, count, mean_log, spread, mu])
 
 
 def _over_mu_3(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu_censored` integrates over mu."""
     mu = at.value
     return sum(_of_one_group_6(*group, mu) for group in each_group_2)
 
@@ -598,9 +616,9 @@ def _precise_over_sigma(
     log_sigma = at.log_above
     part_1 = mp.log_normal_cdf(mp.divide((mu - censored_log_x), sigma))
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, part_1)
+        rt.total(censored_weight, part_1)
         + mp.divide((-count * (mu - mean_log) ** 2 / 2 - spread / 2), sigma ** 2)
+        - count * log_sigma
     )
 
 
@@ -710,7 +728,7 @@ def _precise_over_sigma_2(
         [censored_log_x, censored_weight, count, mean_log, sigma],
         breaks=[censored_log_x, mean_log],
     )
-    return integral + log_sigma * (-count - 1) - mp.divide(spread, 2 * sigma ** 2)
+    return integral - count * log_sigma - mp.divide(spread, 2 * sigma ** 2)
 
 
 def precise_log_over_mu_sigma_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
@@ -742,17 +760,17 @@ def _precise_of_one_group(mp: "rt.Precise", count: rt.Value, sum_log: rt.Value) 
 
 def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.sum_log] for g in groups]
-    summed = sum(1 - g.count for g in groups)
-    summed_2 = sum(g.spread for g in groups)
-    summed_3 = sum(_precise_of_one_group(mp, *group) for group in each_group)
+    summed_count = sum(1 - g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
     value = (
-        summed * mp.log(summed_2) / 2
-        + summed_3
-        + mp.loggamma(-summed / 2)
-        - summed * mp.log(2) / 2
+        summed
+        + summed_count * mp.log(summed_spread) / 2
+        + mp.loggamma(-summed_count / 2)
+        - summed_count * mp.log(2) / 2
         - mp.log(2)
     )
-    return rt.diverges_unless(value, summed_2 / 2, counts=[-summed / 2])
+    return rt.diverges_unless(value, summed_spread / 2, counts=[-summed_count / 2])
 
 
 def _precise_of_one_group_2(mp: "rt.Precise", count: rt.Value, sum_log: rt.Value) -> rt.Value:
@@ -780,13 +798,13 @@ def _precise_over_sigma_3(
     mp: "rt.Precise",
     at: rt.Point,
     each_group_2: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_precise_of_one_group_3(mp, *group, sigma) for group in each_group_2)
-    return log_sigma * (-summed_2 - 1) + summed_4 - mp.divide(summed_3, 2 * sigma ** 2)
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, sigma) for group in each_group_2)
+    return summed_2 - log_sigma * summed_count - mp.divide(summed_spread, 2 * sigma ** 2)
 
 
 def precise_log_over_mu_common_sigma_censored(
@@ -796,9 +814,9 @@ def precise_log_over_mu_common_sigma_censored(
     each_group = [[g.count, g.sum_log] for g in groups]
     each_group_2 = [[g.censored_log_x, g.censored_weight, g.count, g.mean_log] for g in groups]
     summed = sum(_precise_of_one_group_2(mp, *group) for group in each_group)
-    summed_2 = sum(g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
-    integral_2 = mp.integrate(_precise_over_sigma_3, 0, None, [each_group_2, summed_2, summed_3])
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = mp.integrate(_precise_over_sigma_3, 0, None, [each_group_2, summed_count, summed_spread])
     return integral_2 - summed
 
 

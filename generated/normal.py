@@ -3,7 +3,8 @@
 
 sqrt(2)*exp(-(-mu + x)**2/(2*sigma**2))/(2*sqrt(pi)*sigma)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -121,13 +122,14 @@ def _over_sigma(
     spread: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """What `log_over_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     part_1 = rt.log_normal_cdf((mu - censored_x) / sigma)
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, part_1)
+        rt.total(censored_weight, part_1)
         + (-count * (mu - mean) ** 2 / 2 - spread / 2) / sigma ** 2
+        - count * log_sigma
     )
 
 
@@ -179,6 +181,7 @@ def _over_mu(
     mean: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_censored` integrates over mu."""
     mu = at.value
     part_1 = rt.log_normal_cdf((mu - censored_x) / sigma)
     return rt.total(censored_weight, part_1) - count * (mu - mean) ** 2 / (2 * sigma ** 2)
@@ -245,6 +248,7 @@ def _over_sigma_2(
     mean: rt.Value,
     spread: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
     integral = rt.integrate(
@@ -254,7 +258,7 @@ def _over_sigma_2(
         [censored_weight, censored_x, count, mean, sigma],
         breaks=[censored_x, mean],
     )
-    return integral + log_sigma * (-count - 1) - spread / (2 * sigma ** 2)
+    return integral - count * log_sigma - spread / (2 * sigma ** 2)
 
 
 def log_over_mu_sigma_censored(g: Censored) -> rt.Value:
@@ -277,6 +281,7 @@ def log_over_mu_sigma_censored(g: Censored) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma`."""
     return np.log(2) + np.log(np.pi) - count * np.log(np.pi) - count * np.log(2) - np.log(count)
 
 
@@ -292,16 +297,16 @@ def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
     """
     each_group = [[g.count] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
+    summed_count = sum(1 - g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
     value = (
         summed / 2
-        + summed_2 * np.log(summed_3) / 2
-        + rt.loggamma(-summed_2 / 2)
-        - summed_2 * np.log(2) / 2
+        + summed_count * np.log(summed_spread) / 2
+        + rt.loggamma(-summed_count / 2)
+        - summed_count * np.log(2) / 2
         - np.log(2)
     )
-    return rt.diverges_unless(value, summed_3 / 2, counts=[-summed_2 / 2])
+    return rt.diverges_unless(value, summed_spread / 2, counts=[-summed_count / 2])
 
 
 def _of_one_group_2(
@@ -311,6 +316,7 @@ def _of_one_group_2(
     mean: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.integrate(
         _over_mu,
         None,
@@ -320,11 +326,17 @@ def _of_one_group_2(
     )
 
 
-def _over_sigma_3(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_sigma_3(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_3 = sum(_of_one_group_2(*group, sigma) for group in each_group)
-    return log_sigma * (-summed - 1) + summed_3 - summed_2 / (2 * sigma ** 2)
+    summed = sum(_of_one_group_2(*group, sigma) for group in each_group)
+    return summed - log_sigma * summed_count - summed_spread / (2 * sigma ** 2)
 
 
 def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -339,17 +351,19 @@ def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
     Removes mu by quadrature; sigma by quadrature.
     """
     each_group = [[g.censored_weight, g.censored_x, g.count, g.mean] for g in groups]
-    summed = sum(g.count for g in groups)
-    summed_2 = sum(g.spread for g in groups)
-    integral_2 = rt.integrate(_over_sigma_3, 0, None, [each_group, summed, summed_2])
-    return integral_2 + summed * (-np.log(np.pi) / 2 - np.log(2) / 2)
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = rt.integrate(_over_sigma_3, 0, None, [each_group, summed_count, summed_spread])
+    return integral_2 + summed_count * (-np.log(np.pi) / 2 - np.log(2) / 2)
 
 
 def _of_one_group_3(count: rt.Value) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu`."""
     return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - np.log(2)
 
 
 def _of_one_group_4(count: rt.Value, mean: rt.Value, spread: rt.Value, mu: rt.Value) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu`."""
     part_1 = count * (mu - mean) ** 2
     value = -count * np.log(part_1 + spread) / 2
     condition = part_1 / 2 + spread / 2
@@ -357,6 +371,7 @@ def _of_one_group_4(count: rt.Value, mean: rt.Value, spread: rt.Value, mu: rt.Va
 
 
 def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu` integrates over mu."""
     mu = at.value
     return sum(_of_one_group_4(*group, mu) for group in each_group_2)
 
@@ -385,10 +400,12 @@ def _of_one_group_5(
     spread: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu_censored`."""
     return rt.integrate(_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
 
 
 def _over_mu_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu_censored` integrates over mu."""
     mu = at.value
     return sum(_of_one_group_5(*group, mu) for group in each_group)
 
@@ -404,11 +421,11 @@ def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
     Removes sigma by quadrature; mu by quadrature.
     """
     each_group = [[g.censored_weight, g.censored_x, g.count, g.mean, g.spread] for g in groups]
-    summed = sum(g.count for g in groups)
+    summed_count = sum(g.count for g in groups)
     marks = [g.censored_x for g in groups]
     marks_2 = [g.mean for g in groups]
     integral_2 = rt.integrate(_over_mu_3, None, None, [each_group], breaks=[marks, marks_2])
-    return integral_2 + summed * (-np.log(np.pi) / 2 - np.log(2) / 2)
+    return integral_2 + summed_count * (-np.log(np.pi) / 2 - np.log(2) / 2)
 
 
 class PreciseComplete(rt.PreciseSample):
@@ -499,9 +516,9 @@ def _precise_over_sigma(
     log_sigma = at.log_above
     part_1 = mp.log_normal_cdf(mp.divide((mu - censored_x), sigma))
     return (
-        log_sigma * (-count - 1)
-        + rt.total(censored_weight, part_1)
+        rt.total(censored_weight, part_1)
         + mp.divide((-count * (mu - mean) ** 2 / 2 - spread / 2), sigma ** 2)
+        - count * log_sigma
     )
 
 
@@ -604,7 +621,7 @@ def _precise_over_sigma_2(
         [censored_weight, censored_x, count, mean, sigma],
         breaks=[censored_x, mean],
     )
-    return integral + log_sigma * (-count - 1) - mp.divide(spread, 2 * sigma ** 2)
+    return integral - count * log_sigma - mp.divide(spread, 2 * sigma ** 2)
 
 
 def precise_log_over_mu_sigma_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
@@ -629,16 +646,16 @@ def _precise_of_one_group(mp: "rt.Precise", count: rt.Value) -> rt.Value:
 def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.spread for g in groups)
+    summed_count = sum(1 - g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
     value = (
         summed / 2
-        + summed_2 * mp.log(summed_3) / 2
-        + mp.loggamma(-summed_2 / 2)
-        - summed_2 * mp.log(2) / 2
+        + summed_count * mp.log(summed_spread) / 2
+        + mp.loggamma(-summed_count / 2)
+        - summed_count * mp.log(2) / 2
         - mp.log(2)
     )
-    return rt.diverges_unless(value, summed_3 / 2, counts=[-summed_2 / 2])
+    return rt.diverges_unless(value, summed_spread / 2, counts=[-summed_count / 2])
 
 
 def _precise_of_one_group_2(
@@ -662,13 +679,13 @@ def _precise_over_sigma_3(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
+    summed_spread: rt.Value,
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_3 = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
-    return log_sigma * (-summed - 1) + summed_3 - mp.divide(summed_2, 2 * sigma ** 2)
+    summed = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
+    return summed - log_sigma * summed_count - mp.divide(summed_spread, 2 * sigma ** 2)
 
 
 def precise_log_over_mu_common_sigma_censored(
@@ -676,10 +693,10 @@ def precise_log_over_mu_common_sigma_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.censored_weight, g.censored_x, g.count, g.mean] for g in groups]
-    summed = sum(g.count for g in groups)
-    summed_2 = sum(g.spread for g in groups)
-    integral_2 = mp.integrate(_precise_over_sigma_3, 0, None, [each_group, summed, summed_2])
-    return integral_2 + summed * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+    summed_count = sum(g.count for g in groups)
+    summed_spread = sum(g.spread for g in groups)
+    integral_2 = mp.integrate(_precise_over_sigma_3, 0, None, [each_group, summed_count, summed_spread])
+    return integral_2 + summed_count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
 
 
 def _precise_of_one_group_3(mp: "rt.Precise", count: rt.Value) -> rt.Value:
@@ -735,11 +752,11 @@ def precise_log_over_sigma_common_mu_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.censored_weight, g.censored_x, g.count, g.mean, g.spread] for g in groups]
-    summed = sum(g.count for g in groups)
+    summed_count = sum(g.count for g in groups)
     marks = [g.censored_x for g in groups]
     marks_2 = [g.mean for g in groups]
     integral_2 = mp.integrate(_precise_over_mu_3, None, None, [each_group], breaks=[marks, marks_2])
-    return integral_2 + summed * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
+    return integral_2 + summed_count * (-mp.log(mp.pi) / 2 - mp.log(2) / 2)
 
 
 LIKELIHOOD = rt.Marginal(

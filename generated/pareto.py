@@ -3,7 +3,8 @@
 
 shape*threshold**shape*x**(-shape - 1)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -196,10 +197,13 @@ def _over_threshold(
     censored_x: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
+    """What `log_over_threshold_early` integrates over threshold."""
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     return (
-        log_threshold * (all_count * shape - 1)
+        all_count * log_threshold * shape
+        + log_below_threshold
         - shape * rt.total(censored_weight, np.log(np.maximum(censored_x, threshold)))
     )
 
@@ -356,15 +360,17 @@ def _over_threshold_2(
     log_excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
+    """What `log_over_shape_threshold_early` integrates over threshold."""
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     part_1 = (
         count * np.log(minimum)
         + log_excess
         + rt.total(censored_weight, np.log(np.maximum(censored_x, threshold)))
         - all_count * log_threshold
     )
-    value = -count * np.log(part_1) - log_threshold
+    value = log_below_threshold - count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
@@ -396,10 +402,12 @@ def log_over_shape_threshold_early(g: Early) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value, log_excess: rt.Value, minimum: rt.Value) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold`."""
     return rt.loggamma(count) - count * np.log(minimum) - log_excess
 
 
 def _of_one_group_2(count: rt.Value, log_excess: rt.Value, minimum: rt.Value) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold`."""
     return np.exp((count * np.log(minimum) + log_excess) / count)
 
 
@@ -409,6 +417,7 @@ def _of_one_group_3(
     minimum: rt.Value,
     log_threshold: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold`."""
     part_1 = count * np.log(minimum) + log_excess - count * log_threshold
     value = -count * np.log(part_1)
     condition = part_1
@@ -416,9 +425,11 @@ def _of_one_group_3(
 
 
 def _over_threshold_3(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_threshold` integrates over threshold."""
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_of_one_group_3(*group, log_threshold) for group in each_group_3)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def log_over_shape_common_threshold(groups: Sequence[Complete]) -> rt.Value:
@@ -436,12 +447,13 @@ def log_over_shape_common_threshold(groups: Sequence[Complete]) -> rt.Value:
     each_group_3 = [[g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
     marks = [_of_one_group_2(*group) for group in each_group_2]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_3, 0, least, [each_group_3], breaks=[marks])
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_threshold_3, 0, least_minimum, [each_group_3], breaks=[marks])
     return integral + summed
 
 
 def _of_one_group_4(all_count: rt.Value, all_log_excess: rt.Value, minimum: rt.Value) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold_censored`."""
     return np.exp((all_count * np.log(minimum) + all_log_excess) / all_count)
 
 
@@ -452,6 +464,7 @@ def _of_one_group_5(
     minimum: rt.Value,
     log_threshold: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold_censored`."""
     part_1 = all_count * np.log(minimum) + all_log_excess - all_count * log_threshold
     value = -count * np.log(part_1)
     condition = part_1
@@ -459,9 +472,11 @@ def _of_one_group_5(
 
 
 def _over_threshold_4(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_threshold_censored` integrates over threshold."""
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_of_one_group_5(*group, log_threshold) for group in each_group_3)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def log_over_shape_common_threshold_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -480,8 +495,8 @@ def log_over_shape_common_threshold_censored(groups: Sequence[Censored]) -> rt.V
     each_group_3 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
     marks = [_of_one_group_4(*group) for group in each_group_2]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_4, 0, least, [each_group_3], breaks=[marks])
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_threshold_4, 0, least_minimum, [each_group_3], breaks=[marks])
     return integral + summed
 
 
@@ -495,6 +510,7 @@ def _of_one_group_6(
     log_threshold: rt.Value,
     threshold: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_shape_common_threshold_early`."""
     part_1 = (
         count * np.log(minimum)
         + log_excess
@@ -507,10 +523,12 @@ def _of_one_group_6(
 
 
 def _over_threshold_5(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_threshold_early` integrates over threshold."""
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_of_one_group_6(*group, log_threshold, threshold) for group in each_group_2)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def log_over_shape_common_threshold_early(groups: Sequence[Early]) -> rt.Value:
@@ -530,8 +548,8 @@ def log_over_shape_common_threshold_early(groups: Sequence[Early]) -> rt.Value:
     ]
     summed = sum(_of_one_group(*group) for group in each_group)
     marks = [g.censored_x for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_5, 0, least, [each_group_2], breaks=[marks], kinked=True)
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_threshold_5, 0, least_minimum, [each_group_2], breaks=[marks], kinked=True)
     return integral + summed
 
 
@@ -546,10 +564,10 @@ def log_over_threshold_common_shape(groups: Sequence[Complete]) -> rt.Value:
     - 1) > 0 and sum_over_groups(log_excess) > 0.
     """
     summed = sum(g.count * np.log(g.minimum) + g.log_excess + np.log(g.count) for g in groups)
-    summed_2 = sum(g.count - 1 for g in groups)
-    summed_3 = sum(g.log_excess for g in groups)
-    value = rt.loggamma(summed_2) - summed - summed_2 * np.log(summed_3)
-    return rt.diverges_unless(value, summed_3, counts=[summed_2])
+    summed_count = sum(g.count - 1 for g in groups)
+    summed_log_excess = sum(g.log_excess for g in groups)
+    value = rt.loggamma(summed_count) - summed - summed_count * np.log(summed_log_excess)
+    return rt.diverges_unless(value, summed_log_excess, counts=[summed_count])
 
 
 def _of_one_group_7(
@@ -558,6 +576,7 @@ def _of_one_group_7(
     log_excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_threshold_common_shape_censored`."""
     return count * np.log(minimum) + log_excess + np.log(all_count)
 
 
@@ -574,10 +593,10 @@ def log_over_threshold_common_shape_censored(groups: Sequence[Censored]) -> rt.V
     """
     each_group = [[g.all_count, g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_of_one_group_7(*group) for group in each_group)
-    summed_2 = sum(g.count - 1 for g in groups)
-    summed_3 = sum(g.all_log_excess for g in groups)
-    value = rt.loggamma(summed_2) - summed - summed_2 * np.log(summed_3)
-    return rt.diverges_unless(value, summed_3, counts=[summed_2])
+    summed_count = sum(g.count - 1 for g in groups)
+    summed_all_log_excess = sum(g.all_log_excess for g in groups)
+    value = rt.loggamma(summed_count) - summed - summed_count * np.log(summed_all_log_excess)
+    return rt.diverges_unless(value, summed_all_log_excess, counts=[summed_count])
 
 
 def _of_one_group_8(
@@ -587,6 +606,7 @@ def _of_one_group_8(
     minimum: rt.Value,
     shape: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_threshold_common_shape_early`."""
     return rt.integrate(
         _over_threshold,
         0,
@@ -597,11 +617,12 @@ def _of_one_group_8(
     )
 
 
-def _over_shape(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_2: rt.Value) -> rt.Value:
+def _over_shape(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_count: rt.Value) -> rt.Value:
+    """What `log_over_threshold_common_shape_early` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_of_one_group_8(*group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed_3 - summed * shape
+    summed_2 = sum(_of_one_group_8(*group, shape) for group in each_group)
+    return log_shape * summed_count + summed_2 - summed * shape
 
 
 def log_over_threshold_common_shape_early(groups: Sequence[Early]) -> rt.Value:
@@ -617,8 +638,8 @@ def log_over_threshold_common_shape_early(groups: Sequence[Early]) -> rt.Value:
     """
     each_group = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
     summed = sum(g.count * np.log(g.minimum) + g.log_excess for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = rt.integrate(_over_shape, 0, None, [each_group, summed, summed_2])
+    summed_count = sum(g.count for g in groups)
+    integral_2 = rt.integrate(_over_shape, 0, None, [each_group, summed, summed_count])
     return integral_2 - summed
 
 
@@ -786,8 +807,10 @@ def _precise_over_threshold(
 ) -> rt.Value:
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     return (
-        log_threshold * (all_count * shape - 1)
+        all_count * log_threshold * shape
+        + log_below_threshold
         - shape * rt.total(censored_weight, mp.log(np.maximum(censored_x, threshold)))
     )
 
@@ -899,13 +922,14 @@ def _precise_over_threshold_2(
 ) -> rt.Value:
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     part_1 = (
         count * mp.log(minimum)
         + log_excess
         + rt.total(censored_weight, mp.log(np.maximum(censored_x, threshold)))
         - all_count * log_threshold
     )
-    value = -count * mp.log(part_1) - log_threshold
+    value = log_below_threshold - count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
@@ -961,8 +985,9 @@ def _precise_of_one_group_3(
 
 def _precise_over_threshold_3(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_precise_of_one_group_3(mp, *group, log_threshold) for group in each_group_3)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def precise_log_over_shape_common_threshold(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -971,8 +996,8 @@ def precise_log_over_shape_common_threshold(mp: "rt.Precise", groups: Sequence[P
     each_group_3 = [[g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
     marks = [_precise_of_one_group_2(mp, *group) for group in each_group_2]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_threshold_3, 0, least, [each_group_3], breaks=[marks])
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(_precise_over_threshold_3, 0, least_minimum, [each_group_3], breaks=[marks])
     return integral + summed
 
 
@@ -1001,8 +1026,9 @@ def _precise_of_one_group_5(
 
 def _precise_over_threshold_4(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_precise_of_one_group_5(mp, *group, log_threshold) for group in each_group_3)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def precise_log_over_shape_common_threshold_censored(
@@ -1014,8 +1040,8 @@ def precise_log_over_shape_common_threshold_censored(
     each_group_3 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
     marks = [_precise_of_one_group_4(mp, *group) for group in each_group_2]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_threshold_4, 0, least, [each_group_3], breaks=[marks])
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(_precise_over_threshold_4, 0, least_minimum, [each_group_3], breaks=[marks])
     return integral + summed
 
 
@@ -1044,8 +1070,9 @@ def _precise_of_one_group_6(
 def _precise_over_threshold_5(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     threshold = at.value
     log_threshold = at.log_above
+    log_below_threshold = at.log_below
     summed_2 = sum(_precise_of_one_group_6(mp, *group, log_threshold, threshold) for group in each_group_2)
-    return summed_2 - log_threshold
+    return log_below_threshold + summed_2
 
 
 def precise_log_over_shape_common_threshold_early(
@@ -1058,17 +1085,24 @@ def precise_log_over_shape_common_threshold_early(
     ]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
     marks = [g.censored_x for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_threshold_5, 0, least, [each_group_2], breaks=[marks], kinked=True)
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(
+        _precise_over_threshold_5,
+        0,
+        least_minimum,
+        [each_group_2],
+        breaks=[marks],
+        kinked=True,
+    )
     return integral + summed
 
 
 def precise_log_over_threshold_common_shape(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     summed = sum(g.count * mp.log(g.minimum) + g.log_excess + mp.log(g.count) for g in groups)
-    summed_2 = sum(g.count - 1 for g in groups)
-    summed_3 = sum(g.log_excess for g in groups)
-    value = mp.loggamma(summed_2) - summed - summed_2 * mp.log(summed_3)
-    return rt.diverges_unless(value, summed_3, counts=[summed_2])
+    summed_count = sum(g.count - 1 for g in groups)
+    summed_log_excess = sum(g.log_excess for g in groups)
+    value = mp.loggamma(summed_count) - summed - summed_count * mp.log(summed_log_excess)
+    return rt.diverges_unless(value, summed_log_excess, counts=[summed_count])
 
 
 def _precise_of_one_group_7(
@@ -1087,10 +1121,10 @@ def precise_log_over_threshold_common_shape_censored(
 ) -> rt.Value:
     each_group = [[g.all_count, g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_precise_of_one_group_7(mp, *group) for group in each_group)
-    summed_2 = sum(g.count - 1 for g in groups)
-    summed_3 = sum(g.all_log_excess for g in groups)
-    value = mp.loggamma(summed_2) - summed - summed_2 * mp.log(summed_3)
-    return rt.diverges_unless(value, summed_3, counts=[summed_2])
+    summed_count = sum(g.count - 1 for g in groups)
+    summed_all_log_excess = sum(g.all_log_excess for g in groups)
+    value = mp.loggamma(summed_count) - summed - summed_count * mp.log(summed_all_log_excess)
+    return rt.diverges_unless(value, summed_all_log_excess, counts=[summed_count])
 
 
 def _precise_of_one_group_8(
@@ -1116,12 +1150,12 @@ def _precise_over_shape(
     at: rt.Point,
     each_group: rt.Value,
     summed: rt.Value,
-    summed_2: rt.Value,
+    summed_count: rt.Value,
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_3 = sum(_precise_of_one_group_8(mp, *group, shape) for group in each_group)
-    return log_shape * (summed_2 - 1) + summed_3 - summed * shape
+    summed_2 = sum(_precise_of_one_group_8(mp, *group, shape) for group in each_group)
+    return log_shape * summed_count + summed_2 - summed * shape
 
 
 def precise_log_over_threshold_common_shape_early(
@@ -1130,8 +1164,8 @@ def precise_log_over_threshold_common_shape_early(
 ) -> rt.Value:
     each_group = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
     summed = sum(g.count * mp.log(g.minimum) + g.log_excess for g in groups)
-    summed_2 = sum(g.count for g in groups)
-    integral_2 = mp.integrate(_precise_over_shape, 0, None, [each_group, summed, summed_2])
+    summed_count = sum(g.count for g in groups)
+    integral_2 = mp.integrate(_precise_over_shape, 0, None, [each_group, summed, summed_count])
     return integral_2 - summed
 
 
@@ -1200,7 +1234,7 @@ OVER_SHAPE_COMMON_THRESHOLD = rt.Marginal(
             integrals=1,
         ),
     },
-    needs=rt.Needs(each=2, extra=0),
+    needs=rt.Needs(each=1, extra=1),
 )
 
 OVER_THRESHOLD_COMMON_SHAPE = rt.Marginal(

@@ -3,7 +3,8 @@
 
 rate**x*exp(-rate)/gamma(x + 1)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 

@@ -3,7 +3,8 @@
 
 exp((mu - x)/sigma)/sigma
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -218,8 +219,16 @@ def _over_mu(
     censored_x: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_early` integrates over mu."""
     mu = at.value
-    return all_count * mu / sigma - rt.total(censored_weight, np.maximum(censored_x, mu)) / sigma
+    log_mu = at.log_above
+    log_below_mu = at.log_below
+    return (
+        all_count * mu / sigma
+        + log_below_mu
+        + log_mu
+        - rt.total(censored_weight, np.maximum(censored_x, mu)) / sigma
+    )
 
 
 def log_over_mu_early(g: Early, sigma: rt.Value) -> rt.Value:
@@ -307,9 +316,12 @@ def _over_mu_2(
     excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
+    """What `log_over_mu_sigma_early` integrates over mu."""
     mu = at.value
+    log_mu = at.log_above
+    log_below_mu = at.log_below
     part_1 = count * minimum + excess + rt.total(censored_weight, np.maximum(censored_x, mu)) - all_count * mu
-    value = -count * np.log(part_1)
+    value = log_below_mu + log_mu - count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
@@ -340,14 +352,21 @@ def log_over_mu_sigma_early(g: Early) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value, minimum: rt.Value, sigma: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma`."""
     return rt.log1mexp(count * minimum / sigma)
 
 
-def _over_sigma(at: rt.Point, each_group: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_sigma(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_count_2: rt.Value,
+    summed_excess: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_sigma` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_of_one_group(*group, sigma) for group in each_group)
-    return log_sigma * (summed_2 - 1) + summed_4 - summed_3 / sigma
+    summed = sum(_of_one_group(*group, sigma) for group in each_group)
+    return log_sigma * summed_count_2 + summed - summed_excess / sigma
 
 
 def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
@@ -360,23 +379,30 @@ def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
     Removes mu by bounded exponential; sigma by quadrature.
     """
     each_group = [[g.count, g.minimum] for g in groups]
-    summed = sum(np.log(g.count) for g in groups)
+    summed_count = sum(np.log(g.count) for g in groups)
     marks = [g.count * g.minimum for g in groups]
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.excess for g in groups)
-    integral = rt.integrate(_over_sigma, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed_count_2 = sum(1 - g.count for g in groups)
+    summed_excess = sum(g.excess for g in groups)
+    integral = rt.integrate(_over_sigma, 0, None, [each_group, summed_count_2, summed_excess], near=[marks])
+    return integral - summed_count
 
 
 def _of_one_group_2(all_count: rt.Value, minimum: rt.Value, sigma: rt.Value) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.log1mexp(all_count * minimum / sigma)
 
 
-def _over_sigma_2(at: rt.Point, each_group: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_sigma_2(
+    at: rt.Point,
+    each_group: rt.Value,
+    summed_all_excess: rt.Value,
+    summed_count: rt.Value,
+) -> rt.Value:
+    """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_of_one_group_2(*group, sigma) for group in each_group)
-    return log_sigma * (summed_2 - 1) + summed_4 - summed_3 / sigma
+    summed = sum(_of_one_group_2(*group, sigma) for group in each_group)
+    return log_sigma * summed_count + summed - summed_all_excess / sigma
 
 
 def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -389,29 +415,28 @@ def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
     Removes mu by bounded exponential; sigma by quadrature.
     """
     each_group = [[g.all_count, g.minimum] for g in groups]
-    summed = sum(np.log(g.all_count) for g in groups)
+    summed_all_count = sum(np.log(g.all_count) for g in groups)
     marks = [g.all_count * g.minimum for g in groups]
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.all_excess for g in groups)
-    integral = rt.integrate(_over_sigma_2, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed_count = sum(1 - g.count for g in groups)
+    summed_all_excess = sum(g.all_excess for g in groups)
+    integral = rt.integrate(
+        _over_sigma_2,
+        0,
+        None,
+        [each_group, summed_all_excess, summed_count],
+        near=[marks],
+    )
+    return integral - summed_all_count
 
 
-def _of_one_group_3(count: rt.Value, excess: rt.Value, minimum: rt.Value) -> rt.Value:
-    return count * minimum + excess
-
-
-def _of_one_group_4(count: rt.Value, excess: rt.Value, minimum: rt.Value, each_group: rt.Value) -> rt.Value:
-    return sum(_of_one_group_3(*group) for group in each_group)
-
-
-def _of_one_group_5(
+def _of_one_group_3(
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     minimum: rt.Value,
     sigma: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_mu_common_sigma_early`."""
     return rt.integrate(
         _over_mu,
         0,
@@ -422,11 +447,12 @@ def _of_one_group_5(
     )
 
 
-def _over_sigma_3(at: rt.Point, each_group_3: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_sigma_3(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_count: rt.Value) -> rt.Value:
+    """What `log_over_mu_common_sigma_early` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_of_one_group_5(*group, sigma) for group in each_group_3)
-    return log_sigma * (-summed_3 - 1) + summed_4 - summed_2 / sigma
+    summed_2 = sum(_of_one_group_3(*group, sigma) for group in each_group)
+    return summed_2 - log_sigma * summed_count - summed / sigma
 
 
 def log_over_mu_common_sigma_early(groups: Sequence[Early]) -> rt.Value:
@@ -439,13 +465,10 @@ def log_over_mu_common_sigma_early(groups: Sequence[Early]) -> rt.Value:
 
     Removes mu by quadrature; sigma by quadrature.
     """
-    each_group = [[g.count, g.excess, g.minimum] for g in groups]
-    each_group_2 = [[g.count, g.excess, g.minimum] for g in groups]
-    each_group_3 = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
-    marks = [_of_one_group_4(*group, each_group) for group in each_group_2]
-    summed_2 = sum(g.count * g.minimum + g.excess for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    return rt.integrate(_over_sigma_3, 0, None, [each_group_3, summed_2, summed_3], near=[marks])
+    each_group = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
+    summed = sum(g.count * g.minimum + g.excess for g in groups)
+    summed_count = sum(g.count for g in groups)
+    return rt.integrate(_over_sigma_3, 0, None, [each_group, summed, summed_count], near=[summed])
 
 
 def expansion_over_mu_common_sigma(g: Complete) -> tuple[rt.Value, ...]:
@@ -456,22 +479,26 @@ def expansion_over_mu_common_sigma(g: Complete) -> tuple[rt.Value, ...]:
     return (-np.log(count), count - 1, excess, count * minimum, 0)
 
 
-def _of_one_group_6(
+def _of_one_group_4(
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    least: rt.Value,
+    least_minimum: rt.Value,
     log_below_mu: rt.Value,
 ) -> rt.Value:
-    part_1 = count * (np.maximum(minimum - least, 0) + np.exp(log_below_mu)) + excess
+    """One group's term in `log_over_sigma_common_mu`."""
+    part_1 = count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _over_mu_3(at: rt.Point, each_group: rt.Value, least: rt.Value) -> rt.Value:
+def _over_mu_3(at: rt.Point, each_group: rt.Value, least_minimum: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu` integrates over mu."""
+    log_mu = at.log_above
     log_below_mu = at.log_below
-    return sum(_of_one_group_6(*group, least, log_below_mu) for group in each_group)
+    summed = sum(_of_one_group_4(*group, least_minimum, log_below_mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
@@ -483,30 +510,34 @@ def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
     Removes sigma by gamma kernel; mu by quadrature.
     """
     each_group = [[g.count, g.excess, g.minimum] for g in groups]
-    summed = sum(rt.loggamma(g.count) for g in groups)
+    summed_count = sum(rt.loggamma(g.count) for g in groups)
     marks = [g.minimum for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_mu_3, 0, least, [each_group, least], breaks=[marks])
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_mu_3, 0, least_minimum, [each_group, least_minimum], breaks=[marks])
+    return integral + summed_count
 
 
-def _of_one_group_7(
+def _of_one_group_5(
     all_count: rt.Value,
     all_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    least: rt.Value,
+    least_minimum: rt.Value,
     log_below_mu: rt.Value,
 ) -> rt.Value:
-    part_1 = all_count * (np.maximum(minimum - least, 0) + np.exp(log_below_mu)) + all_excess
+    """One group's term in `log_over_sigma_common_mu_censored`."""
+    part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + all_excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _over_mu_4(at: rt.Point, each_group: rt.Value, least: rt.Value) -> rt.Value:
+def _over_mu_4(at: rt.Point, each_group: rt.Value, least_minimum: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu_censored` integrates over mu."""
+    log_mu = at.log_above
     log_below_mu = at.log_below
-    return sum(_of_one_group_7(*group, least, log_below_mu) for group in each_group)
+    summed = sum(_of_one_group_5(*group, least_minimum, log_below_mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -518,14 +549,14 @@ def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
     Removes sigma by gamma kernel; mu by quadrature.
     """
     each_group = [[g.all_count, g.all_excess, g.count, g.minimum] for g in groups]
-    summed = sum(rt.loggamma(g.count) for g in groups)
+    summed_count = sum(rt.loggamma(g.count) for g in groups)
     marks = [g.minimum for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_mu_4, 0, least, [each_group, least], breaks=[marks])
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_mu_4, 0, least_minimum, [each_group, least_minimum], breaks=[marks])
+    return integral + summed_count
 
 
-def _of_one_group_8(
+def _of_one_group_6(
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
@@ -534,6 +565,7 @@ def _of_one_group_8(
     minimum: rt.Value,
     mu: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_sigma_common_mu_early`."""
     part_1 = count * minimum + excess + rt.total(censored_weight, np.maximum(censored_x, mu)) - all_count * mu
     value = -count * np.log(part_1)
     condition = part_1
@@ -541,8 +573,12 @@ def _of_one_group_8(
 
 
 def _over_mu_5(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_sigma_common_mu_early` integrates over mu."""
     mu = at.value
-    return sum(_of_one_group_8(*group, mu) for group in each_group)
+    log_mu = at.log_above
+    log_below_mu = at.log_below
+    summed = sum(_of_one_group_6(*group, mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def log_over_sigma_common_mu_early(groups: Sequence[Early]) -> rt.Value:
@@ -557,11 +593,11 @@ def log_over_sigma_common_mu_early(groups: Sequence[Early]) -> rt.Value:
     each_group = [
         [g.all_count, g.censored_weight, g.censored_x, g.count, g.excess, g.minimum] for g in groups
     ]
-    summed = sum(rt.loggamma(g.count) for g in groups)
+    summed_count = sum(rt.loggamma(g.count) for g in groups)
     marks = [g.censored_x for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_mu_5, 0, least, [each_group], breaks=[marks], kinked=True)
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = rt.integrate(_over_mu_5, 0, least_minimum, [each_group], breaks=[marks], kinked=True)
+    return integral + summed_count
 
 
 class PreciseComplete(rt.PreciseSample):
@@ -725,8 +761,12 @@ def _precise_over_mu(
     sigma: rt.Value,
 ) -> rt.Value:
     mu = at.value
+    log_mu = at.log_above
+    log_below_mu = at.log_below
     return (
         mp.divide(all_count * mu, sigma)
+        + log_below_mu
+        + log_mu
         - mp.divide(rt.total(censored_weight, np.maximum(censored_x, mu)), sigma)
     )
 
@@ -795,8 +835,10 @@ def _precise_over_mu_2(
     minimum: rt.Value,
 ) -> rt.Value:
     mu = at.value
+    log_mu = at.log_above
+    log_below_mu = at.log_below
     part_1 = count * minimum + excess + rt.total(censored_weight, np.maximum(censored_x, mu)) - all_count * mu
-    value = -count * mp.log(part_1)
+    value = log_below_mu + log_mu - count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
@@ -827,23 +869,29 @@ def _precise_over_sigma(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count_2: rt.Value,
+    summed_excess: rt.Value,
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_precise_of_one_group(mp, *group, sigma) for group in each_group)
-    return log_sigma * (summed_2 - 1) + summed_4 - mp.divide(summed_3, sigma)
+    summed = sum(_precise_of_one_group(mp, *group, sigma) for group in each_group)
+    return log_sigma * summed_count_2 + summed - mp.divide(summed_excess, sigma)
 
 
 def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.minimum] for g in groups]
-    summed = sum(mp.log(g.count) for g in groups)
+    summed_count = sum(mp.log(g.count) for g in groups)
     marks = [g.count * g.minimum for g in groups]
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.excess for g in groups)
-    integral = mp.integrate(_precise_over_sigma, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed_count_2 = sum(1 - g.count for g in groups)
+    summed_excess = sum(g.excess for g in groups)
+    integral = mp.integrate(
+        _precise_over_sigma,
+        0,
+        None,
+        [each_group, summed_count_2, summed_excess],
+        near=[marks],
+    )
+    return integral - summed_count
 
 
 def _precise_of_one_group_2(
@@ -859,13 +907,13 @@ def _precise_over_sigma_2(
     mp: "rt.Precise",
     at: rt.Point,
     each_group: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_all_excess: rt.Value,
+    summed_count: rt.Value,
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
-    return log_sigma * (summed_2 - 1) + summed_4 - mp.divide(summed_3, sigma)
+    summed = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
+    return log_sigma * summed_count + summed - mp.divide(summed_all_excess, sigma)
 
 
 def precise_log_over_mu_common_sigma_censored(
@@ -873,34 +921,21 @@ def precise_log_over_mu_common_sigma_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.all_count, g.minimum] for g in groups]
-    summed = sum(mp.log(g.all_count) for g in groups)
+    summed_all_count = sum(mp.log(g.all_count) for g in groups)
     marks = [g.all_count * g.minimum for g in groups]
-    summed_2 = sum(1 - g.count for g in groups)
-    summed_3 = sum(g.all_excess for g in groups)
-    integral = mp.integrate(_precise_over_sigma_2, 0, None, [each_group, summed_2, summed_3], near=[marks])
-    return integral - summed
+    summed_count = sum(1 - g.count for g in groups)
+    summed_all_excess = sum(g.all_excess for g in groups)
+    integral = mp.integrate(
+        _precise_over_sigma_2,
+        0,
+        None,
+        [each_group, summed_all_excess, summed_count],
+        near=[marks],
+    )
+    return integral - summed_all_count
 
 
 def _precise_of_one_group_3(
-    mp: "rt.Precise",
-    count: rt.Value,
-    excess: rt.Value,
-    minimum: rt.Value,
-) -> rt.Value:
-    return count * minimum + excess
-
-
-def _precise_of_one_group_4(
-    mp: "rt.Precise",
-    count: rt.Value,
-    excess: rt.Value,
-    minimum: rt.Value,
-    each_group: rt.Value,
-) -> rt.Value:
-    return sum(_precise_of_one_group_3(mp, *group) for group in each_group)
-
-
-def _precise_of_one_group_5(
     mp: "rt.Precise",
     all_count: rt.Value,
     censored_weight: rt.Value,
@@ -921,24 +956,21 @@ def _precise_of_one_group_5(
 def _precise_over_sigma_3(
     mp: "rt.Precise",
     at: rt.Point,
-    each_group_3: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    each_group: rt.Value,
+    summed: rt.Value,
+    summed_count: rt.Value,
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_4 = sum(_precise_of_one_group_5(mp, *group, sigma) for group in each_group_3)
-    return log_sigma * (-summed_3 - 1) + summed_4 - mp.divide(summed_2, sigma)
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, sigma) for group in each_group)
+    return summed_2 - log_sigma * summed_count - mp.divide(summed, sigma)
 
 
 def precise_log_over_mu_common_sigma_early(mp: "rt.Precise", groups: Sequence[PreciseEarly]) -> rt.Value:
-    each_group = [[g.count, g.excess, g.minimum] for g in groups]
-    each_group_2 = [[g.count, g.excess, g.minimum] for g in groups]
-    each_group_3 = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
-    marks = [_precise_of_one_group_4(mp, *group, each_group) for group in each_group_2]
-    summed_2 = sum(g.count * g.minimum + g.excess for g in groups)
-    summed_3 = sum(g.count for g in groups)
-    return mp.integrate(_precise_over_sigma_3, 0, None, [each_group_3, summed_2, summed_3], near=[marks])
+    each_group = [[g.all_count, g.censored_weight, g.censored_x, g.minimum] for g in groups]
+    summed = sum(g.count * g.minimum + g.excess for g in groups)
+    summed_count = sum(g.count for g in groups)
+    return mp.integrate(_precise_over_sigma_3, 0, None, [each_group, summed, summed_count], near=[summed])
 
 
 def precise_expansion_over_mu_common_sigma(mp: "rt.Precise", g: PreciseComplete) -> tuple[rt.Value, ...]:
@@ -948,52 +980,66 @@ def precise_expansion_over_mu_common_sigma(mp: "rt.Precise", g: PreciseComplete)
     return (-mp.log(count), count - 1, excess, count * minimum, 0)
 
 
-def _precise_of_one_group_6(
+def _precise_of_one_group_4(
     mp: "rt.Precise",
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    least: rt.Value,
+    least_minimum: rt.Value,
     log_below_mu: rt.Value,
 ) -> rt.Value:
-    part_1 = count * (np.maximum(minimum - least, 0) + mp.exp(log_below_mu)) + excess
+    part_1 = count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value, least: rt.Value) -> rt.Value:
+def _precise_over_mu_3(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    least_minimum: rt.Value,
+) -> rt.Value:
+    log_mu = at.log_above
     log_below_mu = at.log_below
-    return sum(_precise_of_one_group_6(mp, *group, least, log_below_mu) for group in each_group)
+    summed = sum(_precise_of_one_group_4(mp, *group, least_minimum, log_below_mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.excess, g.minimum] for g in groups]
-    summed = sum(mp.loggamma(g.count) for g in groups)
+    summed_count = sum(mp.loggamma(g.count) for g in groups)
     marks = [g.minimum for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_mu_3, 0, least, [each_group, least], breaks=[marks])
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(_precise_over_mu_3, 0, least_minimum, [each_group, least_minimum], breaks=[marks])
+    return integral + summed_count
 
 
-def _precise_of_one_group_7(
+def _precise_of_one_group_5(
     mp: "rt.Precise",
     all_count: rt.Value,
     all_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    least: rt.Value,
+    least_minimum: rt.Value,
     log_below_mu: rt.Value,
 ) -> rt.Value:
-    part_1 = all_count * (np.maximum(minimum - least, 0) + mp.exp(log_below_mu)) + all_excess
+    part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + all_excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _precise_over_mu_4(mp: "rt.Precise", at: rt.Point, each_group: rt.Value, least: rt.Value) -> rt.Value:
+def _precise_over_mu_4(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group: rt.Value,
+    least_minimum: rt.Value,
+) -> rt.Value:
+    log_mu = at.log_above
     log_below_mu = at.log_below
-    return sum(_precise_of_one_group_7(mp, *group, least, log_below_mu) for group in each_group)
+    summed = sum(_precise_of_one_group_5(mp, *group, least_minimum, log_below_mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def precise_log_over_sigma_common_mu_censored(
@@ -1001,14 +1047,14 @@ def precise_log_over_sigma_common_mu_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.all_count, g.all_excess, g.count, g.minimum] for g in groups]
-    summed = sum(mp.loggamma(g.count) for g in groups)
+    summed_count = sum(mp.loggamma(g.count) for g in groups)
     marks = [g.minimum for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_mu_4, 0, least, [each_group, least], breaks=[marks])
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(_precise_over_mu_4, 0, least_minimum, [each_group, least_minimum], breaks=[marks])
+    return integral + summed_count
 
 
-def _precise_of_one_group_8(
+def _precise_of_one_group_6(
     mp: "rt.Precise",
     all_count: rt.Value,
     censored_weight: rt.Value,
@@ -1026,18 +1072,21 @@ def _precise_of_one_group_8(
 
 def _precise_over_mu_5(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     mu = at.value
-    return sum(_precise_of_one_group_8(mp, *group, mu) for group in each_group)
+    log_mu = at.log_above
+    log_below_mu = at.log_below
+    summed = sum(_precise_of_one_group_6(mp, *group, mu) for group in each_group)
+    return log_below_mu + log_mu + summed
 
 
 def precise_log_over_sigma_common_mu_early(mp: "rt.Precise", groups: Sequence[PreciseEarly]) -> rt.Value:
     each_group = [
         [g.all_count, g.censored_weight, g.censored_x, g.count, g.excess, g.minimum] for g in groups
     ]
-    summed = sum(mp.loggamma(g.count) for g in groups)
+    summed_count = sum(mp.loggamma(g.count) for g in groups)
     marks = [g.censored_x for g in groups]
-    least = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_mu_5, 0, least, [each_group], breaks=[marks], kinked=True)
-    return integral + summed
+    least_minimum = rt.least([g.minimum for g in groups])
+    integral = mp.integrate(_precise_over_mu_5, 0, least_minimum, [each_group], breaks=[marks], kinked=True)
+    return integral + summed_count
 
 
 LIKELIHOOD = rt.Marginal(

@@ -3,7 +3,8 @@
 
 beta*(x/alpha)**(beta - 1)*exp(-(x/alpha)**beta)/alpha
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. The NumPy
+Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
+is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
 formulas come first, then the same in mpmath, then the table that joins them.
 """
 
@@ -122,11 +123,12 @@ def _over_beta(
     weight: rt.Value,
     alpha: rt.Value,
 ) -> rt.Value:
+    """What `log_over_beta` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
     part_1 = rt.log_ratio(maximum, alpha)
     return (
-        log_beta * (count - 1)
+        count * log_beta
         + beta * (count * part_1 + log_excess)
         - rt.total(weight, np.exp(log_offset * beta)) * np.exp(part_1 * beta)
     )
@@ -159,11 +161,12 @@ def _over_beta_2(
     maximum: rt.Value,
     alpha: rt.Value,
 ) -> rt.Value:
+    """What `log_over_beta_censored` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
     part_1 = rt.log_ratio(maximum, alpha)
     return (
-        log_beta * (count - 1)
+        count * log_beta
         + beta * (count * part_1 + log_excess)
         - rt.total(all_weight, np.exp(all_log_offset * beta)) * np.exp(part_1 * beta)
     )
@@ -250,10 +253,11 @@ def _over_beta_3(
     log_offset: rt.Value,
     weight: rt.Value,
 ) -> rt.Value:
+    """What `log_over_alpha_beta` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
     return (
-        log_beta * (count - 2)
+        log_beta * (count - 1)
         + log_excess * beta
         - count * np.log(rt.total(weight, np.exp(log_offset * beta)))
     )
@@ -284,10 +288,11 @@ def _over_beta_4(
     count: rt.Value,
     log_excess: rt.Value,
 ) -> rt.Value:
+    """What `log_over_alpha_beta_censored` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
     return (
-        log_beta * (count - 2)
+        log_beta * (count - 1)
         + log_excess * beta
         - count * np.log(rt.total(all_weight, np.exp(all_log_offset * beta)))
     )
@@ -321,18 +326,26 @@ def log_over_alpha_beta_minimal(g: Complete) -> rt.Value:
 
 
 def _of_one_group(count: rt.Value, log_excess: rt.Value, maximum: rt.Value) -> rt.Value:
+    """One group's term in `log_over_alpha_common_beta`."""
     return rt.loggamma(count) - count * np.log(maximum) - log_excess
 
 
 def _of_one_group_2(count: rt.Value, log_offset: rt.Value, weight: rt.Value, beta: rt.Value) -> rt.Value:
+    """One group's term in `log_over_alpha_common_beta`."""
     return -count * np.log(rt.total(weight, np.exp(log_offset * beta)))
 
 
-def _over_beta_5(at: rt.Point, each_group_2: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_beta_5(
+    at: rt.Point,
+    each_group_2: rt.Value,
+    summed_count: rt.Value,
+    summed_log_excess: rt.Value,
+) -> rt.Value:
+    """What `log_over_alpha_common_beta` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
-    summed_4 = sum(_of_one_group_2(*group, beta) for group in each_group_2)
-    return log_beta * (summed_3 - 1) + summed_2 * beta + summed_4
+    summed_2 = sum(_of_one_group_2(*group, beta) for group in each_group_2)
+    return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
 def log_over_alpha_common_beta(groups: Sequence[Complete]) -> rt.Value:
@@ -348,9 +361,9 @@ def log_over_alpha_common_beta(groups: Sequence[Complete]) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.maximum] for g in groups]
     each_group_2 = [[g.count, g.log_offset, g.weight] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
-    summed_2 = sum(g.log_excess for g in groups)
-    summed_3 = sum(g.count - 1 for g in groups)
-    integral = rt.integrate(_over_beta_5, 0, None, [each_group_2, summed_2, summed_3])
+    summed_log_excess = sum(g.log_excess for g in groups)
+    summed_count = sum(g.count - 1 for g in groups)
+    integral = rt.integrate(_over_beta_5, 0, None, [each_group_2, summed_count, summed_log_excess])
     return integral + summed
 
 
@@ -360,14 +373,21 @@ def _of_one_group_3(
     count: rt.Value,
     beta: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_alpha_common_beta_censored`."""
     return -count * np.log(rt.total(all_weight, np.exp(all_log_offset * beta)))
 
 
-def _over_beta_6(at: rt.Point, each_group_2: rt.Value, summed_2: rt.Value, summed_3: rt.Value) -> rt.Value:
+def _over_beta_6(
+    at: rt.Point,
+    each_group_2: rt.Value,
+    summed_count: rt.Value,
+    summed_log_excess: rt.Value,
+) -> rt.Value:
+    """What `log_over_alpha_common_beta_censored` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
-    summed_4 = sum(_of_one_group_3(*group, beta) for group in each_group_2)
-    return log_beta * (summed_3 - 1) + summed_2 * beta + summed_4
+    summed_2 = sum(_of_one_group_3(*group, beta) for group in each_group_2)
+    return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
 def log_over_alpha_common_beta_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -383,10 +403,30 @@ def log_over_alpha_common_beta_censored(groups: Sequence[Censored]) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.maximum] for g in groups]
     each_group_2 = [[g.all_log_offset, g.all_weight, g.count] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
-    summed_2 = sum(g.log_excess for g in groups)
-    summed_3 = sum(g.count - 1 for g in groups)
-    integral = rt.integrate(_over_beta_6, 0, None, [each_group_2, summed_2, summed_3])
+    summed_log_excess = sum(g.log_excess for g in groups)
+    summed_count = sum(g.count - 1 for g in groups)
+    integral = rt.integrate(_over_beta_6, 0, None, [each_group_2, summed_count, summed_log_excess])
     return integral + summed
+
+
+def _over_beta_7(
+    at: rt.Point,
+    count: rt.Value,
+    log_alpha: rt.Value,
+    log_excess: rt.Value,
+    log_offset: rt.Value,
+    maximum: rt.Value,
+    weight: rt.Value,
+) -> rt.Value:
+    """What `log_over_beta_common_alpha` integrates over beta."""
+    beta = at.value
+    log_beta = at.log_above
+    part_1 = np.log(maximum) - log_alpha
+    return (
+        count * log_beta
+        + beta * (count * part_1 + log_excess)
+        - rt.total(weight, np.exp(log_offset * beta)) * np.exp(part_1 * beta)
+    )
 
 
 def _of_one_group_4(
@@ -395,16 +435,16 @@ def _of_one_group_4(
     log_offset: rt.Value,
     maximum: rt.Value,
     weight: rt.Value,
-    alpha: rt.Value,
+    log_alpha: rt.Value,
 ) -> rt.Value:
-    return rt.integrate(_over_beta, 0, None, [count, log_excess, log_offset, maximum, weight, alpha])
+    """One group's term in `log_over_beta_common_alpha`."""
+    return rt.integrate(_over_beta_7, 0, None, [count, log_alpha, log_excess, log_offset, maximum, weight])
 
 
-def _over_alpha(at: rt.Point, each_group: rt.Value) -> rt.Value:
-    alpha = at.value
-    log_alpha = at.log_above
-    summed_2 = sum(_of_one_group_4(*group, alpha) for group in each_group)
-    return summed_2 - log_alpha
+def _over_log_alpha(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_beta_common_alpha` integrates over log_alpha."""
+    log_alpha = at.value
+    return sum(_of_one_group_4(*group, log_alpha) for group in each_group)
 
 
 def log_over_beta_common_alpha(groups: Sequence[Complete]) -> rt.Value:
@@ -420,8 +460,29 @@ def log_over_beta_common_alpha(groups: Sequence[Complete]) -> rt.Value:
     """
     each_group = [[g.count, g.log_excess, g.log_offset, g.maximum, g.weight] for g in groups]
     summed = sum(g.count * np.log(g.maximum) + g.log_excess for g in groups)
-    integral_2 = rt.integrate(_over_alpha, 0, None, [each_group])
+    marks = [np.log(g.maximum) for g in groups]
+    integral_2 = rt.integrate(_over_log_alpha, None, None, [each_group], breaks=[marks])
     return integral_2 - summed
+
+
+def _over_beta_8(
+    at: rt.Point,
+    all_log_offset: rt.Value,
+    all_weight: rt.Value,
+    count: rt.Value,
+    log_alpha: rt.Value,
+    log_excess: rt.Value,
+    maximum: rt.Value,
+) -> rt.Value:
+    """What `log_over_beta_common_alpha_censored` integrates over beta."""
+    beta = at.value
+    log_beta = at.log_above
+    part_1 = np.log(maximum) - log_alpha
+    return (
+        count * log_beta
+        + beta * (count * part_1 + log_excess)
+        - rt.total(all_weight, np.exp(all_log_offset * beta)) * np.exp(part_1 * beta)
+    )
 
 
 def _of_one_group_5(
@@ -430,21 +491,21 @@ def _of_one_group_5(
     count: rt.Value,
     log_excess: rt.Value,
     maximum: rt.Value,
-    alpha: rt.Value,
+    log_alpha: rt.Value,
 ) -> rt.Value:
+    """One group's term in `log_over_beta_common_alpha_censored`."""
     return rt.integrate(
-        _over_beta_2,
+        _over_beta_8,
         0,
         None,
-        [all_log_offset, all_weight, count, log_excess, maximum, alpha],
+        [all_log_offset, all_weight, count, log_alpha, log_excess, maximum],
     )
 
 
-def _over_alpha_2(at: rt.Point, each_group: rt.Value) -> rt.Value:
-    alpha = at.value
-    log_alpha = at.log_above
-    summed_2 = sum(_of_one_group_5(*group, alpha) for group in each_group)
-    return summed_2 - log_alpha
+def _over_log_alpha_2(at: rt.Point, each_group: rt.Value) -> rt.Value:
+    """What `log_over_beta_common_alpha_censored` integrates over log_alpha."""
+    log_alpha = at.value
+    return sum(_of_one_group_5(*group, log_alpha) for group in each_group)
 
 
 def log_over_beta_common_alpha_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -460,7 +521,8 @@ def log_over_beta_common_alpha_censored(groups: Sequence[Censored]) -> rt.Value:
     """
     each_group = [[g.all_log_offset, g.all_weight, g.count, g.log_excess, g.maximum] for g in groups]
     summed = sum(g.count * np.log(g.maximum) + g.log_excess for g in groups)
-    integral_2 = rt.integrate(_over_alpha_2, 0, None, [each_group])
+    marks = [np.log(g.maximum) for g in groups]
+    integral_2 = rt.integrate(_over_log_alpha_2, None, None, [each_group], breaks=[marks])
     return integral_2 - summed
 
 
@@ -560,7 +622,7 @@ def _precise_over_beta(
     log_beta = at.log_above
     part_1 = mp.log_ratio(maximum, alpha)
     return (
-        log_beta * (count - 1)
+        count * log_beta
         + beta * (count * part_1 + log_excess)
         - rt.total(weight, mp.exp(log_offset * beta)) * mp.exp(part_1 * beta)
     )
@@ -595,7 +657,7 @@ def _precise_over_beta_2(
     log_beta = at.log_above
     part_1 = mp.log_ratio(maximum, alpha)
     return (
-        log_beta * (count - 1)
+        count * log_beta
         + beta * (count * part_1 + log_excess)
         - rt.total(all_weight, mp.exp(all_log_offset * beta)) * mp.exp(part_1 * beta)
     )
@@ -663,7 +725,7 @@ def _precise_over_beta_3(
     beta = at.value
     log_beta = at.log_above
     return (
-        log_beta * (count - 2)
+        log_beta * (count - 1)
         + log_excess * beta
         - count * mp.log(rt.total(weight, mp.exp(log_offset * beta)))
     )
@@ -690,7 +752,7 @@ def _precise_over_beta_4(
     beta = at.value
     log_beta = at.log_above
     return (
-        log_beta * (count - 2)
+        log_beta * (count - 1)
         + log_excess * beta
         - count * mp.log(rt.total(all_weight, mp.exp(all_log_offset * beta)))
     )
@@ -735,22 +797,22 @@ def _precise_over_beta_5(
     mp: "rt.Precise",
     at: rt.Point,
     each_group_2: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count: rt.Value,
+    summed_log_excess: rt.Value,
 ) -> rt.Value:
     beta = at.value
     log_beta = at.log_above
-    summed_4 = sum(_precise_of_one_group_2(mp, *group, beta) for group in each_group_2)
-    return log_beta * (summed_3 - 1) + summed_2 * beta + summed_4
+    summed_2 = sum(_precise_of_one_group_2(mp, *group, beta) for group in each_group_2)
+    return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
 def precise_log_over_alpha_common_beta(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.maximum] for g in groups]
     each_group_2 = [[g.count, g.log_offset, g.weight] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
-    summed_2 = sum(g.log_excess for g in groups)
-    summed_3 = sum(g.count - 1 for g in groups)
-    integral = mp.integrate(_precise_over_beta_5, 0, None, [each_group_2, summed_2, summed_3])
+    summed_log_excess = sum(g.log_excess for g in groups)
+    summed_count = sum(g.count - 1 for g in groups)
+    integral = mp.integrate(_precise_over_beta_5, 0, None, [each_group_2, summed_count, summed_log_excess])
     return integral + summed
 
 
@@ -768,13 +830,13 @@ def _precise_over_beta_6(
     mp: "rt.Precise",
     at: rt.Point,
     each_group_2: rt.Value,
-    summed_2: rt.Value,
-    summed_3: rt.Value,
+    summed_count: rt.Value,
+    summed_log_excess: rt.Value,
 ) -> rt.Value:
     beta = at.value
     log_beta = at.log_above
-    summed_4 = sum(_precise_of_one_group_3(mp, *group, beta) for group in each_group_2)
-    return log_beta * (summed_3 - 1) + summed_2 * beta + summed_4
+    summed_2 = sum(_precise_of_one_group_3(mp, *group, beta) for group in each_group_2)
+    return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
 def precise_log_over_alpha_common_beta_censored(
@@ -784,10 +846,30 @@ def precise_log_over_alpha_common_beta_censored(
     each_group = [[g.count, g.log_excess, g.maximum] for g in groups]
     each_group_2 = [[g.all_log_offset, g.all_weight, g.count] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
-    summed_2 = sum(g.log_excess for g in groups)
-    summed_3 = sum(g.count - 1 for g in groups)
-    integral = mp.integrate(_precise_over_beta_6, 0, None, [each_group_2, summed_2, summed_3])
+    summed_log_excess = sum(g.log_excess for g in groups)
+    summed_count = sum(g.count - 1 for g in groups)
+    integral = mp.integrate(_precise_over_beta_6, 0, None, [each_group_2, summed_count, summed_log_excess])
     return integral + summed
+
+
+def _precise_over_beta_7(
+    mp: "rt.Precise",
+    at: rt.Point,
+    count: rt.Value,
+    log_alpha: rt.Value,
+    log_excess: rt.Value,
+    log_offset: rt.Value,
+    maximum: rt.Value,
+    weight: rt.Value,
+) -> rt.Value:
+    beta = at.value
+    log_beta = at.log_above
+    part_1 = mp.log(maximum) - log_alpha
+    return (
+        count * log_beta
+        + beta * (count * part_1 + log_excess)
+        - rt.total(weight, mp.exp(log_offset * beta)) * mp.exp(part_1 * beta)
+    )
 
 
 def _precise_of_one_group_4(
@@ -797,23 +879,47 @@ def _precise_of_one_group_4(
     log_offset: rt.Value,
     maximum: rt.Value,
     weight: rt.Value,
-    alpha: rt.Value,
+    log_alpha: rt.Value,
 ) -> rt.Value:
-    return mp.integrate(_precise_over_beta, 0, None, [count, log_excess, log_offset, maximum, weight, alpha])
+    return mp.integrate(
+        _precise_over_beta_7,
+        0,
+        None,
+        [count, log_alpha, log_excess, log_offset, maximum, weight],
+    )
 
 
-def _precise_over_alpha(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
-    alpha = at.value
-    log_alpha = at.log_above
-    summed_2 = sum(_precise_of_one_group_4(mp, *group, alpha) for group in each_group)
-    return summed_2 - log_alpha
+def _precise_over_log_alpha(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
+    log_alpha = at.value
+    return sum(_precise_of_one_group_4(mp, *group, log_alpha) for group in each_group)
 
 
 def precise_log_over_beta_common_alpha(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.log_offset, g.maximum, g.weight] for g in groups]
     summed = sum(g.count * mp.log(g.maximum) + g.log_excess for g in groups)
-    integral_2 = mp.integrate(_precise_over_alpha, 0, None, [each_group])
+    marks = [mp.log(g.maximum) for g in groups]
+    integral_2 = mp.integrate(_precise_over_log_alpha, None, None, [each_group], breaks=[marks])
     return integral_2 - summed
+
+
+def _precise_over_beta_8(
+    mp: "rt.Precise",
+    at: rt.Point,
+    all_log_offset: rt.Value,
+    all_weight: rt.Value,
+    count: rt.Value,
+    log_alpha: rt.Value,
+    log_excess: rt.Value,
+    maximum: rt.Value,
+) -> rt.Value:
+    beta = at.value
+    log_beta = at.log_above
+    part_1 = mp.log(maximum) - log_alpha
+    return (
+        count * log_beta
+        + beta * (count * part_1 + log_excess)
+        - rt.total(all_weight, mp.exp(all_log_offset * beta)) * mp.exp(part_1 * beta)
+    )
 
 
 def _precise_of_one_group_5(
@@ -823,21 +929,19 @@ def _precise_of_one_group_5(
     count: rt.Value,
     log_excess: rt.Value,
     maximum: rt.Value,
-    alpha: rt.Value,
+    log_alpha: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
-        _precise_over_beta_2,
+        _precise_over_beta_8,
         0,
         None,
-        [all_log_offset, all_weight, count, log_excess, maximum, alpha],
+        [all_log_offset, all_weight, count, log_alpha, log_excess, maximum],
     )
 
 
-def _precise_over_alpha_2(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
-    alpha = at.value
-    log_alpha = at.log_above
-    summed_2 = sum(_precise_of_one_group_5(mp, *group, alpha) for group in each_group)
-    return summed_2 - log_alpha
+def _precise_over_log_alpha_2(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
+    log_alpha = at.value
+    return sum(_precise_of_one_group_5(mp, *group, log_alpha) for group in each_group)
 
 
 def precise_log_over_beta_common_alpha_censored(
@@ -846,7 +950,8 @@ def precise_log_over_beta_common_alpha_censored(
 ) -> rt.Value:
     each_group = [[g.all_log_offset, g.all_weight, g.count, g.log_excess, g.maximum] for g in groups]
     summed = sum(g.count * mp.log(g.maximum) + g.log_excess for g in groups)
-    integral_2 = mp.integrate(_precise_over_alpha_2, 0, None, [each_group])
+    marks = [mp.log(g.maximum) for g in groups]
+    integral_2 = mp.integrate(_precise_over_log_alpha_2, None, None, [each_group], breaks=[marks])
     return integral_2 - summed
 
 

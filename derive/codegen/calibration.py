@@ -4,7 +4,8 @@ A marginal is finite exactly where the rules' conditions hold and the tails of w
 draft tests both, so the smallest sample is found by trying sizes in turn.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -13,38 +14,58 @@ import sympy as sp
 
 from derive.codegen.kernel import Kernel, Marginal, Roles
 from derive.runtime import evaluator as runtime
-from derive.runtime.arithmetic import float64
+from derive.runtime.arithmetic import Arithmetic, float64
 from derive.runtime.ball import Ball, as_ball
 from derive.runtime.expansion import log_expanded
 from derive.runtime.sample import Sample
+from derive.runtime.types import Value
 from derive.symbolic.deadline import announce
 from derive.symbolic.likelihood import Data
 
 LARGEST_TRAINING_SAMPLE = 4
-_FINITE = 1e-4
+# A divergent integral that rounding has cut short has an error of the order of 1.
+_FINITE = 0.1
+_ROUGH = 1e-4
 _SAME = 1e-9
 
 
+class _UndecidedError(Exception):
+    """An integral was not seen to converge, nor to diverge. A guess would give a wrong training size."""
+
+
 def calibrate(kernel: Kernel, draft: runtime.Evaluator) -> Kernel:
-    compiled, proper = {}, set()
+    compiled, proper = {}, {}
     for setting, prior in zip(kernel.settings, draft.priors, strict=True):
         for roles in setting.roles:
             compiled[roles] = prior.marginals[roles.names]
-            proper |= {f for f in roles.separate if _Trial(kernel, draft, roles).is_finite_mass(prior, f[0])}
+            for factor in roles.separate:
+                announce(f"whether the prior for {factor[0]} is proper")
+                with suppress(_UndecidedError):
+                    if factor not in proper:
+                        proper[factor] = _Trial(kernel, draft, roles).is_finite_mass(prior, factor[0])
     marginals: dict[Roles, Marginal] = {}
     for roles in sorted(kernel.marginals, key=lambda roles: bool(roles.common)):
         marginal, trial = kernel.marginals[roles], _Trial(kernel, draft, roles)
-        announce(f"the minimal training sample for {', '.join(sum(roles.names, ()))}")
-        if isinstance(marginal.by_data[Data.COMPLETE], str):
-            marginals[roles] = marginal
-        elif roles.common:
-            order = kernel.derivation.model.names
-            pooled = Roles(tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ())
-            ends = marginals[Roles(roles.separate, ())].needs, marginals[pooled].needs
-            marginals[roles] = trial.of_groups(marginal, compiled[roles], *ends)
-        else:
-            marginals[roles] = trial.of_one_group(marginal, compiled[roles], set(roles.separate) <= proper)
-    masses = {factor: mass for factor, mass in kernel.masses.items() if factor in proper}
+        names = ", ".join(sum(roles.names, ()))
+        announce(f"the minimal training sample for {names}")
+        try:
+            if isinstance(marginal.by_data[Data.COMPLETE], str):
+                marginals[roles] = marginal
+            elif roles.common:
+                order = kernel.derivation.model.names
+                pooled = Roles(tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ())
+                ends = marginals[Roles(roles.separate, ())], marginals[pooled]
+                marginals[roles] = trial.of_groups(marginal, compiled[roles], *ends)
+            else:
+                marginals[roles] = trial.of_one_group(marginal, compiled[roles], [proper.get(f) for f in roles.separate])
+        except _UndecidedError:
+            reason = (
+                f"in finding the minimal training sample, the integral over {names} of the likelihood times the "
+                "prior was seen neither to converge nor to diverge: its tail is lost to rounding. Give a [prior] "
+                "table with simple factors, or fix a parameter with --known."
+            )
+            marginals[roles] = Marginal(dict.fromkeys(marginal.by_data, reason))
+    masses = {factor: mass for factor, mass in kernel.masses.items() if proper.get(factor)}
     return replace(kernel, marginals={roles: marginals[roles] for roles in kernel.marginals}, masses=masses)
 
 
@@ -62,32 +83,47 @@ class _Trial:
         with float64() as xp:
             return [self._draft.sample(xp, Ball(column)) for column in columns]
 
-    def _log(self, marginal: runtime.Marginal, sizes: Sequence[int], skip: int = 0) -> float:
-        """NaN unless the marginal is finite and positive."""
+    def _log(self, marginal: runtime.Marginal, sizes: Sequence[int], skip: int = 0) -> Ball:
+        return self._run(lambda xp: self._call(xp, marginal, sizes, skip), 1e-10)
+
+    def _call(self, xp: Arithmetic, marginal: runtime.Marginal, sizes: Sequence[int], skip: int) -> Value:
         samples = self._samples(sizes, skip)
-        with float64(1e-10) as xp:
-            function = marginal.by_data["complete"]
-            assert not isinstance(function, str)
-            return _settled(function(xp, samples if self._roles.common else samples[0], *self._fixed))
+        return marginal.formula()(xp, samples if self._roles.common else samples[0], *self._fixed)
+
+    @staticmethod
+    def _run(compute: Callable[[Arithmetic], Value], tolerance: float, wary: bool = False) -> Ball:
+        with float64(tolerance, wary) as xp:
+            found = as_ball(compute(xp))
+        return Ball(float(np.ravel(found.value)[0]), float(np.max(found.radius)))
+
+    def _converges(self, compute: Callable[[Arithmetic], Value]) -> bool:
+        found = self._run(compute, _ROUGH, wary=True)
+        if found.value == np.inf or (np.isfinite(found.value) and found.radius < _FINITE):
+            return bool(found.value < np.inf)
+        raise _UndecidedError
+
+    def _is_finite(self, marginal: runtime.Marginal, sizes: Sequence[int]) -> bool:
+        return self._converges(lambda xp: self._call(xp, marginal, sizes, 0))
 
     def is_finite_mass(self, prior: runtime.Prior, name: str) -> bool:
-        with float64() as xp:
-            return bool(np.isfinite(_settled(prior.masses[name](xp, *self._usual.values()))))
+        return self._converges(lambda xp: prior.masses[name](xp, *self._usual.values()))
 
-    def of_one_group(self, marginal: Marginal, compiled: runtime.Marginal, proper: bool) -> Marginal:
+    def of_one_group(self, marginal: Marginal, compiled: runtime.Marginal, proper: Sequence[bool | None]) -> Marginal:
+        if None in proper and False not in proper:
+            raise _UndecidedError
         sizes = range(1, LARGEST_TRAINING_SAMPLE + 1)
-        size = 0 if proper else next((n for n in sizes if np.isfinite(self._log(compiled, [n]))), None)
+        size = 0 if all(proper) else next((n for n in sizes if self._is_finite(compiled, [n])), None)
         if size is None:
             return replace(marginal, minimal=None)
         marginal = replace(marginal, needs=runtime.Needs(each=size))
         if marginal.minimal is None or compiled.minimal is None or size != len(self._roles.separate):
             return replace(marginal, minimal=None)
         share = sp.Rational(1, size)
-        with float64() as xp:
-            for skip in range(0, 10, 2):
-                closed = _settled(compiled.minimal(xp, self._samples([size], skip)[0], *self._fixed))
-                if not abs(closed + np.log(float(share)) - self._log(compiled, [size], skip)) < _SAME:
-                    return replace(marginal, minimal=None)
+        closed = compiled.minimal
+        for skip in range(0, 10, 2) if size == 1 else (0, 2):
+            found = self._run(lambda xp, skip=skip: closed(xp, self._samples([size], skip)[0], *self._fixed), 1e-10)
+            if not abs(found.value + np.log(float(share)) - self._log(compiled, [size], skip).value) < _SAME:
+                return replace(marginal, minimal=None)
         smallest = self._derivation.marginals(Data.COMPLETE).likelihood.minimum
         invariant = size == 1 and marginal.minimal == -sp.log(smallest)
         return replace(marginal, minimal=marginal.minimal + sp.log(share), scale_invariant=invariant)
@@ -96,28 +132,24 @@ class _Trial:
         self,
         marginal: Marginal,
         compiled: runtime.Marginal,
-        alone: runtime.Needs | None,
-        pooled: runtime.Needs | None,
+        one_group: Marginal, all_common: Marginal,
     ) -> Marginal:
         """The total for one group and for two fixes the line each * groups + extra."""
+        alone, pooled = one_group.needs, all_common.needs
         if alone is None or pooled is None:
+            reasons = [end.by_data[Data.COMPLETE] for end in (one_group, all_common)]
+            for reason in reasons:
+                if isinstance(reason, str):
+                    return Marginal(dict.fromkeys(marginal.by_data, reason))
             return replace(marginal, expansion=None)
         each, one = alone.each, max(pooled.each, alone.each)
         two = one + each
-        while two < 2 * one and not np.isfinite(
-            self._log(compiled, [n for n in ((two + 1) // 2, two // 2) if n])
-        ):
+        while two < 2 * one and not self._is_finite(compiled, [n for n in ((two + 1) // 2, two // 2) if n]):
             two += 1
         marginal = replace(marginal, needs=runtime.Needs(each=two - one, extra=2 * one - two))
         if compiled.expansion is not None:
-            with float64() as xp:
-                parts = [compiled.expansion(xp, sample, *self._fixed) for sample in self._samples([3, 4])]
-                if not abs(_settled(log_expanded(xp, parts)) - self._log(compiled, [3, 4])) < _SAME:
-                    return replace(marginal, expansion=None)
+            expansion, samples = compiled.expansion, self._samples([3, 4])
+            found = self._run(lambda xp: log_expanded(xp, [expansion(xp, g, *self._fixed) for g in samples]), 1e-10)
+            if not abs(found.value - self._log(compiled, [3, 4]).value) < _SAME:
+                return replace(marginal, expansion=None)
         return marginal
-
-
-def _settled(value: object) -> float:
-    ball = as_ball(value)
-    number = float(np.ravel(ball.value)[0])
-    return number if np.isfinite(number) and np.max(ball.radius) < _FINITE else np.nan

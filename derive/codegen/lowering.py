@@ -8,7 +8,7 @@ import sympy as sp
 from derive.codegen import program
 from derive.codegen.names import Namespace
 from derive.codegen.printer import MpmathPrinter
-from derive.codegen.rewrites import gather, stabilise
+from derive.symbolic.rewrites import gather, stabilise
 from derive.symbolic import functions as fn
 from derive.symbolic import nodes
 from derive.symbolic.landmarks import find_landmarks
@@ -31,6 +31,8 @@ class Lowering:
 
     def __init__(self) -> None:
         self.functions: list[program.Function] = []
+        # The function being lowered, which its helpers name in their docstrings.
+        self.caller = ""
         self._names = Namespace()
         self._shared: dict[program.Function, str] = {}
 
@@ -45,6 +47,7 @@ class Lowering:
         """A function of statistics `g`, of a list of them `groups`, or of plain values."""
         taken = {name for name, _ in arguments} | {symbol.name for symbol in statistics}
         taken |= {symbol.name for result in results for symbol in result.atoms(sp.Symbol)}
+        self.caller = stem
         scope = _Scope(self, Namespace(taken), statistics)
         statements, finished = scope.finish([scope.lower(result) for result in results])
         used = _inputs(statements, finished)
@@ -122,14 +125,15 @@ class _Scope:
         own = tuple(in_order(term.free_symbols & self._statistics))
         simple = not term.has(nodes.Binder, nodes.Given, nodes.Tabulated, nodes.OverGroups)
         if self._outer is None and simple and len(_MEASURE.text(term)) + 2 * len(own) < 60:
-            return self._assign(_STEMS[how], program.Comprehension(how, term, own))
+            stem = f"{_STEMS[how]}_{own[0].name}" if len(own) == 1 and how != "list" else _STEMS[how]
+            return self._assign(stem, program.Comprehension(how, term, own))
         inner = self._inner()
         statements, results = inner.finish(
             [inner.lower(gather(term, frozenset(term.free_symbols) - set(own)))]
         )
         shared = tuple(in_order(_inputs(statements, results) - set(own)))
         arguments = tuple((symbol.name, "rt.Value") for symbol in own + shared)
-        name = self._module.add(program.Function("_of_one_group", arguments, (), statements, results))
+        name = self._module.add(program.Function("_of_one_group", arguments, (f"One group's term in `{self._module.caller}`.",), statements, results))
         bundle = self._symbol("each_group")
         self.bundles[bundle] = program.Bundle(own)
         return self._assign(_STEMS[how], program.Combination(how, name, bundle, shared))
@@ -144,7 +148,7 @@ class _Scope:
             tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
         )
         limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
-        names, arguments = self._integrands(node.variable, node.limits, limits, node.bodies)
+        names, arguments = self._integrands(node.variable, node.limits, limits, node.bodies, isinstance(node, nodes.LogIntegral))
         if isinstance(node, nodes.DiscreteExpectation):
             return self._assign("expectation", program.Integration("expect_sum", names, limits, arguments))
         per_observation = isinstance(node, nodes.LogTail)
@@ -159,14 +163,15 @@ class _Scope:
         return self._assign("expectation" if routine == "expect" else "integral", call)
 
     def _mark(self, mark: sp.Expr, over_groups: bool) -> sp.Expr:
-        listed = nodes.GroupList(mark) if over_groups and depends(mark, *self._statistics) else mark
+        own = mark.xreplace(dict.fromkeys(mark.atoms(nodes.OverGroups), sp.Dummy()))
+        listed = nodes.GroupList(mark) if over_groups and depends(own, *self._statistics) else mark
         return self._named("mark", self.lower(listed))
 
     def _table(self, node: nodes.Tabulated) -> sp.Symbol:
         variable, lower, upper, body = node.args
         names, arguments = self._integrands(variable, (lower, upper), (lower, upper), (body,))
         return self._assign(
-            "tabulated", program.Integration("tabulated", names, (variable, lower, upper), arguments)
+            "tabulated", program.Table(names[0], int(body.has(nodes.Expectation)), (lower, upper), arguments)
         )
 
     def _integrands(
@@ -174,7 +179,7 @@ class _Scope:
         variable: sp.Symbol,
         limits: Sequence[sp.Expr],
         lowered: Sequence[sp.Expr],
-        bodies: Sequence[sp.Expr],
+        bodies: Sequence[sp.Expr], in_logs: bool = False,
     ) -> tuple[tuple[str, ...], tuple[sp.Symbol, ...]]:
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
@@ -190,14 +195,12 @@ class _Scope:
             inner, moving = self._inner(), frozenset(fields)
             body = self._hoist(body, {variable})
             body = _outside_tables(body, exact)
-            body = (
-                nodes.Given(gather(body.args[0], moving), *body.args[1:])
-                if isinstance(body, nodes.Given)
-                else gather(body, moving)
-            )
+            value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
+            value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
+            body = nodes.Given(gather(value, moving), *conditions)
             drafts.append(inner.finish([inner.lower(body)]))
         arguments = tuple(in_order(set().union(*(_inputs(*draft) for draft in drafts)) - set(fields)))
-        names = []
+        names, summary = [], f"What `{self._module.caller}` integrates over {variable.name}."
         for statements, results in drafts:
             used = _inputs(statements, results)
             start = [
@@ -206,7 +209,7 @@ class _Scope:
             signature = (("at", "rt.Point"), *((symbol.name, "rt.Value") for symbol in arguments))
             names.append(
                 self._module.add(
-                    program.Function(f"_over_{variable.name}", signature, (), (*start, *statements), results)
+                    program.Function(f"_over_{variable.name}", signature, (summary,), (*start, *statements), results)
                 )
             )
         return tuple(names), arguments
@@ -310,6 +313,8 @@ def _inputs(statements: Sequence[program.Statement], results: Sequence[sp.Expr])
         match source := statement.source:
             case program.Integration():
                 parts = [*source.limits, *source.arguments, *source.near, *source.breaks]
+            case program.Table():
+                parts = list(source.arguments)
             case program.Combination():
                 parts = [source.bundle, *source.arguments]
             case program.Guard():

@@ -9,7 +9,7 @@ from derive.codegen import program
 from derive.codegen.kernel import Kernel, Marginal, Roles
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import Namespace, code_symbols
-from derive.codegen.rewrites import gather, stabilise
+from derive.symbolic.rewrites import gather, over_logarithm, stabilise
 from derive.model.definition import Model
 from derive.runtime.errors import DeriveError
 from derive.runtime.evaluator import Needs
@@ -114,12 +114,15 @@ class _Builder:
         )
 
     def _stable(self, expression: sp.Expr, check_at: Values) -> sp.Expr:
-        stable = stabilise(expression)
-        if not replace(check_at, pointwise=True).agree(stable, expression):
+        renamed = {code: check_at.symbols[own] for own, code in self._code.items() if own in check_at.symbols}
+        check_at = replace(check_at, symbols={**check_at.symbols, **renamed}, pointwise=True)
+        start = over_logarithm(expression.xreplace(self._code))
+        stable = stabilise(start)
+        if not check_at.agree(stable, start):
             raise DeriveError(
                 f"{as_text(expression)} has no stable form that agrees with it. Simplify the density."
             )
-        return gather(stable, frozenset(stable.free_symbols)).xreplace(self._code)
+        return gather(stable, frozenset(stable.free_symbols))
 
     def _arguments(self, without: Sequence[str] = ()) -> list[tuple[str, str]]:
         return [

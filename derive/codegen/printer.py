@@ -159,6 +159,10 @@ class NumPyPrinter:
                 return "rt.diverges_unless(", [*map(self.text, (value, *positive)), *only_counts], ")"
             case program.Integration():
                 return f"{self.qualified(source.routine)}(", self._integration_arguments(source), ")"
+            case program.Table(function, integrals, limits, arguments):
+                formula = f"rt.Formula({function}, {MpmathPrinter().name_of(function)}, integrals={integrals})"
+                given = f"[{', '.join(symbol.name for symbol in arguments)}]"
+                return f"{self.qualified('tabulated')}(", [formula, "at", *map(self.text, limits), given], ")"
             case tuple():
                 return "(", [self.text(item) for item in source], ")"
         raise UnsupportedError(source)

@@ -19,6 +19,16 @@ class Integration:
 
 
 @dataclass(frozen=True)
+class Table:
+    """A prior factor at the integrand's point, by way of a table of the function over its range."""
+
+    function: str
+    integrals: int
+    limits: tuple[sp.Expr, ...]
+    arguments: tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
 class Bundle:
     """A list with some statistics of each group."""
 
@@ -62,7 +72,7 @@ class Guard:
 @dataclass(frozen=True)
 class Statement:
     target: sp.Symbol
-    source: sp.Expr | Integration | Bundle | Combination | Comprehension | Field | Guard
+    source: sp.Expr | Integration | Table | Bundle | Combination | Comprehension | Field | Guard
 
 
 @dataclass(frozen=True)

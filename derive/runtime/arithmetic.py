@@ -24,7 +24,10 @@ class Arithmetic:
     # How far the logarithm of a parameter can go.
     reach = 700.0
 
-    def __init__(self, tolerance: float = 1e-11) -> None:
+    def __init__(self, tolerance: float = 1e-11, wary: bool = False) -> None:
+        # Whether to bound rounding at every step of the search for an integrand's tails. That is slower,
+        # and tells a divergent tail from a convergent one even where cancellation soon swamps it.
+        self.wary = wary
         # An integral is refined until its relative error is below exp(-accuracy).
         self.accuracy = -log(tolerance)
 
@@ -51,6 +54,9 @@ class Arithmetic:
     def divide(self, a: Value, b: Value) -> Value:
         return a / b
 
+    def arcsinh(self, x: Value) -> Value:
+        return np.arcsinh(x)
+
     def log1pexp(self, x: Value) -> Value:
         return special.log1pexp(x)
 
@@ -75,9 +81,9 @@ def current_float64() -> Arithmetic:
 
 
 @contextmanager
-def float64(tolerance: float = 1e-11) -> Iterator[Arithmetic]:
+def float64(tolerance: float = 1e-11, wary: bool = False) -> Iterator[Arithmetic]:
     """Run generated NumPy code. Overflow and NaN show in the results, so NumPy need not warn of them."""
-    token = _float64.set(Arithmetic(tolerance))
+    token = _float64.set(Arithmetic(tolerance, wary))
     try:
         with np.errstate(all="ignore"):
             yield _float64.get()

@@ -140,7 +140,9 @@ def _product(result: Array, a: Ball, b: Ball) -> Value:
 
 def _quotient(result: Array, a: Ball, b: Ball) -> Value:
     least = np.maximum(magnitude(b.value) - b.radius, 0.0)
-    return (a.radius + magnitude(result) * b.radius) / least + rounding(result) + _UNDERFLOW
+    error = (a.radius + magnitude(result) * b.radius) / least + rounding(result) + _UNDERFLOW
+    overflowed = np.isinf(b.value)
+    return np.where(overflowed, magnitude(a.value) * _UNDERFLOW, error) if overflowed.any() else error
 
 
 def _exp(result: Array, a: Ball) -> Value:

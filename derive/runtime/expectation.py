@@ -39,7 +39,8 @@ def expect(
 
     logs, signs = integrate_signed(xp, size, sign, lower, upper, arguments, near, breaks, kinked)
     if not xp.precise:
-        return signs * np.exp(logs)
+        size = np.exp(logs.value)
+        return Ball(signs * size, size * logs.radius)
     value = signs * xp.exp(logs.value)
     # Where the terms cancel to nothing, a relative error says nothing.
     return np.where(logs.radius * magnitude(value) > np.exp(-xp.accuracy), np.nan, value)

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from derive.runtime.arithmetic import float64
+from derive.runtime.arithmetic import Arithmetic, current_float64, float64
 from derive.runtime.ball import ROUNDOFF, Ball, as_ball, centre, radius
-from derive.runtime.intervals import Interval
+from derive.runtime.evaluator import Formula
+from derive.runtime.intervals import Interval, Point
 from derive.runtime.types import Floats, Value
 
 _DEGREE = 14
@@ -17,7 +18,7 @@ _PANEL = 0.5
 # The Lebesgue constant: how far interpolation can magnify errors in the values.
 _MAGNIFICATION = 3.0
 _TABLE_REACH = 30.0
-_USABLE = 1e-6
+_GOOD, _USABLE = 1e-12, 1e-4
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,35 @@ class Table:
     @property
     def end(self) -> float:
         return self.start + _PANEL * len(self.errors)
+
+    @cached_property
+    def tails(self) -> tuple[Floats, Floats, Floats]:
+        """At each end: the outward slope, how far it may yet move, and its own error."""
+        edge = self(np.arange(4.0)[:, None] * _PANEL * [1, -1] + [self.start, self.end])
+        slopes = (edge.value[:-1] - edge.value[1:]) / _PANEL
+        last, earlier = np.abs(np.diff(slopes, axis=0))
+        # The changes in slope die away at least geometrically, or like 1/u^2 under a logarithm.
+        ratio = np.clip(last / np.maximum(earlier, ROUNDOFF), 0.8, 0.99)
+        return slopes[0], 2 * last / (1 - ratio), 4 * edge.radius.max(axis=0) / _PANEL
+
+    def trusted_part(self) -> "Table":
+        """The panels around the middle, each way as far as the tail's bend stands out from the errors."""
+        bad, middle = np.flatnonzero(~(self.errors < _USABLE)), len(self.errors) // 2
+        first, last = bad[bad <= middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=2 * middle)
+        if min(middle - first, last - middle) < 2:
+            return self._part(middle, middle)
+
+        def is_noisy(table: Table, side: int) -> bool:
+            return bool(table.tails[2][side] > max(table.tails[1][side] / 10, _GOOD * 100))
+
+        while first < middle - 2 and is_noisy(self._part(first, last), 0):
+            first += 1
+        while last > middle + 2 and is_noisy(self._part(first, last), 1):
+            last -= 1
+        return self._part(first, last)
+
+    def _part(self, first: int, last: int) -> "Table":
+        return Table(self.start + _PANEL * first, self.coefficients[:, first:last], self.errors[first:last])
 
     def __call__(self, points: Floats) -> Ball:
         """At points between `start` and `end`."""
@@ -54,39 +84,45 @@ def tabulate(function: Callable[[Floats], Value], start: float, end: float) -> T
     return Table(start, coefficients, 2 * np.abs(coefficients[-2:]).sum(axis=0) + _MAGNIFICATION * inherited)
 
 
-def tabulated(
-    function: Callable[..., Value], value: Value, lower: Value, upper: Value, arguments: Sequence[Any] = ()
-) -> Ball:
-    """The log of a prior factor that has no closed form. Past the table it continues as a power law."""
+def tabulated(formula: Formula, at: Point, lower: Value, upper: Value, arguments: Sequence[Any] = ()) -> Ball:
+    """The log of a prior factor that is an integral, or that cancels. Past the table it is a power law."""
     known = tuple(float(np.ravel(centre(argument))[0]) for argument in arguments)
     ends = tuple(None if end is None else float(np.ravel(centre(end))[0]) for end in (lower, upper))
-    table, interval = _prior_table(function, ends, known)
-    u = interval.position(np.asarray(centre(value), dtype=float))
+    table = _prior_table(formula.numpy, formula.mpmath, formula.integrals, ends, known)
+    u = centre(at.position(current_float64()))
     if not len(table.errors):
         return Ball(np.full(u.shape, np.nan))
     near = np.clip(u, table.start, table.end)
-    inside, steps = table(near), np.array([[0.0], [1.0], [2.0]]) * _PANEL * [1, -1] + [table.start, table.end]
-    edge = table(steps)
-    slopes = (edge.value[:2] - edge.value[1:]) / _PANEL
-    # The slope settles at least as fast as exp(-u/2), so five times its last change bounds what is to come.
-    doubt = 5 * np.abs(slopes[0] - slopes[1]) + 4 * edge.radius.max(axis=0) / _PANEL
+    inside, (slopes, drift, noise) = table(near), table.tails
     beyond, side = np.abs(u - near), (u > near).astype(np.intp)
-    return Ball(inside.value + beyond * slopes[0][side], inside.radius + beyond * doubt[side])
+    return Ball(inside.value + beyond * slopes[side], inside.radius + beyond * (drift + noise)[side])
 
 
 @lru_cache(maxsize=32)
 def _prior_table(
-    function: Callable[..., Value], ends: tuple[float | None, ...], known: tuple[float, ...]
-) -> tuple[Table, Interval]:
-    lower, upper = (None if end is None else np.array([end]) for end in ends)
-    interval = Interval(lower, upper, np.zeros(1), np.ones(1))
-    with float64(1e-13) as xp:
-        table = tabulate(
-            lambda u: function(interval.place(xp, u)[0], *(np.full((1, 1), value) for value in known)),
-            -_TABLE_REACH,
-            _TABLE_REACH,
-        )
-    bad, middle = np.flatnonzero(~(table.errors < _USABLE)), len(table.errors) // 2
-    first, last = bad[bad <= middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=2 * middle)
-    kept = slice(first, last if last - first >= 2 else first)
-    return Table(table.start + _PANEL * first, table.coefficients[:, kept], table.errors[kept]), interval
+    in_numpy: Callable[..., Value],
+    in_mpmath: Callable[..., Value],
+    integrals: int,
+    ends: tuple[float | None, ...],
+    known: tuple[float, ...],
+) -> Table:
+    formula = Formula(in_numpy, in_mpmath, integrals)
+
+    def point(xp: Arithmetic, u: Floats) -> Point:
+        bounds = (None if end is None else xp.array([end]) for end in ends)
+        return Interval.of_range(xp, *bounds).place(xp, xp.data(u))[0]
+
+    def log_factor(u: Floats) -> Ball:
+        with float64(1e-13) as xp:
+            found = as_ball(formula(xp, point(xp, u), *(np.full((1, 1), value) for value in known)))
+        found = Ball(np.array(np.broadcast_to(found.value, u.shape)), np.array(np.broadcast_to(found.radius, u.shape)))
+        lost = ~(found.radius < _GOOD)
+        if lost.any() and not integrals:
+            from derive.runtime.precise import Precise
+
+            mp = Precise(16)
+            values = mp.tabulated(formula, point(mp, u[lost][None]), *ends, [mp.array([[value]]) for value in known])
+            found.value[lost], found.radius[lost] = values[0].astype(float), 0.0
+        return found
+
+    return tabulate(log_factor, -_TABLE_REACH, _TABLE_REACH).trusted_part()

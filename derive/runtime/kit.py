@@ -23,6 +23,7 @@ from derive.runtime.special import (
     log_lower_gamma,
     log_normal_cdf,
     log_ratio,
+    log_rising,
     log_scaled_bessel_i,
     log_scaled_bessel_k,
     log_student_tail,
@@ -70,7 +71,7 @@ __all__ = [
     "log_incomplete_beta",
     "log_lower_gamma",
     "log_normal_cdf",
-    "log_ratio",
+    "log_ratio", "log_rising",
     "log_scaled_bessel_i",
     "log_scaled_bessel_k",
     "log_student_tail",
@@ -90,14 +91,15 @@ __all__ = [
 INFINITY = inf
 
 
-def _in_float64(routine: Callable[..., Value]) -> Callable[..., Value]:
+def _in_float64(routine: Callable[..., Value], **settings: Any) -> Callable[..., Value]:
     def call(*arguments: Any, **hints: Any) -> Value:
-        return routine(current_float64(), *arguments, **hints)
+        return routine(current_float64(), *arguments, **hints, **settings)
 
     return call
 
 
-integrate = _in_float64(quadrature.integrate)
-integrate_each = _in_float64(quadrature.integrate_each)
+# A generated integrand is over the logarithm of the distance to each finite end.
+integrate = _in_float64(quadrature.integrate, in_logs=True)
+integrate_each = _in_float64(quadrature.integrate_each, in_logs=True)
 expect = _in_float64(expectation.expect)
 expect_sum = _in_float64(expectation.expect_sum)

@@ -17,8 +17,6 @@ Level: TypeAlias = Callable[[Floats, Integers], Floats]
 _SIDES = np.array([[-1.0], [1.0]])
 _MOST_MOVES = 400
 _SURVEY = np.concatenate([-np.geomspace(1000, 2, 24), np.geomspace(2, 1000, 24)])[:, None]
-_FAR_POINTS = np.geomspace(20, 1400, 24)[:, None]
-_STRAIGHT = 1e-11
 
 
 @dataclass(frozen=True)
@@ -26,17 +24,20 @@ class Peak:
     at: Floats
     height: Floats
     width: Floats
+    # False where the integrand kept rising, or was flat.
+    found: Mask
 
 
 @dataclass(frozen=True)
-class StraightTail:
-    """Beyond `start` the log-integrand is the line height + slope * distance: a power law."""
+class Ends:
+    """Arrays have the shape (sides, rows), and are in terms of t, where u = peak + stretch sinh(t)."""
 
-    found: Mask
-    start: Floats
-    height: Floats
-    slope: Floats
-    error: Floats
+    # Where the tail has become negligible. NaN if it was still heavy when the numbers gave out.
+    light: Floats
+    # The farthest place at which it was seen to be heavy.
+    heavy: Floats
+    # Whether the integrand is infinite just past that place.
+    infinite: Mask
 
 
 def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bool = False) -> Peak:
@@ -73,18 +74,19 @@ def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bo
     bend = 2 * height - sides.sum(axis=0)
     curved = np.isfinite(bend) & (bend > 0)
     shift = np.where(curved, np.clip((sides[1] - sides[0]) / (2 * bend), -0.5, 0.5), 0.0)
-    return Peak(at + shift * step, height, step / np.sqrt(np.where(curved, np.maximum(bend, 0.04), 1.0)))
+    width = step / np.sqrt(np.where(curved, np.maximum(bend, 0.04), 1.0))
+    return Peak(at + shift * step, height, width, (sides.max(axis=0) <= height) & (bend > 0) & (step < limit))
 
 
-def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: float) -> Floats:
-    """How far t must go on each side for u = peak + stretch sinh(t) to leave out only exp(-depth).
+def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: float) -> Ends:
+    """How far each tail must be followed to leave out only exp(-depth).
 
-    The shape is (2, rows). NaN marks a tail that was still heavy when the numbers gave out: a fall to
-    minus infinity may be underflow, so only a finite, negligible value ends a tail.
+    A fall to minus infinity may be underflow, so only a finite, negligible value ends a tail.
     """
     count = len(stretch)
     row, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
     inside, outside, ends = np.full(2 * count, 0.5), np.full(2 * count, np.inf), np.full(2 * count, np.nan)
+    infinite = np.zeros(2 * count, dtype=bool)
     active = np.flatnonzero(np.isfinite(peak.height[row]))
     while active.size:
         rows = row[active]
@@ -97,26 +99,12 @@ def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: fl
         heavy = np.isfinite(value) & (value > -depth)
         inside[active[heavy]] = t[heavy]
         outside[active[~heavy]] = t[~heavy]
+        infinite[active[~heavy]] = value[~heavy] == np.inf
         light = np.isfinite(value) & ~heavy
         ends[active[light]] = t[light]
         gap = outside[active] - inside[active]
         active = active[gap > np.where(np.isnan(ends[active]), 0.01, 0.3)]
-    return ends.reshape(2, count)
-
-
-def straight_tail(level: Level, rows: Integers, anchor: Floats, side: float, limit: float) -> StraightTail:
-    """Fit a line to the farthest stretch of a tail at which the integrand can still be computed."""
-    u = anchor + side * _FAR_POINTS
-    values = np.where(np.abs(u) <= limit, level(np.clip(u, -limit, limit), rows), np.nan)
-    slopes = np.diff(values, axis=0) / np.diff(_FAR_POINTS, axis=0)
-    bends = np.abs(np.diff(slopes, axis=0))
-    position = np.arange(len(bends))[:, None]
-    farthest = np.where(np.isfinite(bends), position, -1).max(axis=0)
-    # The last points before underflow have lost digits, so a little way back counts too.
-    usable = (bends < _STRAIGHT * (1 + np.abs(slopes[:-1]))) & (position > farthest - 3)
-    pick = np.where(usable, position, 0).max(axis=0), np.arange(len(rows))
-    noise = 2e-16 * (np.abs(values[pick]) + np.abs(u[pick])) / (0.2 * _FAR_POINTS[pick[0], 0])
-    return StraightTail(usable.any(axis=0), u[pick], values[pick], slopes[pick], bends[pick] + 8 * noise)
+    return Ends(*(array.reshape(2, count) for array in (ends, np.where(inside > 0.5, inside, 0.0), infinite)))
 
 
 def _defined(values: Floats) -> Floats:

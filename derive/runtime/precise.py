@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from math import log
+from math import ceil, log
 from typing import Any
 
 import mpmath
@@ -13,10 +13,13 @@ from mpmath.libmp import NoConvergence
 
 from derive.runtime import expectation, progress, quadrature, sums
 from derive.runtime.arithmetic import Arithmetic, ExhaustedError
-from derive.runtime.intervals import Point
+from derive.runtime.evaluator import Formula
+from derive.runtime.intervals import Interval, Point
 from derive.runtime.types import Array, Value
 
 _GUARD_DIGITS = 8
+# A prior factor is allowed to cancel to the sixth power of its parameter, this far into its tails.
+_LOST_PER_UNIT, _TAIL_REACH = 6 / log(10), 6
 # In evaluations of an integrand at one observation.
 _COST_OF_A_DATUM = 5
 # exp of anything larger would need its argument to more bits than any answer here has.
@@ -75,6 +78,13 @@ def _divide(mp: Any, a: Any, b: Any) -> Any:
     return a / b if b else a * mp.inf
 
 
+def _log_rising(mp: Any, x: Any, step: Any) -> Any:
+    if mp.mag(x) > mp.prec + 2 * max(mp.mag(step), 0):
+        return step * mp.ln(x)
+    with mp.extraprec(max(mp.mag(x), 0) + 10):
+        return mp.loggamma(x + step) - mp.loggamma(x)
+
+
 def _log_normal_cdf(mp: Any, x: Any) -> Any:
     if x > mp.prec:
         return mp.zero
@@ -106,17 +116,23 @@ def _log_bessel_pair(mp: Any, x: Any) -> Any:
     return mp.ln(below + root * mp.hyp0f1(1.25, square) / mp.gamma(1.25)) - x
 
 
-def _log_upper_gamma(mp: Any, a: Any, x: Any) -> Any:
+def _log_upper_gamma(mp: Any, a: Any, log_x: Any) -> Any:
+    x = _exp(mp, log_x)
     if x > 4 * (mp.prec + a):
         series = mp.hyp2f0(1, 1 - a, -1 / x, force_series=True)
-        return (a - 1) * mp.ln(x) - x - mp.loggamma(a) + mp.ln(series)
-    return mp.ln(mp.gammainc(a, x, regularized=True))
+        return (a - 1) * log_x - x - mp.loggamma(a) + mp.ln(series)
+    if x > a + 1:
+        return mp.ln(mp.gammainc(a, x, regularized=True))
+    # Here the upper part is at least of the order of a, so that is all the subtraction can lose.
+    with mp.extraprec(max(-mp.mag(a), 0) + 10):
+        return _log1mexp(mp, -_log_lower_gamma(mp, a, log_x))
 
 
-def _log_lower_gamma(mp: Any, a: Any, x: Any) -> Any:
+def _log_lower_gamma(mp: Any, a: Any, log_x: Any) -> Any:
+    x = _exp(mp, log_x)
     if x > 4 * (mp.prec + a):
-        return _log1mexp(mp, -_log_upper_gamma(mp, a, x))
-    return a * mp.ln(x) - x - mp.loggamma(a + 1) + mp.ln(mp.hyp1f1(1, a + 1, x))
+        return _log1mexp(mp, -_log_upper_gamma(mp, a, log_x))
+    return a * log_x - x - mp.loggamma(a + 1) + mp.ln(mp.hyp1f1(1, a + 1, x))
 
 
 def _log_incomplete_beta(mp: Any, a: Any, b: Any, odds: Any) -> Any:
@@ -138,6 +154,7 @@ class Precise(Arithmetic):
     """Integrals are found to `digits` digits, and everything is carried to a few more."""
 
     precise = True
+    wary = False
     reach = 1e8
 
     def __init__(self, digits: int, budget: float = np.inf) -> None:
@@ -180,10 +197,10 @@ class Precise(Arithmetic):
         )
 
     def integrate(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
-        return quadrature.integrate(self, partial(integrand, self), *rest, **hints)
+        return quadrature.integrate(self, partial(integrand, self), *rest, **hints, in_logs=True)
 
     def integrate_each(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
-        return quadrature.integrate_each(self, partial(integrand, self), *rest, **hints)
+        return quadrature.integrate_each(self, partial(integrand, self), *rest, **hints, in_logs=True)
 
     def expect(
         self, log_density: Callable[..., Value], factor: Callable[..., Value], *rest: Any, **hints: Any
@@ -194,17 +211,21 @@ class Precise(Arithmetic):
         return expectation.expect_sum(self, partial(log_mass, self), partial(factor, self), *rest)
 
     def tabulated(
-        self,
-        function: Callable[..., Value],
-        value: Value,
-        lower: Value,
-        upper: Value,
-        arguments: Sequence[Any] = (),
+        self, formula: Formula, at: Point, lower: Value, upper: Value, arguments: Sequence[Any] = ()
     ) -> Value:
-        """No table is accurate enough here, so the function is called at every point."""
-        log_above = None if lower is None else self.log(value - lower)
-        log_below = None if upper is None else self.log(upper - value)
-        return function(self, Point(value, log_above, log_below), *arguments)
+        """No table is accurate enough here, so the formula is computed at every point.
+
+        A closed form is tabulated because it cancels in its tails, and there it gets more digits.
+        """
+        if formula.integrals:
+            return formula(self, at, *arguments)
+        u, limit = at.position(self), _TAIL_REACH * self.accuracy
+        distance = np.abs(u.astype(float))
+        finer = Precise(self.context.dps + ceil(_LOST_PER_UNIT * distance[distance < limit].max(initial=0.0)))
+        ends = (None if end is None else finer.array(end).ravel() for end in (lower, upper))
+        point = Interval.of_range(finer, *ends).place(finer, finer.array(np.where(distance < limit, u, 0)))[0]
+        values = self.array(formula(finer, point, *map(finer.array, arguments)))
+        return np.where(distance < limit, values, self.context.nan)
 
     def apply(self, function: Callable[..., Any], *arrays: Value) -> Value:
         """Map a function of (context, numbers...) over arrays."""
@@ -237,6 +258,7 @@ class Precise(Arithmetic):
     erf = _on_arrays(lambda mp, x: mp.erf(x))
     erfc = _on_arrays(lambda mp, x: mp.erfc(x))
     loggamma = _on_arrays(lambda mp, x: mp.loggamma(x) if x else mp.inf)
+    log_rising = _on_arrays(_log_rising)
     digamma = _on_arrays(lambda mp, x: mp.psi(0, x))
     polygamma = _on_arrays(lambda mp, order, x: mp.psi(int(order), x))
     log1pexp = _on_arrays(_log1pexp)

@@ -45,6 +45,7 @@ class _Problem:
     arguments: Any
     interval: Interval
     sign: Integrand | None
+    in_logs: bool
 
     def take(self, rows: Integers) -> "_Problem":
         return replace(self, arguments=layout.take(self.arguments, rows), interval=self.interval.take(rows))
@@ -65,9 +66,9 @@ class _Problem:
                 parts = []
                 for node in range(0, u.shape[0], node_step):
                     at = u[node : node + node_step, first : first + row_step]
-                    point, log_jacobian = interval.place(self.xp, at)
+                    point, log_jacobian = interval.place(self.xp, at, self.in_logs)
                     value = function(point, *arguments)
-                    value = value + log_jacobian if jacobian else value
+                    value = value + log_jacobian if jacobian and not isinstance(log_jacobian, int) else value
                     parts.append(spread_over(value, at.shape))
                 columns.append(join(parts))
             return join(columns, axis=1)
@@ -90,13 +91,15 @@ def integrate(
     near: Sequence[Any] = (),
     breaks: Sequence[Any] = (),
     kinked: bool = False,
+    in_logs: bool = False,
 ) -> Ball:
     """The log of the integral: infinite where it diverges, NaN where it could not be resolved.
 
     `near` holds first guesses at the peak. `breaks` holds places where the integrand may have further
-    peaks or, if `kinked`, corners; the range is cut there when one sweep cannot be trusted.
+    peaks or, if `kinked`, corners; the range is cut there when one sweep cannot be trusted. With
+    `in_logs`, the integrand includes the point's distance to each finite end as a factor.
     """
-    return integrate_signed(xp, integrand, None, lower, upper, arguments, near, breaks, kinked)[0]
+    return integrate_signed(xp, integrand, None, lower, upper, arguments, near, breaks, kinked, in_logs)[0]
 
 
 def integrate_each(
@@ -131,6 +134,7 @@ def integrate_signed(
     near: Sequence[Any],
     breaks: Sequence[Any],
     kinked: bool,
+    in_logs: bool = False,
 ) -> tuple[Ball, Floats]:
     """The log of the size of the integral of sign * exp(integrand), and its sign."""
     ends = [end if end is None or np.ndim(centre(end)) else xp.array([[end]]) for end in (lower, upper)]
@@ -138,7 +142,7 @@ def integrate_signed(
     count = shape[0] * shape[1]
     ends, arguments, near, breaks = layout.flatten([ends, arguments, near, breaks], shape)
     low, high = (end if end is None else layout.stacked(end, count)[0] for end in ends)
-    whole = _Problem(xp, integrand, arguments, Interval(low, high), sign)
+    whole = _Problem(xp, integrand, arguments, Interval(low, high), sign, in_logs)
     logs, errors, signs = xp.array(np.full(count, -np.inf)), np.zeros(count), np.ones(count)
     wanted = np.arange(count) if low is None or high is None else np.flatnonzero(~(low >= high))
     halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
@@ -186,7 +190,9 @@ def _centred(problem: _Problem, guesses: Floats) -> tuple[_Problem, Floats]:
     step = np.where(usable, np.abs(positions - start), 0.0).max(axis=0, initial=0.0) / 2
     step = np.where(step > 0, step, np.where(start != 0, np.abs(start) / 16, 1.0))
     peak = find_peak(problem.line().level, start, step, 1e300, widen=True)
-    scaled = replace(interval, middle=problem.xp.array(peak.at), scale=problem.xp.array(6 * peak.width))
+    # Without a peak the integral diverges, and the tails will show that.
+    middle, scale = np.where(peak.found, peak.at, start), np.where(peak.found, 6 * peak.width, step)
+    scaled = replace(interval, middle=problem.xp.array(middle), scale=problem.xp.array(scale))
     return replace(problem, interval=scaled), np.zeros(len(start))
 
 
@@ -220,7 +226,7 @@ def _in_pieces(problem: _Problem, cuts: Array, halvings: int) -> tuple[Array, Fl
     for rows, low, high, start in kinds:
         before = None if lower is None else xp.log(low - lower[rows])
         after = None if upper is None else xp.log(upper[rows] - high)
-        part = replace(problem.take(rows), interval=Interval(low, high, log_before=before, log_after=after))
+        part = replace(problem.take(rows), interval=Interval(low, high, is_piece=True, log_before=before, log_after=after))
         if rows.size:
             areas.append((rows, integrate_line(part.line(), start, halvings)))
     return _add_areas(xp, areas, len(everyone))

@@ -32,6 +32,18 @@ def polygamma(order: int, x: Array) -> Array:
     return np.asarray((-1) ** (order + 1) * sc.gamma(order + 1) * sc.zeta(order + 1, x))
 
 
+@elementwise(32, floor=8)
+def log_rising(x: Array, step: Array) -> Array:
+    """log(Gamma(x + step)/Gamma(x)). For a large x, Stirling's series is subtracted term by term."""
+    top = x + step
+    stirling = (x - 0.5) * np.log1p(step / x) + step * (np.log(top) - 1) + _stirling_rest(top) - _stirling_rest(x)
+    return np.where(x < 16, sc.gammaln(top) - sc.gammaln(x), stirling)
+
+
+def _stirling_rest(x: Array) -> Array:
+    return np.asarray(np.polyval([1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12], 1 / x / x) / x)
+
+
 @elementwise(4)
 def log1pexp(x: Array) -> Array:
     """log(1 + exp(x))."""
@@ -114,11 +126,13 @@ def log_bessel_pair(x: Array) -> Array:
 
 
 @elementwise(512, floor=1)
-def log_upper_gamma(a: Array, x: Array) -> Array:
+def log_upper_gamma(a: Array, log_x: Array) -> Array:
     """The log of the regularised upper incomplete gamma function."""
-    a, x = np.broadcast_arrays(a, x)
+    a, log_x = np.broadcast_arrays(a, log_x)
+    x = np.exp(log_x)
     share = sc.gammaincc(a, x)
-    result = np.asarray(np.log(share))
+    result, tiny = np.asarray(np.log(share)), x < _NEAR_UNDERFLOW
+    result[tiny] = log1mexp(_log_factorial(a[tiny]) - a[tiny] * log_x[tiny])
     far = (share < _NEAR_UNDERFLOW) & (x > a + 1) & np.isfinite(x)
     if far.any():
         a, x = a[far], x[far]
@@ -130,16 +144,22 @@ def log_upper_gamma(a: Array, x: Array) -> Array:
 
 
 @elementwise(512, floor=1)
-def log_lower_gamma(a: Array, x: Array) -> Array:
+def log_lower_gamma(a: Array, log_x: Array) -> Array:
     """The log of the regularised lower incomplete gamma function."""
-    a, x = np.broadcast_arrays(a, x)
+    a, log_x = np.broadcast_arrays(a, log_x)
+    x = np.exp(log_x)
     share = sc.gammainc(a, x)
     result = np.asarray(np.log(share))
-    far = (share < _NEAR_UNDERFLOW) & (x > 0)
-    if far.any():
-        a, x = a[far], x[far]
-        result[far] = a * np.log(x) - x - sc.gammaln(a + 1) + np.log(sc.hyp1f1(1, a + 1, x))
+    far = np.minimum(share, x) < _NEAR_UNDERFLOW
+    a, x = a[far], x[far]
+    result[far] = a * log_x[far] - x - _log_factorial(a) + np.log(sc.hyp1f1(1, a + 1, x))
     return result
+
+
+def _log_factorial(a: Array) -> Array:
+    """loggamma(1 + a), without rounding a small a into the 1."""
+    series = a * np.polyval([sc.zeta(4) / 4, -sc.zeta(3) / 3, sc.zeta(2) / 2, -np.euler_gamma], a)
+    return np.where(a < 1e-4, series, sc.gammaln(1 + a))
 
 
 @elementwise(512, floor=1)

@@ -13,13 +13,17 @@ import numpy as np
 
 from derive.runtime.arithmetic import Arithmetic
 from derive.runtime.ball import ROUNDOFF, Ball, centre, radius
-from derive.runtime.peaks import Peak, find_ends, find_peak, straight_tail
-from derive.runtime.types import Array, Floats, Integers, Value
+from derive.runtime.peaks import Ends, Peak, find_ends, find_peak
+from derive.runtime.types import Array, Floats, Integers, Mask, Value
 
 _PERIOD = 9
 _MOST_VALUES = 2**21
-# A tail that falls more slowly than this, per unit of u, counts as divergent.
-_FLAT = 1e-9
+# Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
+_TAIL_POINTS = np.array([[0.6], [0.75], [0.9]])
+_STRAIGHT, _NEARLY_STRAIGHT = 1e-4, 0.05
+_FARTHEST = 1e300
+# Nearer to the peak than this, an infinite integrand is not overflow.
+_ORDINARY_DISTANCE = 30.0
 # Past this accuracy the spectrum is long enough for its exponential decay to be seen and trusted.
 _EXTRAPOLATE = 140.0
 
@@ -33,8 +37,17 @@ class Line:
     # The sign of an integrand that has one; `log` is then the logarithm of its size.
     sign: Callable[[Array, Integers], Array] | None = None
 
-    def level(self, u: Floats, rows: Integers) -> Floats:
-        return np.array(centre(self.log(self.arithmetic.array(u), rows)), dtype=float)
+    def probe(self, u: Floats, rows: Integers, wary: bool = False) -> Value:
+        xp = self.arithmetic
+        return self.log(Ball(u) if (xp.wary or wary) and not xp.precise else xp.array(u), rows)
+
+    def level(self, u: Floats, rows: Integers, wary: bool = False) -> Floats:
+        """NaN where errors have left the value meaningless."""
+        logs = self.probe(u, rows, wary)
+        values = np.array(centre(logs), dtype=float)
+        if isinstance(logs, Ball):
+            values[~(logs.radius < 0.01 + 1e-5 * np.abs(values)) & (values != -np.inf)] = np.nan
+        return values
 
 
 @dataclass(frozen=True)
@@ -56,11 +69,14 @@ class _Grid:
     cut: Floats = field(init=False)
     slope: Floats = field(init=False)
     error: Floats = field(init=False)
+    # Rows with a tail that is still bending at the end of the number system's reach.
+    curved: Mask = field(init=False)
 
     def __post_init__(self) -> None:
         self.cut = np.array([[-np.inf], [np.inf]]) * np.ones(len(self.stretch))
         self.slope = np.zeros_like(self.cut)
         self.error = np.zeros(len(self.stretch))
+        self.curved = np.zeros(len(self.stretch), dtype=bool)
 
 
 def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
@@ -68,10 +84,17 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
     depth = xp.accuracy + 10
     grid_stretch = np.minimum(peak.width * sqrt(xp.accuracy) * 1.2, 4.0)
-    grid = _Grid(peak, grid_stretch, find_ends(line.level, peak, grid_stretch, depth, xp.reach))
-    result = np.where(np.isinf(peak.height), peak.height, np.nan)
-    result[_extend_tails(line, grid, start, depth)] = np.inf
-    area = Area(xp.array(result), np.zeros(len(start)), np.ones(len(start)), peak)
+    ends = find_ends(line.level, peak, grid_stretch, depth, xp.reach)
+    grid = _Grid(peak, grid_stretch, ends.light)
+    result, errors = np.where(peak.height == np.inf, np.inf, np.nan), np.zeros(len(start))
+    if (lost := np.flatnonzero(peak.height == -np.inf)).size:
+        found = centre(line.log(xp.array(start[None, lost]), lost))[0].astype(float)
+        result[lost] = np.where(np.isinf(found), found, np.nan)
+    for side in range(2):
+        divergent, doubt = _extend_tail(line, grid, ends, side, start, depth)
+        result[divergent], errors[divergent] = np.inf, doubt
+    result[_follow_curved_tails(line, grid, np.isnan(result), depth)] = np.inf
+    area = Area(xp.array(result), errors, np.ones(len(start)), peak)
     rows = np.flatnonzero(np.isfinite(grid.ends).all(axis=0) & np.isnan(result))
     if rows.size:
         if not xp.precise:
@@ -86,24 +109,55 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     return area
 
 
-def _extend_tails(line: Line, grid: _Grid, start: Floats, depth: float) -> Integers:
-    """Continue the tails that outlast the number system as straight lines. Returns the divergent rows."""
-    divergent = [np.empty(0, dtype=np.int64)]
-    for index, side in enumerate((-1.0, 1.0)):
-        rows = np.flatnonzero(np.isnan(grid.ends[index]) & np.isfinite(grid.peak.height))
-        if not rows.size:
-            continue
-        tail = straight_tail(line.level, rows, start[rows], side, line.arithmetic.reach)
-        divergent.append(rows[tail.found & (tail.slope > -_FLAT)])
-        distance = side * (tail.start - grid.peak.at[rows])
-        slow = tail.found & (tail.slope <= -_FLAT) & (distance > 0) & (not line.arithmetic.precise)
-        rows, slope, drop = rows[slow], tail.slope[slow], tail.height[slow] - grid.peak.height[rows[slow]]
-        far = distance[slow] + np.maximum(depth + drop - np.log(-slope) + 5, 0) / -slope
-        grid.ends[index, rows] = np.arcsinh(far / grid.stretch[rows])
-        grid.cut[index, rows], grid.slope[index, rows] = tail.start[slow], slope
-        share = np.minimum(1, np.exp(drop) / (-slope * grid.peak.width[rows]))
-        grid.error[rows] += share * tail.error[slow] / -slope
-    return np.concatenate(divergent)
+def _extend_tail(
+    line: Line, grid: _Grid, ends: Ends, index: int, start: Floats, depth: float
+) -> tuple[Integers, Floats]:
+    """Continue a tail that outlasts the numbers as a straight line, which is a power law in the parameter.
+
+    Returns the rows that diverge instead, with an infinite error for those that are too flat to be sure of.
+    """
+    rows = np.flatnonzero(np.isnan(grid.ends[index]) & np.isfinite(grid.peak.height))
+    if not rows.size:
+        return rows, np.empty(0)
+    side, peak, stretch = 2 * index - 1, grid.peak.at[rows], grid.stretch[rows]
+    reach = stretch * np.sinh(ends.heavy[index, rows])
+    # An integrand that rises for ever has its peak where the numbers give out.
+    anchor = np.where(reach > 10, peak, start[rows])
+    u = anchor + (peak + side * reach - anchor) * _TAIL_POINTS
+    logs = line.probe(u, rows)
+    values, step = centre(logs).astype(float), side * (u[1] - u[0])
+    before, slope = np.diff(values, axis=0) / np.where(step > 0, step, np.nan)
+    noise = (2 * radius(logs) + 8 * ROUNDOFF * (np.abs(values) + np.abs(u))).max(axis=0) / step
+    doubt = 2 * np.abs(slope - before) + noise
+    pole = ends.infinite[index, rows] & (np.abs(peak + side * reach - start[rows]) < _ORDINARY_DISTANCE)
+    straight = doubt * step < (_NEARLY_STRAIGHT if line.arithmetic.wary else _STRAIGHT) * (1 + np.abs(slope) * step)
+    soaring = (slope > 4 * noise) & (slope > before) & (before > 0)
+    divergent = pole | ((step > 1) & (soaring | (straight & (slope > -2 * doubt))))
+    slow = ~divergent & (slope < -2 * doubt) & (side * (u[2] - peak) > 0) & (not line.arithmetic.precise)
+    drop = values[2] - grid.peak.height[rows]
+    far = side * (u[2] - peak) + np.maximum(depth + drop - np.log(-slope) + 5, 0) / -slope
+    share = np.minimum(1, np.exp(drop) / (-slope * grid.peak.width[rows]))
+    grid.ends[index, rows[slow]] = np.arcsinh(far / stretch)[slow]
+    grid.cut[index, rows[slow]], grid.slope[index, rows[slow]] = u[2, slow], slope[slow]
+    grid.error[rows[slow]] += (share * 2 * doubt / -slope)[slow]
+    grid.curved[rows] |= ~divergent & (doubt > 100 * noise) & (reach > line.arithmetic.reach / 2)
+    return rows[divergent], np.where(pole | soaring | (slope > 2 * doubt), 0.0, np.inf)[divergent]
+
+
+def _follow_curved_tails(line: Line, grid: _Grid, open_rows: Mask, depth: float) -> Integers:
+    """A tail may fall like a power of the parameter's logarithm. Returns the rows where that is too slowly.
+
+    Such a tail can be followed past overflow wherever the integrand needs only the logarithm.
+    """
+    rows = np.flatnonzero(grid.curved & open_rows)
+    if not rows.size:
+        return rows
+    peak = Peak(*(part[rows] for part in vars(grid.peak).values()))
+    ends = find_ends(lambda u, some: line.level(u, rows[some], wary=True), peak, grid.stretch[rows], depth, _FARTHEST)
+    found = np.isfinite(ends.light).all(axis=0)
+    grid.ends[:, rows[found]], grid.error[rows[found]] = ends.light[:, found], 0.0
+    grid.cut[:, rows[found]] = [[-np.inf], [np.inf]]
+    return rows[(np.isnan(ends.light) & (ends.heavy > log(_FARTHEST) - 20)).any(axis=0)]
 
 
 def _rounding_error(line: Line, peak: Peak, rows: Integers) -> Floats:

@@ -13,7 +13,7 @@ from derive.symbolic.information import Information, find_information
 from derive.symbolic.integration import Integrator, LogValue
 from derive.symbolic.likelihood import Data, find_likelihood, unit_terms
 from derive.symbolic.marginals import Marginals
-from derive.symbolic.priors import Prior, PriorFinder
+from derive.symbolic.priors import Prior, PriorFinder, log_factor
 from derive.symbolic.standardise import Standard, standardisations
 
 
@@ -79,7 +79,7 @@ class Derivation:
         parameter, algebra = self.model.parameter(name), self.density.algebra
         integrator = Integrator(algebra, self.density.probes.few)
         start, limits = (
-            LogValue(algebra.log(factor)),
+            LogValue(log_factor(self.density, name, factor)),
             (parameter.symbol, parameter.range.lower, parameter.range.upper),
         )
         return integrator.by_rule(start, *limits) or integrator.by_quadrature(start, *limits)

@@ -17,6 +17,7 @@ from derive.runtime.types import Array, Floats
 from derive.symbolic import nodes
 from derive.symbolic.functions import STANDARD, Stable
 from derive.symbolic.landmarks import find_landmarks
+from derive.symbolic.rewrites import stabilise
 
 DIGITS = 20
 _AGREEMENT = 1e-15
@@ -112,19 +113,22 @@ class Values:
         raise UnsupportedError(node)
 
     def _integral(self, node: nodes.Binder) -> Any:
-        if self.pointwise:
+        if self.pointwise and isinstance(node, nodes.LogIntegral):
             inside = (
                 self if node.variable in self.symbols else self.extended({node.variable: self._inside(node)})
             )
-            return reduce(add, [inside(body) for body in node.bodies])
+            return inside(node.bodies[0])
         free = set().union(*(body.free_symbols for body in node.bodies)) - {node.variable}
         names = nodes.in_order(free & set(self.symbols))
         arguments = [self.symbols[name] for name in names]
 
         def body(index: int) -> quadrature.Integrand:
+            # Far out in a tail even these digits would cancel.
+            formula = stabilise(node.bodies[index])
+
             def at(point: Point, *values: Array) -> Array:
                 given = {**dict(zip(names, values, strict=True)), **self._ends(node, point)}
-                return replace(self, symbols={**given, node.variable: point.value})(node.bodies[index])
+                return replace(self, symbols={**given, node.variable: point.value})(formula)
 
             return at
 
@@ -150,7 +154,8 @@ class Values:
         """The distances to the limits, which subtraction would lose near them."""
         (lower, upper), variable = node.limits, node.variable
         gaps = {variable - lower: point.log_above, upper - variable: point.log_below}
-        return {gap: self.mp.exp(log) for gap, log in gaps.items() if log is not None and gap.is_Add}
+        logs = {gap: log for gap, log in gaps.items() if log is not None and (gap.is_Add or gap == variable)}
+        return {gap: self.mp.exp(log) for gap, log in logs.items()} | {stabilise(sp.log(gap)): log for gap, log in logs.items()}
 
     def _inside(self, node: nodes.Binder) -> Array:
         lower, upper = node.limits

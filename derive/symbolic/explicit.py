@@ -1,6 +1,6 @@
 """Marginals written out for a given number of groups, or for given observations, as a paper prints them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -21,6 +21,17 @@ class Observations:
 
     failures: Sequence[sp.Expr]
     censored: Sequence[sp.Expr] = ()
+
+
+@dataclass(frozen=True)
+class AnyObservations:
+    """The pooled groups with these numbers, of any size: x[i, j] for j up to n_i.
+
+    Under type-II censoring, the first r_i fail.
+    """
+
+    groups: Sequence[int]
+    censored: bool = False
 
 
 def numbered_statistics(likelihood: Likelihood, group: int) -> dict[sp.Symbol, sp.Symbol]:
@@ -56,7 +67,7 @@ def explicit_marginal(
     prior: Prior,
     separate: Iterable[str],
     common: Iterable[str],
-    groups: Sequence[Observations],
+    groups: Sequence[Observations | AnyObservations],
     fraction: sp.Expr = sp.S.One,
 ) -> sp.Expr:
     """m^b itself, not its log, in SymPy's own functions. What no rule removes stays an `Integral`.
@@ -64,15 +75,29 @@ def explicit_marginal(
     Other parameters stay as symbols. Where every parameter is common, pool the groups into one and name
     the parameters as `separate`. A censored value must not lie below its group's first failure.
     """
-    separate, common = tuple(separate), tuple(common)
     data = Data.CENSORED if any(group.censored for group in groups) else Data.COMPLETE
+    likelihood, sums = derivation.marginals(data).likelihood, dict[sp.Symbol, sp.Expr]()
+    writers = [_Writer(derivation.model.x, likelihood, group, fraction, sums) for group in groups]
+    result = _written(derivation, prior, tuple(separate), tuple(common), data, writers)
+    for placeholder in reversed(sums):
+        result = result.xreplace({placeholder: sums[placeholder]})
+    return result
+
+
+def _written(
+    derivation: Derivation,
+    prior: Prior,
+    separate: tuple[str, ...],
+    common: tuple[str, ...],
+    data: Data,
+    writers: Sequence["_Writer"],
+) -> sp.Expr:
     likelihood = derivation.marginals(data).likelihood
-    writers = [_Writer(derivation.model.x, likelihood, group, fraction) for group in groups]
     general = derivation.marginal(prior, separate, common, data)
     if not common:
         return sp.Mul(*(exponentiate(writer.write(general.log)) for writer in writers))
     if general.quadratures and len(common) == 1 and data is Data.COMPLETE:
-        closed = marginal_of_groups(derivation, prior, separate, common[0], len(groups))
+        closed = marginal_of_groups(derivation, prior, separate, common[0], len(writers))
         if closed is not None:
             values = {
                 new: writer.write(old)
@@ -138,16 +163,21 @@ def standard(expression: sp.Expr) -> sp.Expr:
 
 
 class _Writer:
-    """Puts one group's observations in place of its statistics."""
+    """Puts one group's observations in place of its statistics.
 
-    def __init__(self, x: sp.Symbol, likelihood: Likelihood, group: Observations, fraction: sp.Expr) -> None:
-        self._x, self._fraction = x, fraction
+    A sum of any length is written as a placeholder from `sums`, which SymPy cannot rearrange.
+    """
+
+    def __init__(
+        self,
+        x: sp.Symbol,
+        likelihood: Likelihood,
+        group: Observations | AnyObservations,
+        fraction: sp.Expr,
+        sums: dict[sp.Symbol, sp.Expr],
+    ) -> None:
+        self._x, self._group, self._fraction, self._sums = x, group, fraction, sums
         self._definitions = {statistic.symbol: statistic.definition for statistic in likelihood.statistics}
-        self._values: Mapping[Units, Sequence[sp.Expr]] = {
-            Units.FAILED: group.failures,
-            Units.CENSORED: group.censored,
-            Units.ALL: [*group.failures, *group.censored],
-        }
 
     def write(self, expression: sp.Expr) -> sp.Expr:
         if expression in self._definitions:
@@ -156,10 +186,7 @@ class _Writer:
             return expression
         arguments = [self.write(argument) for argument in expression.args]
         if isinstance(expression, nodes.Minimum | nodes.Maximum):
-            failures, censored = self._values[Units.FAILED], self._values[Units.CENSORED]
-            others = censored if arguments[0] == Units.ALL.column(self._x) else ()
-            low = isinstance(expression, nodes.Minimum)
-            return sp.Min(failures[0], *others) if low else sp.Max(failures[-1], *others)
+            return self._extreme(isinstance(expression, nodes.Minimum), arguments[0])
         if not isinstance(expression, nodes.Total | nodes.Mean | nodes.Spread):
             return expression.func(*arguments)
         weight, term = arguments
@@ -168,9 +195,37 @@ class _Writer:
         mean = self._sum(weight, term) / self._sum(weight, sp.S.One)
         return mean if isinstance(expression, nodes.Mean) else self._sum(weight, (term - mean) ** 2)
 
+    def _extreme(self, low: bool, column: sp.Symbol) -> sp.Expr:
+        group = self._group
+        if isinstance(group, AnyObservations):
+            name = f"{self._x.name}_{'min' if low else 'max'}"
+            values = [nodes.Internal(f"{name}{i}", **self._x.assumptions0) for i in group.groups]
+        else:
+            others = group.censored if column == Units.ALL.column(self._x) else ()
+            values = [group.failures[0 if low else -1], *others]
+        return sp.Min(*values) if low else sp.Max(*values)
+
     def _sum(self, weight: sp.Expr, term: sp.Expr) -> sp.Expr:
-        units = next(units for units in Units if weight.has(units.weight))
-        each = (weight * term).xreplace({units.weight: sp.S.One})
-        return self._fraction * sp.Add(
-            *(each.xreplace({units.column(self._x): v}) for v in self._values[units])
-        )
+        units, group = next(units for units in Units if weight.has(units.weight)), self._group
+        each, column = (weight * term).xreplace({units.weight: sp.S.One}), units.column(self._x)
+        failed, censored = units is not Units.CENSORED, units is not Units.FAILED
+        if isinstance(group, Observations):
+            values = [*(group.failures if failed else ()), *(group.censored if censored else ())]
+            return self._fraction * sp.Add(*(each.xreplace({column: value}) for value in values))
+        x, j, total = sp.IndexedBase(self._x.name), sp.Symbol("j", integer=True), sp.S.Zero
+        for i in group.groups:
+            size = nodes.Internal(f"n_{i}", positive=True)
+            count = nodes.Internal(f"r_{i}", positive=True) if group.censored else size
+            if failed and each.has(column):
+                total += self._hidden(sp.Sum(each.xreplace({column: x[i, j]}), (j, 1, count)))
+            elif failed:
+                total += count * each
+            if censored:
+                total += (size - count) * each.xreplace({column: self._hidden(x[i, count])})
+        return self._fraction * total
+
+    def _hidden(self, expression: sp.Expr) -> sp.Symbol:
+        known = next((symbol for symbol, hidden in self._sums.items() if hidden == expression), None)
+        symbol = nodes.Internal(f"sum_{len(self._sums)}", real=True) if known is None else known
+        self._sums[symbol] = expression
+        return symbol

@@ -64,6 +64,15 @@ class LogRatio(Stable):
         return sp.log(self.args[0] / self.args[1])
 
 
+class LogRising(Stable):
+    """Takes (x, step): log(Gamma(x + step)/Gamma(x))."""
+
+    runtime_name = "log_rising"
+
+    def plain(self) -> sp.Expr:
+        return sp.loggamma(sp.Add(*self.args)) - sp.loggamma(self.args[0])
+
+
 class LogNormalCdf(Stable):
     runtime_name = "log_normal_cdf"
 
@@ -101,25 +110,29 @@ class LogBesselPair(Stable):
 
 
 class LogUpperGamma(Stable):
+    """Takes (a, log x): with a small a, an x that underflows still matters."""
+
     runtime_name = "log_upper_gamma"
 
     @classmethod
-    def eval(cls, a: sp.Expr, x: sp.Expr) -> sp.Expr | None:
-        return -x if a == 1 else None
+    def eval(cls, a: sp.Expr, log_x: sp.Expr) -> sp.Expr | None:
+        return -sp.exp(log_x) if a == 1 else None
 
     def plain(self) -> sp.Expr:
-        return sp.log(sp.uppergamma(*self.args) / sp.gamma(self.args[0]))
+        return sp.log(sp.uppergamma(self.args[0], sp.exp(self.args[1])) / sp.gamma(self.args[0]))
 
 
 class LogLowerGamma(Stable):
+    """Takes (a, log x)."""
+
     runtime_name = "log_lower_gamma"
 
     @classmethod
-    def eval(cls, a: sp.Expr, x: sp.Expr) -> sp.Expr | None:
-        return Log1mExp(x) if a == 1 else None
+    def eval(cls, a: sp.Expr, log_x: sp.Expr) -> sp.Expr | None:
+        return Log1mExp(sp.exp(log_x)) if a == 1 else None
 
     def plain(self) -> sp.Expr:
-        return sp.log(sp.lowergamma(*self.args) / sp.gamma(self.args[0]))
+        return sp.log(sp.lowergamma(self.args[0], sp.exp(self.args[1])) / sp.gamma(self.args[0]))
 
 
 class LogIncompleteBeta(Stable):
@@ -171,6 +184,6 @@ LOGARITHMS = {
     sp.erfc: lambda x: sp.log(2) + LogNormalCdf(-sp.sqrt(2) * x),
     sp.besseli: lambda order, x: LogScaledBesselI(order, x) + x,
     sp.besselk: lambda order, x: LogScaledBesselK(order, x) - x,
-    sp.uppergamma: lambda a, x: sp.loggamma(a) + LogUpperGamma(a, x),
-    sp.lowergamma: lambda a, x: sp.loggamma(a) + LogLowerGamma(a, x),
+    sp.uppergamma: lambda a, x: sp.loggamma(a) + LogUpperGamma(a, sp.log(x)),
+    sp.lowergamma: lambda a, x: sp.loggamma(a) + LogLowerGamma(a, sp.log(x)),
 }

@@ -9,7 +9,7 @@ import sympy as sp
 from derive.runtime.errors import DeriveError
 from derive.symbolic import moments
 from derive.symbolic.density import Density
-from derive.symbolic.functions import plain
+from derive.symbolic.functions import Stable
 from derive.symbolic.nodes import Expectation
 from derive.symbolic.standardise import Standard
 
@@ -29,18 +29,23 @@ class Information:
 def find_information(density: Density, forms: list[Standard]) -> Information:
     model = density.model
     regular = [symbol for symbol in model.symbols if not model.moves_edge(symbol)]
-    scores = {symbol: sp.diff(plain(density.log), symbol) for symbol in regular}
+    scores = {symbol: sp.diff(_differentiable(density.log), symbol) for symbol in regular}
     entries, methods = {}, {}
     for a, b in combinations_with_replacement(regular, 2):
-        entry, method = _entry(density, forms[0] if forms else None, scores, a, b)
+        entry, method = _entry(density, forms, scores, a, b)
         for pair in ((a.name, b.name), (b.name, a.name)):
             entries[pair], methods[pair] = entry, method
     jumps = {symbol.name: _jump(density, symbol) for symbol in model.symbols if symbol not in regular}
     return Information(entries, methods, jumps)
 
 
+def _differentiable(expression: sp.Expr) -> sp.Expr:
+    """A stable function is kept where it knows its own derivative, which is stable too."""
+    return expression.replace(lambda node: isinstance(node, Stable) and "fdiff" not in vars(type(node)), lambda node: node.plain())
+
+
 def _entry(
-    density: Density, form: Standard | None, scores: Mapping[sp.Symbol, sp.Expr], a: sp.Symbol, b: sp.Symbol
+    density: Density, forms: list[Standard], scores: Mapping[sp.Symbol, sp.Expr], a: sp.Symbol, b: sp.Symbol
 ) -> tuple[sp.Expr, str]:
     product = scores[a] * scores[b]
     if product.has(sp.Derivative, sp.meijerg):
@@ -59,17 +64,22 @@ def _entry(
 
     if (entry := confirmed(moments.by_score_equations(density, quantity, list(scores.values())))) is not None:
         return entry, "score equations"
-    if form is None:
-        return direct, "quadrature"
-    quantity, product = (
-        form.algebra.canonical(q.xreplace({density.model.x: form.inverse})) for q in (quantity, product)
-    )
-    if (entry := confirmed(moments.by_moment_rules(form, quantity))) is not None:
-        return entry, "moment rules"
-    if (entry := confirmed(moments.by_constants(form, quantity))) is not None:
+    if not forms:
+        return confirmed(density.expectation(quantity)) or direct, "quadrature"
+
+    def in_z(form: Standard, expression: sp.Expr) -> sp.Expr:
+        return form.algebra.canonical(expression.xreplace({density.model.x: form.inverse}))
+
+    # The plainest change of variable is the one most likely to meet a rule, and the tamest to integrate.
+    plainest = sorted(forms, key=lambda form: sp.count_ops(form.inverse))
+    for form in dict.fromkeys([forms[0], *plainest[:3]]):
+        if (entry := confirmed(moments.by_moment_rules(form, in_z(form, quantity)))) is not None:
+            return entry, "moment rules"
+    if (entry := confirmed(moments.by_constants(forms[0], in_z(forms[0], quantity)))) is not None:
         recognised = f"constant recognised to {moments.RECOGNITION_DIGITS} digits"
         return entry, "quadrature" if entry.has(Expectation) else recognised
-    entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, product))
+    form = plainest[0]
+    entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, quantity)))
     return direct if entry is None else entry, "quadrature"
 
 
@@ -83,7 +93,7 @@ def _jump(density: Density, symbol: sp.Symbol) -> sp.Expr:
     if flow.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         return sp.nan
     flow = algebra.expand(flow)
-    agrees = density.probes.few.agree(flow, density.expectation(sp.diff(plain(density.log), symbol)))
+    agrees = density.probes.few.agree(flow, density.expectation(sp.diff(_differentiable(density.log), symbol)))
     return shortest(algebra.sign(flow) * flow) if agrees else sp.nan
 
 

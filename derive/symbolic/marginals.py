@@ -1,6 +1,7 @@
 """Marginal densities: the parameters of a likelihood times a prior, removed one at a time."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from itertools import permutations
 
 import numpy as np
@@ -15,6 +16,7 @@ from derive.symbolic.integration import Integrator, LogValue
 from derive.symbolic.landmarks import find_landmarks
 from derive.symbolic.likelihood import Data, Likelihood
 from derive.symbolic.nodes import depends
+from derive.symbolic.priors import log_factor
 from derive.symbolic.standardise import invert
 from derive.symbolic.statistics import Units
 
@@ -29,6 +31,7 @@ class Marginals:
         self, density: Density, likelihood: Likelihood, contributions: Mapping[Units, sp.Expr]
     ) -> None:
         self._density, self._algebra, self.likelihood = density, density.algebra, likelihood
+        self._log_factor = cache(partial(log_factor, density))
         self.check_at = _probe_groups(density, likelihood)
         self._integrator = Integrator(density.algebra, self.check_at)
         x = density.model.x
@@ -66,9 +69,10 @@ class Marginals:
     def _remove(self, value: LogValue, factors: Mapping[str, sp.Expr], over_groups: bool) -> LogValue:
         model = self._density.model
         start = LogValue(
-            value.log + sp.Add(*map(self._algebra.log, factors.values())), value.conditions, value.steps
+            value.log + sp.Add(*(self._log_factor(*item) for item in factors.items())), value.conditions, value.steps
         )
-        # In a tie, a location goes inside a scale: the other way round, the outer integrand has corners.
+        # In a tie, a location goes inside a scale, and a scale inside a shape. The other way round, the outer
+        # integrand has corners, or a tail that falls like a power of a logarithm.
         parameters = sorted((p for p in model.parameters if p.name in factors), key=self._inner_first)
         results = []
         for order in permutations(parameters):
@@ -87,7 +91,8 @@ class Marginals:
     def _inner_first(self, parameter: Parameter) -> int:
         if self._density.model.moves_edge(parameter.symbol):
             return 0
-        return 1 if find_landmarks(self.likelihood.log, parameter.symbol).breaks else 2
+        marks = find_landmarks(self.likelihood.log, parameter.symbol)
+        return 1 if marks.breaks else 2 if marks.near else 3
 
     def _in_order(self, value: LogValue, order: Sequence[Parameter], over_groups: bool) -> LogValue:
         for parameter in order:

@@ -143,6 +143,12 @@ def split(product: sp.Expr, *symbols: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     )
 
 
+def split_off(product: sp.Expr, function: type) -> tuple[sp.Expr, sp.Expr]:
+    """The rest of a product, and its first factor that is a call of the function, or else 1."""
+    call = next((factor for factor in sp.Mul.make_args(product) if isinstance(factor, function)), sp.S.One)
+    return product / call, call
+
+
 def is_count(symbol: sp.Symbol) -> bool:
     """Whether it is the weighted number of some of a group's units."""
     return isinstance(symbol, Internal) and symbol.name.endswith("count")

@@ -9,14 +9,18 @@ import sympy as sp
 
 from derive.model.definition import Parameter
 from derive.runtime.errors import DeriveError
+from derive.runtime.precise import Precise
 from derive.runtime.types import Floats
 from derive.symbolic.density import Density
 from derive.symbolic.evaluation import Values
 from derive.symbolic.information import Information, shortest
 from derive.symbolic.nodes import Expectation, Tabulated, depends, in_order, split
 from derive.symbolic.probes import place
+from derive.symbolic.rewrites import stabilise
 
 _SAME = 1e-11
+# At these positions, 16 digits should keep more than 10.
+_FAR, _CANCELS = (sp.Rational(1, 2**14), sp.Integer(2**14)), 1e-11
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,22 @@ class Prior:
     @property
     def density(self) -> sp.Expr:
         return sp.Mul(*self.factors.values())
+
+
+def log_factor(density: Density, name: str, factor: sp.Expr) -> sp.Expr:
+    """The log of a prior factor, marked for a table if it is an integral or if its tails cancel badly."""
+    parameter = density.model.parameter(name)
+    table = (parameter.symbol, parameter.range.lower, parameter.range.upper)
+    if factor.has(Expectation):
+        return Tabulated(*table, sp.log(factor**2) / 2)
+    log = density.algebra.expand(density.algebra.log(factor))
+    tails = [{**density.probes.usual, parameter.symbol: place(far, parameter.range)} for far in _FAR]
+    runs = []
+    for digits in (8, 60):
+        blank = Values(Precise(digits), {})
+        points = {symbol: np.hstack([blank(tail[symbol]) for tail in tails]) for symbol in tails[0]}
+        runs.append(blank.extended(points).floats(stabilise(log)))
+    return log if (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all() else Tabulated(*table, log)
 
 
 class PriorFinder:
@@ -118,8 +138,7 @@ class PriorFinder:
         others = [p for p in self._density.model.parameters if p != parameter and p.name not in kept]
         square = square.xreplace({other.symbol: place(sp.S.One, other.range) for other in others})
         if square.has(Expectation):
-            bounds = parameter.range
-            return sp.exp(Tabulated(parameter.symbol, bounds.lower, bounds.upper, sp.log(square) / 2))
+            return sp.sqrt(square)
         algebra = self._density.algebra
         moving = split(sp.factor(square), parameter.symbol)[1]
         moving *= algebra.sign(moving) or 1

@@ -94,8 +94,8 @@ def gamma_kernel(f: Integrand) -> Closed | None:
         return None
     start, end = (f.lower, f.upper)[::direction]
     if end.is_infinite:
-        return Closed(whole + fn.LogUpperGamma(shape, rate * sp.exp(k * start)))
-    return Closed(whole + fn.LogLowerGamma(shape, rate * sp.exp(k * end))) if start.is_infinite else None
+        return Closed(whole + fn.LogUpperGamma(shape, sp.log(rate) + k * start))
+    return Closed(whole + fn.LogLowerGamma(shape, sp.log(rate) + k * end)) if start.is_infinite else None
 
 
 def gamma_difference(f: Integrand) -> Closed | None:

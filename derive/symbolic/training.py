@@ -7,7 +7,7 @@ import sympy as sp
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.integrand import views
 from derive.symbolic.likelihood import Data
-from derive.symbolic.nodes import depends
+from derive.symbolic.nodes import Expectation, depends
 from derive.symbolic.priors import Prior
 from derive.symbolic.rules import gamma_with_gaps
 
@@ -35,7 +35,7 @@ def pivotal_remainder(derivation: Derivation, prior: Prior, free: tuple[str, ...
     """
     model = derivation.model
     symbols = [model.parameter(name).symbol for name in free]
-    if len(free) not in (1, 2) or any(model.moves_edge(symbol) for symbol in symbols):
+    if len(free) not in (1, 2) or any(prior.factors[name].has(Expectation) for name in free) or any(model.moves_edge(symbol) for symbol in symbols):
         return None
     likelihood, algebra = derivation.marginals(Data.COMPLETE).likelihood, derivation.density.algebra
     points = [likelihood.minimum, likelihood.maximum][: len(free)]

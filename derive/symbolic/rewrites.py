@@ -4,12 +4,14 @@ Each looks at one node, whose arguments have already been rewritten, and returns
 """
 
 from collections.abc import Callable
-from itertools import combinations
+from functools import lru_cache
+from itertools import combinations, permutations
 
 import sympy as sp
 
 from derive.symbolic import functions as fn
 from derive.symbolic import nodes
+from derive.symbolic.landmarks import find_landmarks
 from derive.symbolic.nodes import in_order
 
 
@@ -55,6 +57,16 @@ def _difference(a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
     if isinstance(a, sp.log) and isinstance(b, sp.log):
         return fn.LogRatio(*insides)
     return a - b
+
+
+def gamma_quotient(node: sp.Expr) -> sp.Expr | None:
+    """c loggamma(x + d) - c loggamma(x) -> c log_rising(x, d), which survives a large x."""
+    terms = [nodes.split_off(term, sp.loggamma) for term in in_order(node.args)] if node.is_Add else []
+    for (c, top), (minus_c, bottom) in permutations([term for term in terms if term[1] != 1], 2):
+        step = top.args[0] - bottom.args[0]
+        if c == -minus_c and step.is_positive and bottom.free_symbols - step.free_symbols:
+            return stabilise(node - c * top + c * bottom + c * fn.LogRising(bottom.args[0], step))
+    return None
 
 
 def log_near_one(node: sp.Expr) -> sp.Expr | None:
@@ -119,6 +131,7 @@ REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
     special_functions_in_logs,
     one_exponential,
     difference_first,
+    gamma_quotient,
     exponential_near_zero,
     log_near_one,
     log_of_exponentials,
@@ -126,6 +139,7 @@ REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
 )
 
 
+@lru_cache(maxsize=4096)
 def stabilise(expression: sp.Expr) -> sp.Expr:
     if expression.is_Atom or expression.is_number and not expression.has(nodes.Real, sp.gamma):
         return expression
@@ -134,6 +148,28 @@ def stabilise(expression: sp.Expr) -> sp.Expr:
         if (rewritten := rewrite(node)) is not None:
             return rewritten
     return node
+
+
+def over_logarithm(expression: sp.Expr) -> sp.Expr:
+    """Integrate over log v, which can range far past where v overflows.
+
+    That is done where v itself is not needed, and where another parameter multiplies log v, since a small
+    value of that one stretches the integrand over astronomical values of v.
+    """
+
+    def change(integral: sp.Expr) -> sp.Expr:
+        variable, logarithm = integral.variable, nodes.Internal(f"log_{integral.variable.name}", real=True)
+        body = integral.bodies[0].xreplace({sp.log(variable): logarithm})
+        stretch = sp.Add(*(term / logarithm for term in sp.Add.make_args(body) if logarithm in term.args))
+        stretched = any(not isinstance(symbol, nodes.Internal) for symbol in stretch.free_symbols)
+        needed = nodes.depends(body, variable)
+        body = body.xreplace({variable: sp.exp(logarithm)})
+        if integral.limits != (0, sp.oo) or (needed and not (stretched and find_landmarks(body, logarithm).breaks)):
+            return integral
+        value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
+        return nodes.LogIntegral(logarithm, -sp.oo, sp.oo, nodes.Given(value + logarithm, *conditions))
+
+    return expression.replace(lambda node: type(node) is nodes.LogIntegral, change)
 
 
 def gather(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> sp.Expr:
