@@ -1,10 +1,12 @@
 """Results go to standard output; progress and messages go to standard error."""
 
 import json
+import shlex
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from derive.runtime import progress
@@ -15,6 +17,18 @@ if TYPE_CHECKING:
 
 _QUIET_SECONDS = 0.7
 _SECONDS_BETWEEN_LINES = 10.0
+_arguments: ContextVar[Sequence[str] | None] = ContextVar("arguments", default=None)
+
+
+def remember_arguments(arguments: Sequence[str] | None) -> None:
+    """None stands for this process's own."""
+    _arguments.set(arguments)
+
+
+def command_line() -> str:
+    """The command being run, quoted for a shell."""
+    arguments = _arguments.get()
+    return shlex.join(["derive", *(sys.argv[1:] if arguments is None else arguments)])
 
 
 def emit(text: str) -> None:

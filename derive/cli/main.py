@@ -41,6 +41,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    console.remember_arguments(arguments)
     try:
         app(arguments, prog_name="derive")
     except DeriveError as error:
