@@ -1,2 +1,56 @@
-def verify() -> None:
-    raise NotImplementedError
+"""`derive verify`."""
+
+import shutil
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from derive.cli import console, flags
+
+
+class Layout(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    MARKDOWN = "markdown"
+
+
+def verify(
+    papers: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[PAPER or CLAIMS_FILE...]", help="Default: every paper of `derive list`."),
+    ] = None,
+    simulations: Annotated[
+        bool, typer.Option("--simulations", help="Also rerun the simulation tables, and judge every cell.")
+    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if any claim is not confirmed.")] = False,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the simulations.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="How many processes. Default: one per core.")
+    ] = None,
+    output: Annotated[
+        Layout, typer.Option("--format", metavar="text|json|markdown", help="markdown is the page of errata.")
+    ] = Layout.TEXT,
+    report: flags.Report = None,
+) -> None:
+    """Check the formulas and numbers that papers print."""
+    from derive.papers import RoutesDisagreeError, display, verification
+
+    try:
+        with console.showing_progress():
+            result = verification.verify(*papers or (), simulations=simulations, seed=seed, workers=workers)
+    except RoutesDisagreeError as error:
+        console.say(f"derive: the two routes disagree. {error}")
+        raise typer.Exit(1) from None
+    if output is Layout.JSON:
+        console.emit_json(result.to_list())
+    elif output is Layout.MARKDOWN:
+        console.emit(display.as_markdown(result))
+    else:
+        console.emit(display.as_text(result, shutil.get_terminal_size((120, 24)).columns))
+    if report is not None:
+        from derive.report import write_report
+
+        write_report(report, result, console.command_line())
+    if strict and not result.all_confirmed:
+        raise typer.Exit(1)

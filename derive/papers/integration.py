@@ -1,0 +1,123 @@
+"""Integrals of exp(g(t)) over the real line, by Gauss-Legendre rules on each side of the peak.
+
+The generated evaluators use the trapezoid rule and their own search for peaks; nothing is shared with them.
+`g` maps an array of shape (nodes, *rows) to one of that shape, so the inner integrals of a nest are done for
+all outer nodes at once. NaN marks a row that diverges or cannot be told from one that does.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from derive.runtime.types import Floats
+
+LogIntegrand: TypeAlias = Callable[[Floats], Floats]
+
+# In asinh(t). A fractional likelihood's tail can reach t = 1e17.
+_STEPS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 15, 20, 27, 35, 45])
+_SCAN = np.concatenate([-_STEPS[::-1], [0], _STEPS])
+_MOST_ZOOMS = 11
+_ZOOM = np.array([-3, -2, -1, 1, 2, 3]) / 4
+# Logs of distances from the peak: a coarse scan, then finer steps back from the first that is far enough.
+_COARSE = np.arange(-14.0, 50, 4)
+_FINER = (np.arange(-3, 1.0), np.arange(-7, 1.0) / 8)
+
+
+@dataclass(frozen=True)
+class Peak:
+    """On each side, t = place + width * sinh(u) for u from 0 to `reach`. The first axis is the side."""
+
+    place: Floats
+    height: Floats
+    width: Floats
+    reach: Floats
+
+
+def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
+    """The peak, and how far from it g has dropped by `fall`."""
+    place, height = _summit(g, rows)
+    sides = _column([-1, 1], rows)
+
+    def heights(distances: Floats) -> Floats:
+        places = place + sides * np.exp(distances)
+        return g(places.reshape(-1, *rows)).reshape(places.shape)
+
+    def first_below(level: Floats, values: Floats, distances: Floats) -> tuple[Floats, Floats]:
+        # A NaN, from overflow, bounds the search but is no sign of decay.
+        is_low = ~(values > level)
+        is_low[-1] = True
+        at = is_low.argmax(0)[None]
+        return np.take_along_axis(distances, at, 0)[0], np.take_along_axis(values, at, 0)[0]
+
+    distances = np.broadcast_to(_column(_COARSE, (2, *rows)), (len(_COARSE), 2, *rows))
+    coarse = heights(distances)
+    far, last = first_below(height - fall, coarse, distances)
+    for steps in _FINER:
+        distances = far + _column(steps, (2, *rows))
+        far, last = first_below(height - fall, heights(distances), distances)
+    # The nearer end is the steeper side's, which sets the scale of the peak.
+    width = np.exp(far.min(0)) / 6
+    has_decayed = (last <= height - fall) & np.isfinite(height) & (abs(place) < np.sinh(_SCAN[-1] - 1))
+    reach = np.where(has_decayed, np.arcsinh(np.exp(far) / width), np.nan)
+    return Peak(place, height, sides * width, reach)
+
+
+def _summit(g: LogIntegrand, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
+    def heights(u: Floats) -> Floats:
+        values = g(np.sinh(u))
+        return np.where(values < np.inf, values, -np.inf)
+
+    scanned = heights(_column(_SCAN, rows))
+    best = np.clip(scanned.argmax(0), 1, len(_SCAN) - 2)
+    centre, top = _SCAN[best], np.take_along_axis(scanned, best[None], 0)[0]
+    span = np.maximum(centre - _SCAN[best - 1], _SCAN[best + 1] - centre)
+    for _ in range(_MOST_ZOOMS):
+        places = centre + span * _column(_ZOOM, rows)
+        values = heights(places)
+        is_sharp = abs(values[2:4] - top).max(0) > 0.3 + 1e-4 * abs(top)
+        best = values.argmax(0)[None]
+        highest = np.take_along_axis(values, best, 0)[0]
+        centre = np.where(highest > top, np.take_along_axis(places, best, 0)[0], centre)
+        top, span = np.maximum(top, highest), span / 4
+        if not is_sharp.any():
+            break
+    return np.asarray(np.sinh(centre)), np.asarray(top)
+
+
+def _column(values: Any, rows: tuple[int, ...]) -> Floats:
+    return np.asarray(values, float).reshape(-1, *(1,) * len(rows))
+
+
+@cache
+def _rule(nodes: int) -> tuple[Floats, Floats]:
+    places, weights = np.polynomial.legendre.leggauss(nodes)
+    return (places + 1) / 2, weights / 2
+
+
+def log_integral(g: LogIntegrand, peak: Peak, nodes: int) -> Floats:
+    """In float64, with so many nodes on each side. The caller judges the error by raising their number."""
+    rows = peak.place.shape
+    shares, weights = (_column(part, (2, *rows)) for part in _rule(nodes))
+    stretch = np.sinh(shares * peak.reach)
+    places = peak.place + peak.width * stretch
+    values = np.exp(g(places.reshape(-1, *rows)).reshape(places.shape) - peak.height)
+    sides = abs(peak.width) * peak.reach * (weights * np.hypot(1, stretch) * values).sum(0)
+    return np.asarray(np.log(sides.sum(0)) + peak.height)
+
+
+def precise_log_integral(context: Any, g: Callable[[Any], Any], peak: Peak) -> tuple[Any, float]:
+    """By `mpmath.quad`, with its relative error. Its tolerance is absolute, hence the division by the peak."""
+    place, height = context.mpf(float(peak.place)), context.mpf(float(peak.height))
+    total = error = context.zero
+    for width, reach in zip(peak.width.tolist(), peak.reach.tolist(), strict=True):
+
+        def scaled(share: Any, width: float = width, reach: float = reach) -> Any:
+            cosh, sinh = context.cosh(share * reach), context.sinh(share * reach)
+            return context.exp(g(place + width * sinh) - height) * cosh * reach
+
+        part, doubt = context.quad(scaled, [0, 1], method="gauss-legendre", error=True, maxdegree=7)
+        total, error = total + part * abs(width), error + doubt * abs(width)
+    return context.log(total) + height, float(error / total)

@@ -1,0 +1,242 @@
+"""A claim's formula, written out for one case: sums become terms, and definitions are put in."""
+
+import ast
+import difflib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+import sympy as sp
+
+from derive.papers import vocabulary
+from derive.papers.cases import Case
+from derive.papers.numeric import Real
+from derive.papers.quantities import Kind, Quantity, all_common
+from derive.papers.records import Definitions
+from derive.papers.syntax import Formula, ends, is_number, reference
+from derive.runtime.errors import DeriveError
+from derive.runtime.question import Hypothesis
+from derive.symbolic.nodes import Internal
+
+_Scope: TypeAlias = Mapping[str, sp.Expr]
+_MOST_STEPS = 300_000
+_MOST_DEFINITIONS_DEEP = 20
+_LARGEST = 5000
+_LOOPS = ("sum", "prod", "mean", "median", "min", "max", "integral")
+
+
+class Writer:
+    """`numeric` evaluates an expression at the case's point; min, max and median choose by it."""
+
+    def __init__(
+        self, case: Case, definitions: Definitions, free: _Scope, numeric: Callable[[sp.Expr], Real]
+    ) -> None:
+        self._case, self._definitions, self._free, self._numeric = case, definitions, free, numeric
+        self._steps, self._open = 0, list[str]()
+        # Variables of integration that are not parameters. Unlike indices, definitions can see them.
+        self._variables: dict[tuple[str, tuple[sp.Expr, ...]], sp.Symbol] = {}
+        self._hypothesis: Hypothesis = case.setting.question.ends([""] * case.groups)[-1]
+        self.quantities: dict[sp.Symbol, Quantity] = {}
+
+    def subject(self, formula: Formula) -> sp.Expr:
+        """The quantity of a claim. Parameters then mean what they do under the hypothesis that it names."""
+        expression, found = self.write(formula), self.quantities.values()
+        named = {at for quantity in found for at in quantity.hypotheses}
+        if len(named) == 1:
+            self._hypothesis = self._case.hypotheses[named.pop()]
+        elif any(quantity.kind in (Kind.DENSITY, Kind.INFORMATION) for quantity in found):
+            self._hypothesis = all_common(self._case.model.names)
+        return expression
+
+    def write(self, formula: Formula) -> sp.Expr:
+        return self._value(formula, {})
+
+    def _value(self, node: Formula, scope: _Scope) -> sp.Expr:
+        value = self._any(node, scope)
+        if isinstance(value, sp.Tuple):
+            raise DeriveError("a block is a set of groups. Use it as in sum(n[i] for i in block[1, k]).")
+        return value
+
+    def _any(self, node: Formula, scope: _Scope) -> sp.Expr:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise DeriveError(f"written out, it has more than {_MOST_STEPS:,} parts. Shorten its sums.")
+        match node:
+            case ast.UnaryOp():
+                return self._value(node.operand, scope) * (-1 if isinstance(node.op, ast.USub) else 1)
+            case ast.BinOp(op=ast.BitOr()):
+                raise DeriveError("a range such as 1..n belongs after `for ... in`.")
+            case ast.BinOp():
+                return _combine(node.op, self._value(node.left, scope), self._value(node.right, scope))
+            case ast.Call(func=ast.Name() as name, args=[ast.GeneratorExp() as loop]):
+                if name.id not in _LOOPS:
+                    raise DeriveError(f"`for` goes inside one of {', '.join(_LOOPS)}; not inside {name.id}.")
+                if name.id == "integral":
+                    return self._integral(loop, scope)
+                scopes = self._scopes(loop.generators, scope)
+                return self._reduce(name.id, [self._value(loop.elt, inner) for inner in scopes])
+        return self._reference(node, scope)
+
+    def _reference(self, node: Formula, scope: _Scope) -> sp.Expr:
+        name, arguments = reference(node)
+        if is_number(name):
+            if arguments or abs(Decimal(name).adjusted()) > 300:
+                raise DeriveError(f"{name} is not a usable number. For a product write {name}*(...).")
+            return sp.Rational(Fraction(Decimal(name)))
+        if not arguments and (name in scope or name in self._free):
+            return {**self._free, **scope}[name]
+        is_own = (name, len(arguments)) in self._definitions or name in self._case.model.names
+        if name in tuple(Kind) and not is_own:
+            found = vocabulary.quantity(self._case, Kind(name), arguments, lambda a: self._value(a, scope))
+            return self._stand_in(found)
+        values = tuple(self._value(argument, scope) for argument in arguments)
+        if (name, values) in self._variables:
+            return self._variables[name, values]
+        if (name, len(values)) in self._definitions:
+            return self._defined(name, values)
+        if isinstance(node, ast.Call) and name in ("min", "max"):
+            return self._reduce(name, values)
+        if isinstance(node, ast.Call) and name in vocabulary.CALLABLE:
+            return _call(name, values)
+        if name in self._case.model.names:
+            value = vocabulary.parameter(self._case, self._hypothesis, name, values)
+            if value is None:
+                raise DeriveError(
+                    f"{name} has a value for each group under this hypothesis. Write {name}[i]."
+                )
+            return value
+        value = vocabulary.built_in(self._case, name, values)
+        if value is None:
+            raise self._unknown(name, len(values))
+        return value
+
+    def _stand_in(self, quantity: Quantity) -> sp.Expr:
+        if quantity.kind is Kind.HYPOTHESES and self.quantities:
+            # As a limit of a sum in the printed formula, it must be a plain number.
+            return sp.Integer(len(self._case.hypotheses))
+        symbol = Internal(f"{quantity}[{quantity.group + 1}]", real=True)
+        self.quantities[symbol] = quantity
+        return symbol
+
+    def _defined(self, name: str, values: Sequence[sp.Expr]) -> sp.Expr:
+        if len(self._open) > _MOST_DEFINITIONS_DEEP:
+            raise DeriveError(f"{name} is defined in terms of itself. Give one of the two another name.")
+        names, formula = self._definitions[name, len(values)]
+        self._open.append(name)
+        try:
+            return self._any(formula, dict(zip(names, values, strict=True)))
+        finally:
+            self._open.pop()
+
+    def _unknown(self, name: str, count: int) -> DeriveError:
+        known = [*(key[0] for key in self._definitions), *self._case.model.names, *vocabulary.NAMES]
+        known += [*vocabulary.CALLABLE, *_LOOPS]
+        where = f" in the definition of {self._open[-1]}" if self._open else ""
+        if name in known:
+            return DeriveError(
+                f"{name} cannot take {count} {'index' if count == 1 else 'indices'}{where}. Observations are "
+                "x[group, j], sizes are n[group], and a product is written with *."
+            )
+        close = difflib.get_close_matches(name, known, 1)
+        hint = f" Did you mean {close[0]}?" if close else ""
+        return DeriveError(f"the name {name!r} is unknown{where}.{hint} Define a new name under [define].")
+
+    def _scopes(self, clauses: Sequence[ast.comprehension], scope: _Scope) -> Iterator[_Scope]:
+        if not clauses:
+            yield scope
+            return
+        name, indices = reference(clauses[0].target)
+        members = self._members(clauses[0].iter, scope)
+        if indices or members is None:
+            raise DeriveError("write a sum or a product like sum(x[j] for j in 1..n).")
+        for member in members:
+            yield from self._scopes(clauses[1:], {**scope, name: member})
+
+    def _members(self, node: Formula, scope: _Scope) -> list[sp.Expr] | None:
+        if span := ends(node):
+            first, last = (vocabulary.whole(self._value(end, scope)) for end in span)
+            self._steps += max(last - first, 0)
+            return [sp.Integer(at) for at in range(first, min(last, first + _MOST_STEPS) + 1)]
+        value = self._any(node, scope)
+        return list(value) if isinstance(value, sp.Tuple) else None
+
+    def _reduce(self, name: str, terms: Sequence[sp.Expr]) -> sp.Expr:
+        if name in ("sum", "prod"):
+            return sp.Add(*terms) if name == "sum" else sp.Mul(*terms)
+        if not terms:
+            raise DeriveError(f"{name} is taken over an empty range.")
+        if name == "mean":
+            return sp.Add(*terms) / len(terms)
+        try:
+            ordered = sorted(terms, key=self._numeric)
+        except KeyError:
+            raise DeriveError(
+                f"{name} cannot be taken over a variable of integration or a quantity."
+            ) from None
+        middle = (ordered[(len(terms) - 1) // 2] + ordered[len(terms) // 2]) / 2
+        return {"min": ordered[0], "max": ordered[-1], "median": middle}[name]
+
+    def _integral(self, loop: ast.GeneratorExp, scope: _Scope) -> sp.Expr:
+        """The first `for` is the innermost integral, as the first differential is on paper."""
+        before, limits = dict(self._variables), list[tuple[sp.Expr, ...]]()
+        for clause in reversed(loop.generators):
+            if not (span := ends(clause.iter)):
+                raise DeriveError("write an integral like integral(exp(-t) for t in 0..inf).")
+            lower, upper = (self._value(end, scope) for end in span)
+            name, indices = reference(clause.target)
+            several = self._members(indices[0], scope) if len(indices) == 1 and ends(indices[0]) else None
+            keys = [(at,) for at in several] if several else [tuple(self._value(i, scope) for i in indices)]
+            limits[:0] = [(self._variable(name, key, lower), lower, upper) for key in keys]
+        try:
+            body = self._value(loop.elt, {k: v for k, v in scope.items() if (k, ()) not in self._variables})
+        finally:
+            self._variables = before
+        if len({limit[0] for limit in limits}) < len(limits):
+            raise DeriveError(
+                "an integral has the same variable twice; under this hypothesis they are equal."
+            )
+        return sp.Integral(body, *limits)
+
+    def _variable(self, name: str, indices: tuple[sp.Expr, ...], lower: sp.Expr) -> sp.Symbol:
+        """A parameter, under any of its names; or else a new variable."""
+        symbol = None
+        if (name, len(indices)) in self._definitions:
+            symbol = self._defined(name, indices)
+        elif name in self._case.model.names:
+            symbol = vocabulary.parameter(self._case, self._hypothesis, name, indices)
+        if symbol not in self._case.parameter_values:
+            sign = "positive" if lower.is_nonnegative else "real"
+            symbol = _Bound("_".join(map(str, (name, *indices))), **{sign: True})
+            self._variables[name, indices] = symbol
+        return symbol
+
+
+class _Bound(Internal):
+    """A variable of integration never equals a symbol of the case, whatever its name."""
+
+
+def _call(name: str, values: Sequence[sp.Expr]) -> sp.Expr:
+    count, function = vocabulary.CALLABLE[name]
+    if len(values) != count:
+        raise DeriveError(f"{name} takes {count} argument{'s' * (count > 1)}, not {len(values)}.")
+    if name not in ("log", "ln", "sqrt") and any(v.is_Rational and abs(v) > _LARGEST for v in values):
+        raise DeriveError(f"a constant inside {name}(...) may be at most {_LARGEST}.")
+    return function(*values)
+
+
+def _combine(sign: ast.operator, left: sp.Expr, right: sp.Expr) -> sp.Expr:
+    match sign:
+        case ast.Add():
+            return left + right
+        case ast.Sub():
+            return left - right
+        case ast.Mult():
+            return left * right
+        case ast.Div():
+            return left / right
+    if right.is_Rational:
+        bits = max([1, *(max(abs(n.p), n.q).bit_length() for n in left.atoms(sp.Rational))])
+        if abs(right) * bits > 20 * _LARGEST:
+            raise DeriveError(f"the power {sp.N(right, 4)} is too large to work out.")
+    return left**right

@@ -1,0 +1,225 @@
+"""From the text of a claims file to its records."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from derive import tables
+from derive.model.definition import Model
+from derive.model.files import catalogue, parse_toml, read_text
+from derive.model.reader import load_model
+from derive.papers import syntax
+from derive.papers.entries import (
+    COUNTS,
+    FLAG,
+    FORMULA,
+    LIST,
+    NUMBER,
+    TABLE,
+    TEXT,
+    WHOLE,
+    Table,
+    checked,
+    chosen,
+    items,
+    printed_number,
+    within,
+)
+from derive.papers.records import Claim, ClaimsFile, Definitions, Example, Setting
+from derive.papers.study_reader import read_study
+from derive.runtime.entry import chosen_groups
+from derive.runtime.errors import DeriveError
+from derive.runtime.numbers import exact
+from derive.runtime.options import Options, QuestionOptions
+from derive.runtime.question import Question, ask
+from derive.runtime.types import Array, Integers
+
+FORMAT = 1
+MOST_GROUPS = 6
+MOST_UNITS = 500
+_FILE = {
+    "format": WHOLE,
+    "title": TEXT,
+    "year": WHOLE,
+    "model": TEXT,
+    "questions": TABLE,
+    "define": TABLE,
+    "examples": TABLE,
+    "claim": ((list,), "a series of tables, each headed [[claim]]"),
+    "simulation": ((list,), "a series of tables, each headed [[simulation]]"),
+}
+_QUESTION = {"equal": TEXT, "fix": TABLE, "partitions": TEXT, "common": LIST, "known": TABLE}
+_SETTING = {**_QUESTION, "groups": COUNTS, "censored": FLAG, "constant": FORMULA}
+_EXAMPLE = {"file": TEXT, "values": LIST, "groups": LIST, "failures": LIST, "fraction": NUMBER}
+_CLAIM = {
+    **dict.fromkeys(("ref", "what", "note", "question", "example", "illegible"), TEXT),
+    "quantity": FORMULA,
+    "printed": FORMULA,
+    "value": ((str,), 'a number in quotes, such as "0.8610", so that its last zeros count'),
+    "define": TABLE,
+    "training": FLAG,
+    "proportional": FLAG,
+    "free": LIST,
+    "groups": COUNTS,
+}
+
+
+def read_claims(path: Path) -> ClaimsFile:
+    text = parse_toml(read_text(path), str(path))
+    with within(str(path)):
+        if "density" in text:
+            raise DeriveError('this is a model file. A claims file names it, as model = "FILE".')
+        if text.get("format", FORMAT) != FORMAT:
+            raise DeriveError(
+                f"it is in format {text['format']!r}, and this version of derive reads {FORMAT}."
+            )
+        table = checked(text, _FILE, "model")
+        model_name = table["model"] if table["model"] in catalogue() else str(path.parent / table["model"])
+        with within("model"):
+            model = load_model(model_name)
+        settings, examples = {}, {}
+        for name, entry in table.get("questions", {}).items():
+            with within(f"question {name!r}"):
+                settings[name] = _setting(entry, model)
+        for name, entry in table.get("examples", {}).items():
+            with within(f"example {name!r}"):
+                examples[name] = _example(entry, path.parent)
+        definitions = _definitions(table)
+        unasked = {"": Setting(Question("compare"), {}, (1,))}
+        claims = tuple(
+            _claim(_place("claim", at, entry), entry, settings or unasked, examples, definitions)
+            for at, entry in enumerate(table.get("claim", []))
+        )
+        studies = tuple(
+            read_study(_place("simulation", at, entry), entry, settings)
+            for at, entry in enumerate(table.get("simulation", []))
+        )
+        if not claims and not studies:
+            raise DeriveError("it has no claims. Add a table headed [[claim]].")
+    title = table.get("title", path.stem)
+    return ClaimsFile(path.stem, title, table.get("year"), model_name, model, claims, studies)
+
+
+def _place(kind: str, at: int, entry: object) -> str:
+    ref = entry.get("ref") if isinstance(entry, dict) else None
+    return f"{kind} {at + 1}" + (f" (ref {ref})" if ref else "")
+
+
+def _formula(table: Table, key: str) -> syntax.Formula | None:
+    with within(key):
+        return syntax.parse(str(table[key])) if key in table else None
+
+
+def _group_counts(table: Table, question: Question) -> tuple[int, ...]:
+    counts = items(table, "groups", int, "whole numbers")
+    least = 2 if question.kind in ("equal", "partitions") else 1
+    if any(not least <= count <= MOST_GROUPS for count in counts):
+        raise DeriveError(f"groups must be from {least} to {MOST_GROUPS} for this question.")
+    return counts
+
+
+def _setting(entry: object, model: Model) -> Setting:
+    table = checked(entry, _SETTING)
+    items(table, "common", str, "names of parameters, in quotes")
+    options = {key: value for key, value in table.items() if key in _QUESTION}
+    try:
+        question = ask(model.names, **options)
+    except DeriveError as error:
+        raise DeriveError(str(error).replace("--", "")) from None
+    if table.get("censored") and model.discrete:
+        raise DeriveError("censoring is supported for continuous models only.")
+    return Setting(
+        question,
+        cast(QuestionOptions, options),
+        _group_counts(table, question) or ((1,) if question.kind == "fix" else (2,)),
+        table.get("censored", False),
+        _formula(table, "constant"),
+    )
+
+
+def _example(entry: object, folder: Path) -> Example:
+    table = checked(entry, _EXAMPLE)
+    if ("file" in table) == ("values" in table):
+        raise DeriveError(
+            'give the data either as file = "data.csv" or as values = [[1.2, 3.4], [5.6, 7.8]].'
+        )
+    if "file" in table:
+        data: object = tables.read(folder / table["file"]).groups
+    else:
+        data = table["values"] if all(isinstance(v, list) for v in table["values"]) else [table["values"]]
+    groups, _ = chosen_groups(data, cast(Options, table))
+    if len(groups) > MOST_GROUPS or sum(group.size for group in groups) > MOST_UNITS:
+        raise DeriveError(f"an example may have at most {MOST_GROUPS} groups and {MOST_UNITS} observations.")
+    if any(group.failures.ndim != 1 or not group.n_failures for group in groups):
+        raise DeriveError("each group must be a plain list with at least one uncensored number.")
+    fraction = exact(table["fraction"], "fraction") if "fraction" in table else None
+    if fraction is not None and not 0 < fraction < 1:
+        raise DeriveError("fraction must be between 0 and 1.")
+    return Example(
+        tuple(_units(group.failures, group.failure_counts) for group in groups),
+        tuple(_units(group.censored, group.censored_counts) for group in groups),
+        fraction,
+    )
+
+
+def _units(values: Array, counts: Integers | None) -> tuple[Fraction, ...]:
+    return tuple(Fraction(str(value)) for value in np.repeat(values, 1 if counts is None else counts))
+
+
+def _definitions(table: Table) -> Definitions:
+    found = {}
+    for head, text in table.get("define", {}).items():
+        with within(f"definition of {head}"):
+            if type(text) not in (str, int):
+                raise DeriveError("it must be a formula in quotes.")
+            name, arguments = syntax.reference(syntax.parse(head))
+            names = [syntax.as_text(argument) for argument in arguments]
+            if not all(word.isidentifier() for word in (name, *names)):
+                raise DeriveError('its left side must be like xbar, "s[i]" or "S1(b)".')
+            found[name, len(names)] = (tuple(names), syntax.parse(str(text)))
+    return found
+
+
+def _claim(
+    place: str,
+    entry: object,
+    settings: Mapping[str, Setting],
+    examples: Mapping[str, Example],
+    definitions: Definitions,
+) -> Claim:
+    with within(place):
+        table = checked(entry, _CLAIM, "ref")
+        if sum(key in table for key in ("printed", "value", "illegible")) != 1:
+            raise DeriveError(
+                "give exactly one of printed (a formula), value (a number) and illegible (what is damaged)."
+            )
+        what = table.get("what", str(table.get("quantity", "")))
+        if "illegible" in table:
+            return Claim(place, table["ref"], what, table["illegible"], next(iter(settings.values())), {})
+        if "quantity" not in table:
+            raise DeriveError('quantity is missing. Say what is printed, as in quantity = "marginal(1, b)".')
+        setting = chosen(table.get("question"), settings, "question")
+        uses_data = "example" in table or ("value" in table and bool(examples))
+        if uses_data and table.get("training"):
+            raise DeriveError("a claim is about either an example or a training sample. Remove one of them.")
+        with within("value"):
+            value = printed_number(table["value"]) if "value" in table else None
+        return Claim(
+            place,
+            table["ref"],
+            what,
+            table.get("note", ""),
+            setting,
+            {**definitions, **_definitions(table)},
+            _formula(table, "quantity"),
+            _formula(table, "printed"),
+            value,
+            chosen(table.get("example"), examples, "example") if uses_data else None,
+            table.get("training", False),
+            table.get("proportional", False),
+            items(table, "free", str, "names of indices, in quotes"),
+            _group_counts(table, setting.question) or setting.group_counts,
+        )

@@ -1,0 +1,117 @@
+"""Check papers' claims."""
+
+import difflib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+from derive.papers.catalogue import papers as bundled
+from derive.papers.entries import within
+from derive.papers.judge import judge
+from derive.papers.reader import read_claims
+from derive.papers.records import ClaimsFile
+from derive.papers.routes import Routes
+from derive.papers.studies import rerun
+from derive.papers.verdicts import Finding, PaperFindings, Verification
+from derive.runtime import progress
+from derive.runtime.errors import DeriveError
+from derive.simulation.pool import WorkerPool, core_count
+
+PaperName: TypeAlias = str | os.PathLike[str]
+
+
+def verify(
+    *papers: PaperName | Iterable[PaperName],
+    simulations: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+) -> Verification:
+    """A verdict on every claim of these papers: by default, all that come with derive.
+
+    A paper is a name from `derive list` or the path of a claims file. `simulations` also reruns their
+    simulation tables, from `seed`. The work goes to `workers` processes (default: one per core), and the
+    verdicts do not depend on their number. Bad input raises `DeriveError`.
+    """
+    if workers is not None and (type(workers) is not int or not 1 <= workers <= 1024):
+        raise DeriveError(f"--workers must be a whole number from 1 to 1,024, not {workers!r}.")
+    names = [name for item in papers for name in (item if isinstance(item, list | tuple) else [item])]
+    paths = list(dict.fromkeys(map(_find, names))) or [paper.path for paper in bundled()]
+    files = [read_claims(path) for path in paths]
+    with _pool(workers or core_count()) as pool:
+        found = _check_all(paths, files, pool)
+        for path, file in zip(paths, files, strict=True):
+            with within(str(path)):
+                if not simulations and not file.claims:
+                    raise DeriveError("it holds only simulation tables. Add --simulations.")
+                found[path] += rerun(file, seed, pool) if simulations else []
+    return Verification(
+        tuple(
+            PaperFindings(file.name, file.title, file.year, file.model.name, tuple(found[path]))
+            for path, file in zip(paths, files, strict=True)
+        )
+    )
+
+
+def _find(name: object) -> Path:
+    if not isinstance(name, str | os.PathLike):
+        raise DeriveError(f"A paper is a name or the path of a claims file, not {type(name).__name__}.")
+    known = {paper.name: paper.path for paper in bundled()}
+    if isinstance(name, str) and name in known:
+        return known[name]
+    if not os.path.isfile(name):
+        close = difflib.get_close_matches(str(name).lower().replace("_", "-"), known, 1)
+        raise DeriveError(
+            f"{str(name)!r} is neither a paper nor a file. "
+            + (f"Did you mean {close[0]}? " if close else "")
+            + f"Give the path of a claims file, or one of: {', '.join(known)}."
+        )
+    return Path(name)
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[WorkerPool | None]:
+    pool = WorkerPool(workers) if workers > 1 else None
+    try:
+        yield pool
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)
+
+
+def _check_all(
+    paths: Sequence[Path], files: Sequence[ClaimsFile], pool: WorkerPool | None
+) -> dict[Path, list[Finding]]:
+    """A paper's claims share their integrals, so each paper stays in one process."""
+    found: dict[Path, list[Finding]] = {path: [] for path in paths}
+    total = sum(len(file.claims) for file in files)
+
+    def tick() -> None:
+        progress.report("Checking claims", sum(map(len, found.values())), total)
+
+    tick()
+    if pool is None or len(paths) == 1:
+        for path, file in zip(paths, files, strict=True):
+            for finding in _findings(path, file):
+                found[path].append(finding)
+                tick()
+        return found
+    futures = {pool.submit(check_file, path): path for path in paths}
+    for future in as_completed(futures):
+        found[futures[future]] = future.result()
+        tick()
+    return found
+
+
+def check_file(path: Path) -> list[Finding]:
+    return list(_findings(path, read_claims(path)))
+
+
+def _findings(path: Path, file: ClaimsFile) -> Iterator[Finding]:
+    routes = Routes(file.model, file.model_name)
+    for claim in file.claims:
+        with within(str(path)), progress.listening(None):
+            finding = judge(file, claim, routes)
+        yield finding
