@@ -1,16 +1,21 @@
 """Tests and comparisons from Python."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, TypedDict, Unpack
 
 from derive import tables
+from derive.classical import fit_hypotheses
 from derive.loading import load_evaluator
 from derive.model.files import ModelName
-from derive.runtime.entry import run_comparison, run_test
+from derive.runtime.entry import chosen_groups, run_comparison, run_test
 from derive.runtime.errors import DeriveError
+from derive.runtime.evaluator import Evaluator
+from derive.runtime.group import Group
 from derive.runtime.options import Options, QuestionOptions, as_list
-from derive.runtime.result import Result
+from derive.runtime.result import Result, Source
 
 
 class TableOptions(TypedDict, total=False):
@@ -43,13 +48,10 @@ class ComparisonOptions(Options, TableOptions, total=False):
 class Input:
     """Data ready for the runtime, the options that are left for it, and what reading the data showed."""
 
-    data: object
+    data: tuple[Group, ...]
     options: Any
     dropped: int = 0
     notes: tuple[str, ...] = ()
-
-    def noted(self, result: Result) -> Result:
-        return replace(result, dropped=result.dropped + self.dropped, notes=self.notes)
 
 
 def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions]) -> Result:
@@ -61,14 +63,27 @@ def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions])
     the flags of `derive test`. Bad input raises `DeriveError`.
     """
     evaluator, given = load_evaluator(model), read_input(data, options)
-    return given.noted(run_test(evaluator, given.data, given.options))
+    return _completed(run_test(evaluator, given.data, given.options), given, [model], [evaluator])
 
 
 def compare(data: object, models: Sequence[ModelName], **options: Unpack[ComparisonOptions]) -> Result:
     """Which of the models fits: Bayes factors against the first. The rest is as for `bayes_factor`."""
-    names = [models] if isinstance(models, str) else models
+    names = [models] if isinstance(models, str) else list(models)
     evaluators, given = [load_evaluator(model) for model in names], read_input(data, options)
-    return given.noted(run_comparison(evaluators, given.data, given.options))
+    return _completed(run_comparison(evaluators, given.data, given.options), given, names, evaluators)
+
+
+def _completed(
+    result: Result, given: Input, models: Sequence[ModelName], evaluators: Sequence[Evaluator]
+) -> Result:
+    source = None
+    if not result.batch_shape:
+        # The fits come later, by when the caller may have changed the arrays.
+        groups = tuple(Group(*map(copy, vars(group).values())) for group in given.data)
+        fit = partial(fit_hypotheses, evaluators, result.question, groups)
+        source = Source(tuple(models), tuple(evaluators), groups, fit)
+    titles = tuple(evaluator.title for evaluator in evaluators)
+    return replace(result, dropped=given.dropped, notes=given.notes, titles=titles, source=source)
 
 
 def read_input(data: object, options: TestOptions | ComparisonOptions) -> Input:
@@ -80,10 +95,16 @@ def read_input(data: object, options: TestOptions | ComparisonOptions) -> Input:
     if not tables.is_table(data):
         if any(layout.values()):
             raise DeriveError(
-                f"The option {next(iter(layout))!r} describes a table, and the data are not one. Pass a frame or a "
-                "path; or give censored groups as scipy.stats.CensoredData."
+                f"The option {next(iter(layout))!r} describes a table, and the data are not one. "
+                "Pass a frame or a path; or give censored groups as scipy.stats.CensoredData."
             )
-        return Input(data, rest)
+        return _chosen(data, rest)
     only = None if options.get("groups") is None else [str(label) for label in as_list(options["groups"])]
     dataset = tables.read(data, tables.Layout(**layout), only)
-    return Input(dataset.groups, rest, dataset.dropped, dataset.notes)
+    return _chosen(dataset.groups, rest, dataset.dropped, dataset.notes)
+
+
+def _chosen(data: object, options: Any, dropped: int = 0, notes: tuple[str, ...] = ()) -> Input:
+    groups, missing = chosen_groups(data, options)
+    left = {name: value for name, value in options.items() if name not in ("groups", "failures")}
+    return Input(groups, left, dropped + missing, notes)

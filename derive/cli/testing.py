@@ -1,5 +1,8 @@
 """`derive test` and `derive compare`."""
 
+# The command is named `test`, and is not one of pytest's.
+# ruff: noqa: PT028
+
 from typing import Annotated, Any
 
 import typer

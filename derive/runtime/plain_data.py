@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from derive.runtime.conclusion import conclusion
+from derive.runtime.fits import Classical, Fit
+from derive.runtime.formatting import held, held_from_log
 from derive.runtime.types import Array
 
 if TYPE_CHECKING:
@@ -62,7 +65,52 @@ def as_plain_data(result: "Result") -> dict[str, Any]:
     }
     if result.pairwise_equal is not None:
         data["pairwise_equal"] = numbers(result.pairwise_equal, digits)
+    if not result.batch_shape:
+        data["conclusion"] = conclusion(result)
+    if result.classical is not None:
+        data["classical"] = _classical(result.classical, as_text=bool(digits))
     return data
+
+
+def _classical(classical: Classical, as_text: bool) -> dict[str, Any]:
+    """These are float64 whatever was asked for, so as text they have only the digits that hold."""
+    ratio, test = classical.likelihood_ratio, None
+    if ratio is not None:
+        test = {
+            "statistic": _estimated(ratio.statistic, ratio.statistic_error, as_text),
+            "degrees_of_freedom": ratio.degrees_of_freedom,
+            "p_value": held_from_log(ratio.log_p_value, ratio.log_p_value_error)
+            if as_text
+            else ratio.p_value,
+            "log_p_value": _estimated(ratio.log_p_value, ratio.log_p_value_error, as_text),
+        }
+    return {
+        "arithmetic": "float64",
+        "fits": [_fit(fit, as_text) for fit in classical.fits],
+        "likelihood_ratio": test,
+        "why_no_test": classical.why_no_test,
+    }
+
+
+def _fit(fit: Fit, as_text: bool) -> dict[str, Any]:
+    return {
+        "model": fit.model,
+        "hypothesis": fit.hypothesis.label,
+        "status": fit.status,
+        "parameter_count": fit.parameter_count,
+        "estimates": {
+            name: [_estimated(*pair, as_text) for pair in zip(e.value, e.error, strict=True)]
+            for name, e in fit.estimates.items()
+        },
+        "log_likelihood": _estimated(fit.log_likelihood, fit.log_likelihood_error, as_text),
+        "remark": fit.remark,
+    }
+
+
+def _estimated(value: float | None, error: float, as_text: bool) -> float | str | None:
+    if value is None or np.isnan(value):
+        return None
+    return held(value, error) if as_text else float(value)
 
 
 def numbers(values: Array | Fraction | tuple[Fraction, ...], digits: int | None) -> Any:

@@ -1,10 +1,15 @@
 """What a test or a comparison returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from os import PathLike
 from typing import Any
 
+from derive.runtime.evaluator import Evaluator
+from derive.runtime.fits import Classical
+from derive.runtime.group import Group
 from derive.runtime.plain_data import as_plain_data
 from derive.runtime.question import Hypothesis, Question
 from derive.runtime.types import Array
@@ -35,7 +40,18 @@ class Training:
     log_ratio_percentiles: Array | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What a result for one data set was computed from, kept for fits and plots."""
+
+    # As the caller named them: catalogue names or paths.
+    models: tuple[str | PathLike[str], ...]
+    evaluators: tuple[Evaluator, ...]
+    groups: tuple[Group, ...]
+    fit: Callable[[], Classical]
+
+
+@dataclass(frozen=True, repr=False)
 class Result:
     """Bayes factors against the first hypothesis, in natural logs, and posterior probabilities.
 
@@ -69,7 +85,39 @@ class Result:
     # Missing values left out of the data, and how a file was read.
     dropped: int = 0
     notes: tuple[str, ...] = ()
+    # The models' titles, where they are known.
+    titles: tuple[str, ...] = ()
+    source: Source | None = field(default=None, compare=False)
+
+    @property
+    def batch_shape(self) -> tuple[int, ...]:
+        """Empty for one data set."""
+        return tuple(next(iter(self.log_bayes_factor.values())).shape[:-1])
+
+    @cached_property
+    def classical(self) -> Classical | None:
+        """Maximum-likelihood fits and the likelihood-ratio test, found on first use.
+
+        None for a batch, and for a result of a generated module.
+        """
+        return self.source.fit() if self.source else None
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `--format json` prints it."""
         return as_plain_data(self)
+
+    def __repr__(self) -> str:
+        from derive.runtime.layout import lay_out
+        from derive.runtime.views import as_text
+
+        return as_text(lay_out(self))
+
+    def _repr_html_(self) -> str:
+        from derive.runtime.layout import lay_out
+        from derive.runtime.views import as_html
+
+        return as_html(lay_out(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A compiled model cannot be pickled, so its fits go in its place."""
+        return vars(self) | {"classical": self.classical, "source": None}
