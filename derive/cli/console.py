@@ -33,6 +33,7 @@ def command_line() -> str:
 
 def emit(text: str) -> None:
     sys.stdout.write(text if text.endswith("\n") else f"{text}\n")
+    sys.stdout.flush()
 
 
 def emit_json(data: object) -> None:

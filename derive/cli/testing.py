@@ -3,12 +3,15 @@
 # The command is named `test`, and is not one of pytest's.
 # ruff: noqa: PT028
 
+import os
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from derive import api
 from derive.cli import console, flags
+from derive.runtime.errors import DeriveError
 from derive.runtime.result import Result
 
 
@@ -47,9 +50,10 @@ def test(
     report: flags.Report = None,
 ) -> None:
     """Bayes factors and posterior probabilities for a question about a model."""
+    _keep_inputs(report, [data, model])
     with console.showing_progress():
         result = api.bayes_factor(model, data, **_options(context) | {"fix": flags.assignments(fix, "--fix")})
-    _print(result, output)
+    _deliver(result, output, report)
 
 
 def compare(
@@ -85,9 +89,10 @@ def compare(
     report: flags.Report = None,
 ) -> None:
     """Which family fits the data."""
+    _keep_inputs(report, [data, *models])
     with console.showing_progress():
         result = api.compare(data, models, **_options(context))
-    _print(result, output)
+    _deliver(result, output, report)
 
 
 def _options(context: typer.Context) -> Any:
@@ -100,8 +105,26 @@ def _options(context: typer.Context) -> Any:
     }
 
 
-def _print(result: Result, output: flags.TextOrJson) -> None:
-    if output is flags.TextOrJson.JSON:
-        console.emit_json(result.to_dict())
-    else:
+def _keep_inputs(report: Path | None, inputs: list[str]) -> None:
+    for name in inputs:
+        if report and os.path.exists(report) and os.path.exists(name) and os.path.samefile(report, name):
+            raise DeriveError(f"--report would overwrite {name}. Give another name, such as report.html.")
+
+
+def _deliver(result: Result, output: flags.TextOrJson, report: Path | None) -> None:
+    """The result is printed first, so that a report that cannot be written does not lose it."""
+    as_json = output is flags.TextOrJson.JSON
+    if not as_json:
         console.emit(str(result))
+    if report is None:
+        if as_json:
+            console.emit_json(result.to_dict())
+        return
+    from derive.report import plot_data, write_report
+
+    with console.showing_progress():
+        plots = plot_data(result)
+    if as_json:
+        console.emit_json(result.to_dict() | {"plots": plots})
+    with console.showing_progress():
+        write_report(report, result, console.command_line(), plots)

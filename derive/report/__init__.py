@@ -1,8 +1,6 @@
 """Self-contained HTML reports."""
 
-from pathlib import Path
+from derive.report.plots import plot_data
+from derive.report.writing import write_report
 
-
-def write_report(path: Path, subject: object, command: str) -> None:
-    """Write the page for a result of `bayes_factor`, `compare`, `verify`, `simulate` or `show`."""
-    raise NotImplementedError
+__all__ = ["plot_data", "write_report"]

@@ -52,6 +52,9 @@ def label(result: "Result", hypothesis: Hypothesis) -> str:
     if len(text) > _LONGEST_LABEL and hypothesis.tested and len(hypothesis.blocks) in (1, groups):
         role = "equal" if len(hypothesis.blocks) == 1 else "separate"
         return f"{hypothesis.tested}: all {groups} groups {role}"
+    if 1 < len(hypothesis.blocks) < groups:
+        blocks = (", ".join(result.groups[g].label for g in block) for block in hypothesis.blocks)
+        text = f"{hypothesis.tested}: {' '.join(f'{{{block}}}' for block in blocks)}"
     return shortened(text, 3 * _LONGEST_LABEL)
 
 
@@ -109,11 +112,11 @@ def _agreement(result: "Result", favoured: int, other: int) -> list[str]:
         dissent = [f"the {METHOD_NAMES[m]} one favours {tag(other)}" for m in rest if leads[m] <= -_EVEN]
     if dissent:
         return [f"The methods disagree: {joined(dissent)}."]
-    graded = [
-        f"{grade(leads[m])} by the {METHOD_NAMES[m]} one"
-        for m in rest
-        if grade(leads[m]) != grade(leads[first])
-    ]
+    by_grade: dict[str, list[str]] = {}
+    for method in rest:
+        if grade(leads[method]) != grade(leads[first]):
+            by_grade.setdefault(grade(leads[method]), []).append(METHOD_NAMES[method])
+    graded = [f"{name} by the {joined(by)} one{'s' * (len(by) > 1)}" for name, by in by_grade.items()]
     if graded:
         return [f"The methods agree on the direction but not the strength, which is {joined(graded)}."]
     return [f"The other {'methods agree' if len(rest) > 1 else 'method agrees'}."]

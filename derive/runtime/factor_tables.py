@@ -47,10 +47,10 @@ def factor_blocks(result: "Result") -> list[Block]:
 
 def _hypotheses(result: "Result", shown: list[int]) -> Table:
     rows = [
-        [tag(h), label(result, result.hypotheses[h]), f"{float(result.prior_probability[h]):.4g}"]
+        [tag(h), f"{float(result.prior_probability[h]):.4g}", label(result, result.hypotheses[h])]
         for h in shown
     ]
-    return Table(["", "model" if result.question.kind == "compare" else "hypothesis", "prior"], rows, "llr")
+    return Table(["", "prior", "model" if result.question.kind == "compare" else "hypothesis"], rows, "lrl")
 
 
 def _digits(result: "Result") -> int:

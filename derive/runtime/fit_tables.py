@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from derive.runtime.result import Result
 
 _MOST_GROUPS = 20
-_USUAL_DIGITS = 5
+_USUAL_DIGITS = 6
 _EVERY_DIGIT = 15
 
 
@@ -48,7 +48,7 @@ def fit_blocks(result: "Result", classical: Classical) -> list[Block]:
         f"Under {name}: {fit.remark}" for name, fit in zip(names, classical.fits, strict=True) if fit.remark
     ]
     if classical.likelihood_ratio:
-        blocks.append(_test(classical.likelihood_ratio, names, _EVERY_DIGIT if result.digits else 4))
+        blocks.append(_test(classical.likelihood_ratio, _EVERY_DIGIT if result.digits else 4))
     blocks += [classical.why_no_test] if classical.why_no_test else []
     if result.digits:
         blocks.append(
@@ -74,10 +74,10 @@ def _telling_digits(estimate: Estimate, group: int) -> int:
     return max(_USUAL_DIGITS, ceil(log10(value) - log10(width)) + 2) if value and width else _USUAL_DIGITS
 
 
-def _test(ratio: LikelihoodRatio, names: list[str], digits: int) -> str:
+def _test(ratio: LikelihoodRatio, digits: int) -> str:
     degrees = ratio.degrees_of_freedom
     return (
-        f"Likelihood-ratio test of {names[0]} against {names[1]}: chi-squared = "
+        f"Likelihood-ratio test: chi-squared = "
         f"{held(ratio.statistic, ratio.statistic_error, digits)}, "
         f"df = {degrees:,}, p = {held_from_log(ratio.log_p_value, ratio.log_p_value_error, digits)}."
     )

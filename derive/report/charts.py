@@ -1,0 +1,110 @@
+"""Draw the plots of a test from their numbers."""
+
+from collections.abc import Mapping
+from functools import partial
+from math import log
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from derive.report.drawing import GREY, Plot, colour, log_scale, panel
+from derive.runtime.conclusion import SCALE, tag
+from derive.runtime.text import shortened
+
+
+def survival_plot(data: Mapping[str, Any], group_count: int) -> Plot:
+    groups = data["groups"]
+    panels = [
+        panel(fit["label"], "value", "share surviving", partial(_survival, data, fit)) for fit in data["fits"]
+    ]
+    caption = "Steps are the data (Kaplan-Meier). "
+    caption += f"{'Dots' if data['discrete'] else 'Curves'} are each hypothesis's maximum-likelihood fit"
+    shared = any(
+        len({tuple(curve or ()) for curve in fit["survival"]}) == 1 < len(groups) for fit in data["fits"]
+    )
+    caption += ", in black where all groups share it." if shared else "."
+    if any(group["censored_time"] for group in groups):
+        caption += " Ticks mark censored units."
+    if any(curve is None for fit in data["fits"] for curve in fit["survival"]):
+        caption += " A fit that was not found, or could not be drawn, is left out."
+    if group_count > len(groups):
+        caption += f" Only the first {len(groups)} of the {group_count} groups are drawn."
+    legend = [(colour(g), f"group {shortened(group['label'], 48)}") for g, group in enumerate(groups)]
+    return Plot(panels, legend if len(groups) > 1 else [], caption)
+
+
+def _survival(data: Mapping[str, Any], fit: Mapping[str, Any], axes: Axes) -> None:
+    times, curves = data["time"], fit["survival"]
+    for g, group in enumerate(data["groups"]):
+        end = max(group["time"][-1:] + group["censored_time"][-1:])
+        steps = ([times[0], *group["time"], end], [1, *group["survival"], group["survival"][-1]])
+        axes.step(*steps, where="post", color=colour(g), linewidth=1.1, alpha=0.75)
+        axes.plot(group["censored_time"], group["censored_survival"], "|", color=colour(g), markersize=8)
+    shared = len(curves) > 1 and all(curve == curves[0] for curve in curves)
+    for g, curve in enumerate(curves[:1] if shared else curves):
+        if curve is not None:
+            line = "o" if data["discrete"] else "-"
+            axes.plot(times, curve, line, color="#1b232b" if shared else colour(g), markersize=3.5)
+    axes.set(xlim=(times[0], times[-1]), ylim=(-0.02, 1.03))
+    if data["log_scale"]:
+        log_scale(axes)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=data["discrete"]))
+
+
+def fraction_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Mapping[int, str]) -> Plot:
+    others = data["hypotheses"]
+
+    def draw(axes: Axes) -> None:
+        for h, logs in zip(others, data["log_bayes_factor"], strict=True):
+            axes.plot(data["b"], logs, color=colours[h])
+            if data["used"]:
+                axes.plot(data["used"], logs[data["b"].index(data["used"])], "o", color=colours[h])
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        log_scale(axes)
+        _mark_grades(axes)
+
+    caption = "A larger b spends more of the data on training, and draws the factor towards 1. "
+    caption += "The dot is the b that was used." if data["used"] else "Here all groups have the same b."
+    y_label = f"log B of {tag(others[0])} against H1" if len(others) == 1 else "log B against H1"
+    return Plot(
+        [panel("The Bayes factor as the fraction varies", "fraction b", y_label, draw)],
+        [(colours[h], names[h]) for h in others] if len(others) > 1 else [],
+        caption + " Values of b at which a marginal diverges are left out.",
+    )
+
+
+def _mark_grades(axes: Axes) -> None:
+    """Unless the range is so wide that they would crowd together."""
+    low, high = axes.get_ylim()
+    margin = (high - low) / 16
+    for (start, name), sign in ((step, sign) for step in SCALE[1:] for sign in (1, -1)):
+        level = sign * log(start)
+        if low + margin < level < high - margin and high - low < 20:
+            axes.axhline(level, color=GREY, linewidth=0.7, linestyle=":")
+            place = {
+                "transform": axes.get_yaxis_transform(),
+                "ha": "right",
+                "va": "bottom" if sign > 0 else "top",
+            }
+            axes.text(1, level + sign * (high - low) / 100, name, None, fontsize=8.5, **place)
+
+
+def training_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Mapping[int, str]) -> Plot:
+    others = data["hypotheses"]
+
+    def draw(axes: Axes) -> None:
+        for h, logs in zip(others, data["log_ratio_percentiles"], strict=True):
+            axes.plot(logs, np.arange(101), color=colours[h])
+            axes.plot(logs[50], 50, "o", color=colours[h])
+
+    top = tag(others[0]) if len(others) == 1 else "each"
+    x_label = f"log ratio of marginals, {top} over {tag(data['against'])}"
+    return Plot(
+        [panel("The spread of the training-sample ratios", x_label, "% of samples at or below", draw)],
+        [(colours[h], names[h]) for h in others] if len(others) > 1 else [],
+        "The intrinsic Bayes factors average these ratios. The dot is the median; a long tail to the right "
+        "pulls the arithmetic mean away from it.",
+    )

@@ -1,0 +1,79 @@
+"""Choose the page for a result, fill it and write it."""
+
+import json
+import os
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from derive.exposition import Exposition, Formula
+from derive.papers import Verification
+from derive.report import result_page, simulation_page
+from derive.report.mathml import typeset
+from derive.report.plots import plot_data
+from derive.runtime.errors import DeriveError
+from derive.runtime.result import Result
+from derive.runtime.text import printable
+from derive.simulation import Simulation
+from derive.storage import write_atomically
+
+
+def write_report(
+    path: str | os.PathLike[str],
+    subject: Result | Verification | Simulation | Exposition,
+    command: str = "",
+    plots: dict[str, Any] | None = None,
+) -> None:
+    """Write the page for a result of `bayes_factor`, `compare`, `verify`, `simulate` or `show`.
+
+    `command` is shown as the way to reproduce it. `plots` saves computing `plot_data(subject)` again.
+    """
+    data: object
+    if isinstance(subject, Result):
+        plots = plot_data(subject) if plots is None else plots
+        name, parts, data = "test", result_page.parts(subject, plots), subject.to_dict() | {"plots": plots}
+    elif isinstance(subject, Simulation):
+        name, parts, data = "simulate", simulation_page.parts(subject), subject.to_dict()
+    elif isinstance(subject, Verification):
+        name, parts, data = "verify", {"papers": subject.papers}, subject.to_list()
+    elif isinstance(subject, Exposition):
+        name, parts, data = "show", {"exposition": subject}, subject.to_dict()
+    else:
+        raise DeriveError(
+            f"There is no report for a {type(subject).__name__}. Pass what bayes_factor, compare, verify, "
+            "simulate or show returned."
+        )
+    template = _environment().get_template(f"report/{name}.html.jinja")
+    version = metadata.version("derive-bayes")
+    write_atomically(
+        Path(path), template.render(parts, command=command, data=_embedded(data), version=version)
+    )
+
+
+def _embedded(data: object) -> Markup:
+    """Only `<` can end a script element, and JSON has another spelling of it."""
+    return Markup(json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"))
+
+
+def _shown(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("derive.templates", ""),
+        autoescape=True,
+        finalize=_shown,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.tests["formula"] = lambda block: isinstance(block, Formula)
+    environment.filters["typeset"] = typeset
+    return environment
