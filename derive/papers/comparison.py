@@ -14,7 +14,7 @@ from derive.papers.entries import within
 from derive.papers.language import Writer
 from derive.papers.logarithms import symbols_in
 from derive.papers.numeric import Real
-from derive.papers.quantities import Kind, Quantity
+from derive.papers.quantities import Kind
 from derive.papers.records import Claim, ClaimsFile
 from derive.papers.routes import TOLERANCE, Pair, Routes
 from derive.papers.syntax import Formula
@@ -142,6 +142,10 @@ class Comparison:
     @cached_property
     def quotient(self) -> sp.Expr | None:
         """Printed over derived, exactly, where it is a product of simple parts."""
+        used = [self._writer.quantities[symbol] for symbol in self.pairs(self.subject)]
+        special = {function for q in used for function in self.routes.forms.special_functions(q, self.case)}
+        if not all(self.printed.has(function) for function in special):
+            return None
         if self.case.is_example or (derived := self.form(self.subject)) is None:
             return None
         if (printed := self.form(self.printed)) is None:

@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from derive.classical import fit_hypothesis
 from derive.loading import load_evaluator
 from derive.papers.cases import Case, hypotheses_of
 from derive.papers.records import Setting
 from derive.runtime.arithmetic import float64
 from derive.runtime.entry import run_test
+from derive.runtime.errors import DeriveError
 from derive.runtime.evaluator import Evaluator
 from derive.runtime.evidence import Evidence
 from derive.runtime.factors import Candidate, Design, minimal_design
+from derive.runtime.fits import Fit
 from derive.runtime.group import Group
 from derive.runtime.observed import observe
 from derive.runtime.plan import candidates_for
@@ -25,7 +28,7 @@ class Compiled:
     def __init__(self, model_name: str) -> None:
         self._model_name = model_name
         self.result = cache(self._result)
-        self.fits = cache(self._fits)
+        self._fit = cache(self._find_fit)
 
     @cached_property
     def evaluator(self) -> Evaluator:
@@ -67,8 +70,20 @@ class Compiled:
             options["prior_odds"] = [case.prior_probabilities[case.hypotheses.index(h)] for h in listed]
         return run_test(self.evaluator, _groups(case), options)
 
-    def _fits(self, case: Case) -> Any:
-        raise NotImplementedError
+    def estimate(self, case: Case, at: int, name: str, group: int) -> float:
+        return float(self._fit(case, at).estimates[name].value[group])
+
+    def log_likelihood(self, case: Case, at: int) -> float:
+        """At its maximum."""
+        return float(self._fit(case, at).log_likelihood or 0)
+
+    def _find_fit(self, case: Case, at: int) -> Fit:
+        fit = fit_hypothesis(self.candidate(case, at), observe(_groups(case))[0])
+        if fit.status != "converged":
+            raise DeriveError(
+                f"the likelihood has no maximum under hypothesis {at + 1}, with {case.describe()}."
+            )
+        return fit
 
 
 def _groups(case: Case) -> list[Group]:

@@ -111,7 +111,7 @@ class Direct:
             sizes = [len(case.unknowns(hypothesis)) for hypothesis in case.hypotheses]
             largest, rows = max(range(len(sizes)), key=lambda at: (sizes[at], at)), []
             for sample in training_samples(case, design):
-                marginals = [self._if_finite(sample, at, prior) for at in range(len(sizes))]
+                marginals: list[Real] = [self._if_finite(sample, at, prior) for at in range(len(sizes))]
                 if all(marginals):
                     rows.append([marginals[at] / marginals[largest] for at in among])
             corrections = [self._average(sorted(column), method) for column in zip(*rows, strict=True)]
@@ -143,17 +143,14 @@ class Direct:
         def height(free: Floats) -> Real:
             return self.numerics.at({**case.point, **place(free)})(log)
 
-        best = np.zeros(len(ranges))
+        def shortfall(free: Floats, base: Real) -> float:
+            return float(np.nan_to_num(float(base - height(free)), nan=np.inf))
+
+        best: Floats = np.zeros(len(ranges))
         for _ in range(2 if ranges else 0):
             # Heights are measured from the best so far, so that the second search keeps more digits.
-            base = height(best)
             with np.errstate(all="ignore"):
-                best = minimize(
-                    lambda free, base=base: np.nan_to_num(float(base - height(free)), nan=np.inf),
-                    best,
-                    jac="3-point",
-                    options={"gtol": 1e-8},
-                ).x
+                best = minimize(shortfall, best, (height(best),), jac="3-point", options={"gtol": 1e-8}).x
         return height(best), place(best)
 
     def _if_finite(self, case: Case, at: int, prior: Prior) -> Real | None:

@@ -66,14 +66,14 @@ def _simulations(paper: PaperFindings) -> Iterator[str]:
         own = [cell for cell in cells if cell.ref == ref]
         agree = sum(cell.verdict is Verdict.CONFIRMED for cell in own)
         largest = max(abs(cell.z or 0) for cell in own)
-        yield f"{ref}: {agree} of {len(own)} simulated cells agree within chance; the largest |z| is {largest:.2f}"
+        yield f"{ref}: {agree} of {len(own)} simulated cells agree; the largest |z| is {largest:.2f}"
 
 
 def as_markdown(verification: Verification) -> str:
     lines = [
         "# Errata",
         "",
-        "What `derive verify` does not confirm. This page is the output of `derive verify --format markdown`.",
+        "What `derive verify` does not confirm, as written by `derive verify --format markdown`.",
         "The claims were transcribed by a language model from text copies of the papers, so look at the page",
         "before citing an erratum. [Claims files](claims.md) explains the verdicts and the notation.",
         "",

@@ -60,7 +60,7 @@ def chosen(name: str | None, among: Mapping[str, _T], key: str) -> _T:
     """The entry that is named, or the only one."""
     if name is None and len(among) == 1:
         return next(iter(among.values()))
-    if name not in among:
+    if name is None or name not in among:
         cause = f"{key} is missing" if name is None else f"there is no {key} {name!r}"
         advice = f"Give one of: {', '.join(among)}." if among else f"Add a table headed [{key}s.NAME]."
         raise DeriveError(f"{cause}. {advice}")

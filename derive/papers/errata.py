@@ -53,7 +53,7 @@ def correct(tried: Sequence[Comparison], wrong: Comparison) -> Correction:
     else:
         evidence = f"{where} it gives {context.nstr(printed, 6)} in place of {context.nstr(right, 6)}."
     if misplaced := _misplaced_factors(tried):
-        return Correction(*map(Shown.of_formula, misplaced), evidence)
+        return Correction(Shown.of_formula(misplaced[0]), Shown.of_formula(misplaced[1]), evidence)
     factor, note = _simple_factor(tried, wrong)
     return Correction(derived_form(wrong), factor, " ".join(filter(None, (evidence, note))))
 

@@ -13,8 +13,11 @@ from derive.runtime.errors import DeriveError
 from derive.runtime.question import Hypothesis
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.explicit import AnyObservations, Observations, explicit_marginal, exponentiate, standard
+from derive.symbolic.functions import plain
 from derive.symbolic.nodes import Internal
 from derive.symbolic.priors import Prior
+
+_SPECIAL = (sp.besseli, sp.besselk, sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma)
 
 
 class Forms:
@@ -69,6 +72,14 @@ class Forms:
                 total = sp.Add(*(Internal(f"{letter}_{group + 1}") for group in range(case.groups)))
                 return self._compiled.design(case.setting, case.groups).size / total
         return None
+
+    def special_functions(self, quantity: Quantity, case: Case) -> set[type]:
+        """Those in the quantity's formula, found without the cost of writing it out."""
+        if quantity.kind not in (Kind.MARGINAL, Kind.BAYES_FACTOR):
+            return set()
+        roles = [f.roles for at in quantity.hypotheses for f in self._compiled.candidate(case, at).factors]
+        logs = [plain(self.derivation.marginal(self.prior(case), r.separate, r.common).log) for r in roles]
+        return {function for function in _SPECIAL if any(log.has(function) for log in logs)}
 
     def _bayes_factor(self, quantity: Quantity, case: Case, any_size: bool) -> sp.Expr | None:
         def ratio(data: Case, power: sp.Expr, general: bool) -> sp.Expr:

@@ -46,7 +46,7 @@ def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
         return g(places.reshape(-1, *rows)).reshape(places.shape)
 
     def first_below(level: Floats, values: Floats, distances: Floats) -> tuple[Floats, Floats]:
-        # A NaN, from overflow, bounds the search but is no sign of decay.
+        # An overflow bounds the search but is no sign of decay.
         is_low = ~(values > level)
         is_low[-1] = True
         at = is_low.argmax(0)[None]
@@ -60,7 +60,7 @@ def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
         far, last = first_below(height - fall, heights(distances), distances)
     # The nearer end is the steeper side's, which sets the scale of the peak.
     width = np.exp(far.min(0)) / 6
-    has_decayed = (last <= height - fall) & np.isfinite(height) & (abs(place) < np.sinh(_SCAN[-1] - 1))
+    has_decayed = (last <= height - fall) & np.isfinite(last) & (abs(place) < np.sinh(_SCAN[-1] - 1))
     reach = np.where(has_decayed, np.arcsinh(np.exp(far) / width), np.nan)
     return Peak(place, height, sides * width, reach)
 
@@ -109,7 +109,7 @@ def log_integral(g: LogIntegrand, peak: Peak, nodes: int) -> Floats:
 
 
 def precise_log_integral(context: Any, g: Callable[[Any], Any], peak: Peak) -> tuple[Any, float]:
-    """By `mpmath.quad`, with its relative error. Its tolerance is absolute, hence the division by the peak."""
+    """By `mpmath.quad`, with its relative error. Its tolerance is absolute, so the peak is made 1."""
     place, height = context.mpf(float(peak.place)), context.mpf(float(peak.height))
     total = error = context.zero
     for width, reach in zip(peak.width.tolist(), peak.reach.tolist(), strict=True):

@@ -37,11 +37,13 @@ class Writer:
         # Variables of integration that are not parameters. Unlike indices, definitions can see them.
         self._variables: dict[tuple[str, tuple[sp.Expr, ...]], sp.Symbol] = {}
         self._hypothesis: Hypothesis = case.setting.question.ends([""] * case.groups)[-1]
+        self._written: dict[object, sp.Expr] = {}
         self.quantities: dict[sp.Symbol, Quantity] = {}
 
     def subject(self, formula: Formula) -> sp.Expr:
         """The quantity of a claim. Parameters then mean what they do under the hypothesis that it names."""
         expression, found = self.write(formula), self.quantities.values()
+        self._written.clear()
         named = {at for quantity in found for at in quantity.hypotheses}
         if len(named) == 1:
             self._hypothesis = self._case.hypotheses[named.pop()]
@@ -123,11 +125,14 @@ class Writer:
         if len(self._open) > _MOST_DEFINITIONS_DEEP:
             raise DeriveError(f"{name} is defined in terms of itself. Give one of the two another name.")
         names, formula = self._definitions[name, len(values)]
-        self._open.append(name)
-        try:
-            return self._any(formula, dict(zip(names, values, strict=True)))
-        finally:
-            self._open.pop()
+        key = (name, tuple(values), tuple(self._variables.values()))
+        if key not in self._written:
+            self._open.append(name)
+            try:
+                self._written[key] = self._any(formula, dict(zip(names, values, strict=True)))
+            finally:
+                self._open.pop()
+        return self._written[key]
 
     def _unknown(self, name: str, count: int) -> DeriveError:
         known = [*(key[0] for key in self._definitions), *self._case.model.names, *vocabulary.NAMES]

@@ -105,7 +105,7 @@ def _integrate_out(log: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.
         value = lower + (upper - lower) * sp.exp(-LogSum(0, -t))
         slope = log_of(upper - lower) - LogSum(0, -t) - LogSum(0, t)
     # Like terms are collected exactly: far out in a heavy tail they would cancel in floating point.
-    outside, inside = [], dict[sp.Expr, list[sp.Expr]]()
+    outside, inside = list[sp.Expr](), dict[sp.Expr, list[sp.Expr]]()
     for term in _terms(log.xreplace({variable: value}) + slope):
         factors = sp.Mul.make_args(term)
         moving = sp.Mul(*(factor for factor in factors if t in symbols_in(factor)))

@@ -77,7 +77,11 @@ def read_claims(path: Path) -> ClaimsFile:
                 f"it is in format {text['format']!r}, and this version of derive reads {FORMAT}."
             )
         table = checked(text, _FILE, "model")
-        model_name = table["model"] if table["model"] in catalogue() else str(path.parent / table["model"])
+        model_name = table["model"]
+        if model_name not in catalogue() and (
+            Path(model_name).suffix or (path.parent / model_name).is_file()
+        ):
+            model_name = str(path.parent / model_name)
         with within("model"):
             model = load_model(model_name)
         settings, examples = {}, {}

@@ -54,8 +54,8 @@ class Routes:
         if not abs(derived - direct) <= found.tolerance * max(min(abs(derived), abs(direct)), floor):
             raise RoutesDisagreeError(
                 f"{quantity} of {self._model.name} with {case.describe()} and b = {case.fraction} is "
-                f"{self._context.nstr(derived, 15)} by the derivation and {self._context.nstr(direct, 15)} by "
-                "direct integration. This is a bug in derive, not in the paper: please report it."
+                f"{self._context.nstr(derived, 15)} by the derivation and {self._context.nstr(direct, 15)} "
+                "by direct integration. This is a bug in derive, not in the paper: please report it."
             )
         return Pair(derived, direct, found.tolerance, found.caveat)
 

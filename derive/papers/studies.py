@@ -16,7 +16,7 @@ from derive.simulation import CellResult, WorkerPool, simulate
 
 # The chance that any cell of a paper whose study was done correctly is called not reproduced.
 FALSE_ALARM = 0.01
-FEWEST_REPLICATIONS = 2000
+FEWEST_REPLICATIONS = 1000
 MOST_REPLICATIONS = 20_000
 
 
@@ -36,7 +36,7 @@ class _Cell:
 
 
 def rerun(file: ClaimsFile, seed: int, pool: WorkerPool | None) -> list[Finding]:
-    cells = []
+    cells: list[_Cell] = []
     for study in file.studies:
         with within(study.place):
             cells += _cells(file, study, seed, pool)
@@ -95,7 +95,7 @@ def _of_row(study: Study, row: Row, result: CellResult) -> Iterator[_Cell]:
             f"P(H{hypothesis}), {method}, at {place}",
         )
         # Where a paper prints no standard deviation, ours stands in for it.
-        theirs = max(float(summary.sd[at]), 0.0) if sd is None else float(sd)
+        theirs = float(summary.sd[at]) if sd is None else float(sd)
         error = math.hypot(summary.mean_error[at], theirs / math.sqrt(study.replications))
         yield _Cell(study.ref, f"mean of {what}", mean, float(summary.mean[at]), error)
         if sd is not None:

@@ -94,7 +94,7 @@ def quantity(
     misuse = DeriveError(f"write {kind} like {usage}.")
     if not sum(role.islower() for role in roles) <= len(arguments) <= len(roles):
         raise misuse
-    hypotheses, names, method, group, power = [], [], "", 0, sp.S.One
+    hypotheses, names, method, group, power = [], list[str](), "", 0, sp.S.One
     for role, argument in zip(roles, arguments, strict=False):
         if role.lower() == "hypothesis":
             hypotheses.append(hypothesis_at(case, value(argument)))
