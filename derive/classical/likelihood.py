@@ -38,7 +38,7 @@ class Units:
 
     def quantiles(self, shares: Floats) -> Floats:
         reached = np.cumsum(self.counts)
-        return self.values[np.searchsorted(reached, shares * reached[-1])]
+        return np.asarray(self.values[np.searchsorted(reached, shares * reached[-1])])
 
     def thinned(self, most: int) -> "Units":
         """Runs of neighbours are merged. The extremes stay, because they decide where an edge can be."""

@@ -127,7 +127,8 @@ def _whitening(surface: Surface, curvature: Floats) -> tuple[Floats, Mask]:
 def _inverse_root(matrices: Floats) -> tuple[Floats, Mask]:
     values, vectors = np.linalg.eigh(np.nan_to_num(matrices, posinf=1e300, neginf=-1e300))
     lengths = np.maximum(np.abs(values), _LEAST_CURVATURE) ** -0.5
-    return (vectors * lengths[..., None, :]) @ np.swapaxes(vectors, -1, -2), (values > 0).all(axis=-1)
+    root = (vectors * lengths[..., None, :]) @ np.swapaxes(vectors, -1, -2)
+    return root, np.asarray((values > 0).all(axis=-1))
 
 
 def _advance(
@@ -153,4 +154,4 @@ def _falls_away(surface: Surface, points: Floats, basis: Floats, height: Floats)
     longest = np.abs(
         np.where(np.isinf(surface.lower) & np.isinf(surface.upper), 0, 1)[:, surface.free] * steps
     )
-    return surface.everywhere((drops > 0.01).all(axis=(0, 1)) & (longest < 100).all(axis=(0, -1)))
+    return surface.everywhere(np.asarray((drops > 0.01).all(axis=(0, 1)) & (longest < 100).all(axis=(0, -1))))

@@ -35,7 +35,7 @@ class Surface:
         return np.broadcast_to(by_cell.sum(axis=-1, keepdims=True), by_cell.shape)
 
     def everywhere(self, by_cell: Mask) -> Mask:
-        return self.total(1.0 - by_cell) == 0
+        return np.asarray(self.total(np.where(by_cell, 0.0, 1.0)) == 0)
 
     def height(self, points: Floats) -> Floats:
         """Of each cell alone."""

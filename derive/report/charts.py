@@ -13,6 +13,9 @@ from derive.report.drawing import GREY, Plot, colour, log_scale, panel
 from derive.runtime.conclusion import SCALE, tag
 from derive.runtime.text import shortened
 
+# With fewer points than this a line is no curve, so the points are shown.
+_SMOOTH = 12
+
 
 def survival_plot(data: Mapping[str, Any], group_count: int) -> Plot:
     groups = data["groups"]
@@ -21,9 +24,7 @@ def survival_plot(data: Mapping[str, Any], group_count: int) -> Plot:
     ]
     caption = "Steps are the data (Kaplan-Meier). "
     caption += f"{'Dots' if data['discrete'] else 'Curves'} are each hypothesis's maximum-likelihood fit"
-    shared = any(
-        len({tuple(curve or ()) for curve in fit["survival"]}) == 1 < len(groups) for fit in data["fits"]
-    )
+    shared = any(_is_shared(fit["survival"]) for fit in data["fits"])
     caption += ", in black where all groups share it." if shared else "."
     if any(group["censored_time"] for group in groups):
         caption += " Ticks mark censored units."
@@ -31,8 +32,16 @@ def survival_plot(data: Mapping[str, Any], group_count: int) -> Plot:
         caption += " A fit that was not found, or could not be drawn, is left out."
     if group_count > len(groups):
         caption += f" Only the first {len(groups)} of the {group_count} groups are drawn."
-    legend = [(colour(g), f"group {shortened(group['label'], 48)}") for g, group in enumerate(groups)]
+    legend = [(colour(g), _group_name(group["label"])) for g, group in enumerate(groups)]
     return Plot(panels, legend if len(groups) > 1 else [], caption)
+
+
+def _is_shared(curves: list[list[float] | None]) -> bool:
+    return len(curves) > 1 and all(curve and curve == curves[0] for curve in curves)
+
+
+def _group_name(label: str) -> str:
+    return f"group {label}" if len(label) <= 3 else shortened(label, 48)
 
 
 def _survival(data: Mapping[str, Any], fit: Mapping[str, Any], axes: Axes) -> None:
@@ -42,7 +51,7 @@ def _survival(data: Mapping[str, Any], fit: Mapping[str, Any], axes: Axes) -> No
         steps = ([times[0], *group["time"], end], [1, *group["survival"], group["survival"][-1]])
         axes.step(*steps, where="post", color=colour(g), linewidth=1.1, alpha=0.75)
         axes.plot(group["censored_time"], group["censored_survival"], "|", color=colour(g), markersize=8)
-    shared = len(curves) > 1 and all(curve == curves[0] for curve in curves)
+    shared = _is_shared(curves)
     for g, curve in enumerate(curves[:1] if shared else curves):
         if curve is not None:
             line = "o" if data["discrete"] else "-"
@@ -59,7 +68,7 @@ def fraction_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Ma
 
     def draw(axes: Axes) -> None:
         for h, logs in zip(others, data["log_bayes_factor"], strict=True):
-            axes.plot(data["b"], logs, color=colours[h])
+            axes.plot(data["b"], logs, ".-" if len(logs) < _SMOOTH else "-", color=colours[h])
             if data["used"]:
                 axes.plot(data["used"], logs[data["b"].index(data["used"])], "o", color=colours[h])
         axes.axhline(0, color=GREY, linewidth=0.8)
@@ -84,12 +93,16 @@ def _mark_grades(axes: Axes) -> None:
         level = sign * log(start)
         if low + margin < level < high - margin and high - low < 20:
             axes.axhline(level, color=GREY, linewidth=0.7, linestyle=":")
-            place = {
-                "transform": axes.get_yaxis_transform(),
-                "ha": "right",
-                "va": "bottom" if sign > 0 else "top",
-            }
-            axes.text(1, level + sign * (high - low) / 100, name, None, fontsize=8.5, **place)
+            axes.annotate(
+                name,
+                (1, level),
+                (0, 2 * sign),
+                xycoords=axes.get_yaxis_transform(),
+                textcoords="offset points",
+                horizontalalignment="right",
+                verticalalignment="bottom" if sign > 0 else "top",
+                fontsize=8.5,
+            )
 
 
 def training_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Mapping[int, str]) -> Plot:

@@ -62,8 +62,8 @@ def panel(title: str, x_label: str, y_label: str, draw: Callable[[Axes], None]) 
     stream = io.StringIO()
     # The salt keeps the names of one panel's parts apart from another's, and the same from run to run.
     with style.context(["default", _STYLE | {"svg.hashsalt": ascii((title, x_label, y_label))}]):
-        figure = Figure(figsize=(4.6, 3.1))
-        axes = figure.add_axes((0.15, 0.16, 0.82, 0.78), xlabel=x_label, ylabel=y_label)
+        figure = Figure(figsize=(4.6, 3.0), layout="constrained")
+        axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
         draw(axes)
         figure.savefig(stream, format="svg", transparent=True)
     svg = stream.getvalue()

@@ -2,12 +2,12 @@
 
 import html
 import re
-from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
+from derive.report.line_breaks import OPENING, SIGNS, breakable
 from derive.runtime.text import printable
 
 # A formula may hold a user's names, so only what lays out mathematics reaches the page.
@@ -18,40 +18,68 @@ _ATTRIBUTES = re.compile(
     "accent|displaystyle|fence|form|largeop|linethickness|[lr]space|mathvariant|maxsize|minsize|"
     "movablelimits|scriptlevel|stretchy|width"
 )
-_BRACKETS = frozenset("()[]{}|")
+_TIGHT = frozenset("()[]{}|/")
+_WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
+_LARGE = ("\N{N-ARY SUMMATION}", "\N{N-ARY PRODUCT}")
+_UPRIGHT = re.compile("[\u0391-\u03a9]")
 
 
-@lru_cache(maxsize=1024)
 def typeset(latex: str, text: str, display: bool = False) -> Markup:
     """`text` is the same formula in plain text, and stands in where the LaTeX cannot be read."""
     try:
-        body = _inner(convert_to_element(latex, display="block" if display else "inline"))
+        # The converter sets a lone upright letter in italics.
+        root = convert_to_element(re.sub(r"\\mathrm\{([A-Za-z]+)\}", r"{\\text{\1}}", latex))
+        _clean(root)
+        _refine(root)
+        return Markup(
+            breakable(root, _written) if display else f"<math>{''.join(map(_written, root))}</math>"
+        )
     # The converter's errors share no base class.
     except Exception:
         return Markup("<code>{}</code>").format(printable(text))
-    return Markup('<math displaystyle="true">{}</math>' if display else "<math>{}</math>").format(
-        Markup(body)
+
+
+def _clean(root: Element) -> None:
+    for element in root.iter():
+        element.text = html.unescape(element.text or "")
+        if "\\" in element.text and len(element.text) > 1:
+            raise ValueError(f"unknown command in {element.text}")
+        element.tag = element.tag if _TAGS.fullmatch(element.tag) else "mrow"
+        element.attrib = {key: value for key, value in element.attrib.items() if _ATTRIBUTES.fullmatch(key)}
+
+
+def _refine(root: Element) -> None:
+    """Follow TeX where the converter's spacing and placing do not."""
+    for parent in root.iter():
+        if parent.tag in _WITH_LIMITS and parent[0].text in _LARGE:
+            parent.tag = _WITH_LIMITS[parent.tag]
+        if len(parent) and parent[0].get("form") == "prefix" and not _is_tall(parent):
+            # Fonts draw a stretched bracket wide, even where it has nothing to stretch over.
+            for bracket in parent.iterfind("mo[@fence][@form]"):
+                bracket.set("stretchy", "false")
+        for before, element in zip([None, *parent], parent, strict=False):
+            text = element.text or ""
+            if element.tag == "mi" and _UPRIGHT.fullmatch(text):
+                element.set("mathvariant", "normal")
+            elif element.tag in ("mi", "mo") and len(text) > 1 and text.isalpha():
+                element.tag, element.attrib = "mo", {"lspace": "0.12em", "rspace": "0.12em"}
+            elif element.tag == "mo" and text in _TIGHT:
+                element.attrib |= {"lspace": "0", "rspace": "0"}
+                element.attrib.setdefault("stretchy", "true" if "fence" in element.attrib else "false")
+            elif element.tag == "mo" and text in SIGNS:
+                unary = before is None or (before.tag == "mo" and before.text in OPENING | SIGNS)
+                element.set("form", "prefix" if unary and text in "+\N{MINUS SIGN}" else "infix")
+
+
+def _is_tall(element: Element) -> bool:
+    return any(
+        part.tag in ("mfrac", "mtable") or part.text in (*_LARGE, "\N{INTEGRAL}") for part in element.iter()
     )
 
 
-def _inner(element: Element) -> str:
-    text = html.unescape(element.text or "").replace("\N{NO-BREAK SPACE}", " ")
-    own = html.escape(printable(text)).replace(" ", "&nbsp;")
-    if own.startswith("\\") and element.tag == "mi":
-        raise ValueError(f"unknown command {own}")
-    return own + "".join(map(_outer, element))
-
-
-def _outer(element: Element) -> str:
-    tag = element.tag if _TAGS.fullmatch(element.tag) else "mrow"
-    attributes = {name: value for name, value in element.attrib.items() if _ATTRIBUTES.fullmatch(name)}
-    text = html.unescape(element.text or "")
-    if tag == "mo" and text.isalpha():
-        # As an operator, a function's name would be spaced like a relation.
-        attributes |= {"lspace": "0.08em", "rspace": "0.08em"}
-    if tag == "mo" and text in _BRACKETS and "fence" not in attributes and "minsize" not in attributes:
-        attributes |= {"stretchy": "false", "lspace": "0", "rspace": "0"}
-    if tag == "mo" and text == "/":
-        attributes |= {"lspace": "0", "rspace": "0"}
-    written = "".join(f' {name}="{html.escape(value)}"' for name, value in attributes.items())
-    return f"<{tag}{written}>{_inner(element)}</{tag}>"
+def _written(element: Element) -> str:
+    attributes = "".join(f' {name}="{html.escape(value)}"' for name, value in element.attrib.items())
+    text = html.escape(printable((element.text or "").replace("\N{NO-BREAK SPACE}", " "))).replace(
+        " ", "&nbsp;"
+    )
+    return f"<{element.tag}{attributes}>{text}{''.join(map(_written, element))}</{element.tag}>"

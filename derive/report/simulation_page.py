@@ -31,7 +31,7 @@ def parts(study: Simulation) -> dict[str, Any]:
         panels.append(
             panel(
                 f"{name} ({'no hypothesis' if true is None else f'H{true + 1}'} is true)",
-                "failures / sample sizes" if censored else "sample sizes",
+                "failures / units in each group" if censored else "units in each group",
                 f"share of data sets that H{(true or 0) + 1} wins",
                 partial(_draw, cells, study.methods, censored),
             )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from derive.runtime.formatting import from_log, probability
+from derive.runtime.formatting import digits_that_hold, from_log, probability
 from derive.runtime.question import Hypothesis
 from derive.runtime.text import joined, shortened
 from derive.runtime.types import Floats
@@ -42,6 +42,14 @@ def log_posteriors(result: "Result", method: str) -> Floats:
     return np.asarray(scores - scores.max() + log(float(result.posterior[method][scores.argmax()])))
 
 
+def shown_digits(result: "Result") -> int:
+    """Of a Bayes factor or a probability in a summary: four, unless fewer hold."""
+    if result.digits:
+        return min(result.digits, 4)
+    error = max(float(np.max(errors)) for errors in result.log_error.values())
+    return max(1, min(4, digits_that_hold(1.0, 10 * error)))
+
+
 def ranking(result: "Result", method: str) -> list[int]:
     """The hypotheses, the most probable first."""
     return [int(index) for index in np.argsort(-log_posteriors(result, method), kind="stable")]
@@ -68,7 +76,7 @@ def conclusion(result: "Result") -> str:
     order = ranking(result, method)
     logs, posteriors = log_factors(result, method), log_posteriors(result, method)
     favoured, other = sorted(order[:2], key=lambda index: -logs[index])
-    lead, digits = logs[favoured] - logs[other], min(result.digits or 4, 4)
+    lead, digits = logs[favoured] - logs[other], shown_digits(result)
     chance = probability(posteriors[order[0]], digits).replace(">", "above ")
     several = len(logs) > 2
 

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from derive.runtime.conclusion import METHOD_NAMES, grade, label, log_factors, log_posteriors, ranking, tag
+from derive.runtime.conclusion import (
+    METHOD_NAMES,
+    grade,
+    label,
+    log_factors,
+    log_posteriors,
+    ranking,
+    shown_digits,
+    tag,
+)
 from derive.runtime.formatting import decimals, from_log, probability, significant
 from derive.runtime.plain_data import numbers
 from derive.runtime.text import shortened
@@ -53,10 +62,6 @@ def _hypotheses(result: "Result", shown: list[int]) -> Table:
     return Table(["", "prior", "model" if result.question.kind == "compare" else "hypothesis"], rows, "lrl")
 
 
-def _digits(result: "Result") -> int:
-    return min(result.digits or 4, 4)
-
-
 def _log_factor(result: "Result", method: str, index: int) -> str:
     text = decimals(log_factors(result, method)[index], float(result.log_error[method][index]))
     error = result.standard_error[method][index] if method in result.standard_error else 0
@@ -64,7 +69,7 @@ def _log_factor(result: "Result", method: str, index: int) -> str:
 
 
 def _of_two(result: "Result") -> Table:
-    rows, digits = [], _digits(result)
+    rows, digits = [], shown_digits(result)
     for method in result.log_bayes_factor:
         logged = log_factors(result, method)[1]
         factor = from_log(logged, digits)
@@ -75,7 +80,7 @@ def _of_two(result: "Result") -> Table:
 
 
 def _of_several(result: "Result", shown: list[int]) -> Table:
-    header, columns, digits = [""], [[tag(h) for h in shown]], _digits(result)
+    header, columns, digits = [""], [[tag(h) for h in shown]], shown_digits(result)
     for method in result.log_bayes_factor:
         header += [f"{method} B", "P"]
         columns.append([from_log(each, digits) for each in log_factors(result, method)[shown]])

@@ -1,5 +1,6 @@
 """A result as the page that the terminal, a notebook and a report all show."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
@@ -14,7 +15,7 @@ from derive.runtime.text import counted, joined, shortened
 from derive.runtime.views import Block, Page, Section, Table
 
 if TYPE_CHECKING:
-    from derive.runtime.result import Result
+    from derive.runtime.result import GroupSummary, Result
 
 DATA, FACTORS, DIGITS = "Data", "Bayes factors", "All digits"
 PAIRS, FITS, METHOD, WARNINGS = (
@@ -29,7 +30,7 @@ _MOST_FRACTIONS = 8
 
 def lay_out(result: "Result") -> Page:
     batch = result.batch_shape
-    blocks = {
+    blocks: dict[str, list[Block]] = {
         WARNINGS: list(result.warnings),
         DATA: _data(result),
         FACTORS: batch_summary(result) if batch else factor_blocks(result),
@@ -60,20 +61,24 @@ def title(result: "Result") -> str:
 
 
 def _data(result: "Result") -> list[Block]:
-    counts = [(group.size, group.failures, group.censored) for group in result.groups]
-    lines = [(shortened(group.label, 48), row) for group, row in zip(result.groups, counts, strict=True)]
-    if len(lines) > _MOST_GROUPS:
-        kept = _MOST_GROUPS // 2
-        lines[kept:] = [(f"({len(lines) - kept} more)", tuple(map(sum, zip(*counts[kept:], strict=True))))]  # type: ignore[list-item]
-    if len(lines) > 1:
-        lines.append(("(total)", tuple(map(sum, zip(*counts, strict=True)))))  # type: ignore[arg-type]
-    rows = [[name, *(f"{count:,}" for count in row)] for name, row in lines]
+    groups = result.groups
+    kept = len(groups) if len(groups) <= _MOST_GROUPS else _MOST_GROUPS // 2
+    rows = [_counts(shortened(group.label, 48), [group]) for group in groups[:kept]]
+    if kept < len(groups):
+        rows.append(_counts(f"({len(groups) - kept} more)", groups[kept:]))
+    if len(groups) > 1:
+        rows.append(_counts("(total)", groups))
     dropped = [f"Dropped: {counted(result.dropped, 'missing value')}."] if result.dropped else []
     return [Table(["group", "size", "failures", "censored"], rows, "lrrr"), *dropped, *result.notes]
 
 
+def _counts(name: str, groups: Sequence["GroupSummary"]) -> list[str]:
+    totals = np.sum([(group.size, group.failures, group.censored) for group in groups], axis=0)
+    return [name, *(f"{total:,}" for total in totals)]
+
+
 def _method(result: "Result") -> Table:
-    question, rows = result.question, []
+    question, rows = result.question, list[list[str]]()
     for model, factors in zip(result.models, result.priors, strict=True):
         listed = "; ".join(f"{factor} for {name}" for name, factor in factors.items()) or "none: all is known"
         rows.append(["" if rows else "prior", listed if len(result.models) == 1 else f"{model}: {listed}"])
