@@ -60,6 +60,14 @@ def test_a_model_of_ones_own_with_a_moving_edge(write, tmp_path):
     assert [f.verdict for f in derive.verify(write(text))] == ["confirmed", "confirmed", "erratum"]
 
 
+def test_the_routes_agree_where_the_shape_is_listed_first(write):
+    """Integrated in the file's order, its marginal would have a tail too heavy to follow."""
+    text = 'model = "pareto"\nquestions.one.fix.shape = 2\n'
+    printed = "gamma(b*n - 1)/(b*n*prod(x[j] for j in 1..n)^b*(b*sum(log(x[j]/low) for j in 1..n))^(b*n - 1))"
+    text += claim(quantity="marginal(2, b)", printed=printed) + 'define.low = "min(x[j] for j in 1..n)"'
+    assert [finding.verdict for finding in derive.verify(write(text))] == [Verdict.CONFIRMED]
+
+
 def test_a_number_is_confirmed_only_if_the_right_one_rounds_to_it(write):
     text = HEAD + "examples.a.values = [[1, 2, 4], [3, 9]]\n"
     text += "".join(

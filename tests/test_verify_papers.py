@@ -114,7 +114,7 @@ def test_text_has_a_summary_for_every_paper_and_strict_fails(result, monkeypatch
 def test_the_2014_table_is_what_cutting_the_integrals_off_gives(tmp_path):
     """The note on that table says so."""
     data = papers()[4].path.parents[1] / "data" / "insulation.csv"
-    pairs = "U(j, k)/(V(1, j)*V(2, k)) for j in 1..6 for k in 1..6"
+    pairs = "U(j, k)*x[1, j]*x[2, k] for j in 1..6 for k in 1..6"
     quantities = {"0.4069": "m1(b)/m2(b)", "0.2797": f"mean({pairs})", "0.3243": f"median({pairs})"}
     path = tmp_path / "cut.toml"
     path.write_text(
@@ -128,7 +128,6 @@ def test_the_2014_table_is_what_cutting_the_integrals_off_gives(tmp_path):
         "m1(b)" = "integral((L(1)*L(2))^b/s for s in 0..746)"
         "m2(b)" = "prod(integral(L(i)^b/s for s in 0..746) for i in 1..2)"
         "U(j, k)" = "integral(f(x[1, j])*f(x[2, k])/s for s in 0..746)"
-        "V(i, j)" = "integral(f(x[i, j])/s for s in 0..746)"
         """
         + "".join(
             f'[[claim]]\nref = "4.2"\nvalue = "{value}"\nquantity = "m2(1)/m1(1) * {quantity}"\n'

@@ -22,7 +22,7 @@ POINTS = 3
 # Parameters take few values, so that the information need be integrated only a few times.
 _POSITIONS = tuple(map(Fraction, ("1.37", "0.83", "1.91", "0.59")))
 # Failures beyond the training sample, by point and group.
-_SURPLUS = ((2, 1, 3, 2, 1, 3), (1, 3, 2, 1, 2, 3), (1, 1, 2, 3, 2, 1))
+_SURPLUS = ((3, 1, 2, 2, 1, 3), (1, 3, 2, 1, 2, 3), (1, 1, 2, 3, 2, 1))
 _CENSORED = ((1, 3, 2, 0, 1, 2), (2, 0, 1, 3, 2, 1), (3, 2, 0, 1, 1, 2))
 _FRACTIONS = tuple(map(Fraction, ("0.83", "0.71", "0.89")))
 

@@ -3,7 +3,7 @@
 It uses no sufficient statistic, no integration rule and none of the generated code.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations, product
 from math import comb, prod
@@ -13,7 +13,7 @@ import sympy as sp
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from derive.model.definition import Parameter
+from derive.model.definition import Model, Parameter
 from derive.papers.cases import FRACTION, Case
 from derive.papers.logarithms import log_of, log_over
 from derive.papers.numeric import Numerics, Real, UnsettledError
@@ -64,6 +64,12 @@ def _limits(
     return limits
 
 
+def _lateness(model: Model, parameter: Parameter) -> tuple[bool, int]:
+    """A parameter in an exponent goes outside: at a given shape, the others have one simple peak."""
+    is_shape = any(power.exp.has(parameter.symbol) for power in model.density.atoms(sp.Pow))
+    return is_shape, model.parameters.index(parameter)
+
+
 def training_samples(case: Case, design: Design) -> Iterator[Case]:
     for share in design.shares():
         choices = (
@@ -77,7 +83,10 @@ def count_samples(case: Case, design: Design) -> int:
 
 
 class Direct:
-    def __init__(self) -> None:
+    """`survival` gives a checked survival function where the case is censored."""
+
+    def __init__(self, survival: Callable[[Case], sp.Expr | None]) -> None:
+        self._survival = survival
         self.numerics = Numerics(precise=True)
         self._context = self.numerics.context
         self._marginals: dict[tuple[Case, int, Fraction], Real] = {}
@@ -90,10 +99,10 @@ class Direct:
     def _integrate(self, case: Case, at: int, prior: Prior, power: Fraction) -> Real:
         hypothesis = case.hypotheses[at]
         # A parameter that fewer groups share is integrated first, so that the groups' integrals separate.
-        order = sorted(
-            case.unknowns(hypothesis), key=lambda u: (len(u[1]), case.model.parameters.index(u[0]))
-        )
-        log = FRACTION * log_of(likelihood(case, hypothesis))
+        order = sorted(case.unknowns(hypothesis), key=lambda u: (len(u[1]), *_lateness(case.model, u[0])))
+        # A tail integral inside two others would be too slow.
+        survival = self._survival(case) if len({parameter for parameter, _, _ in order}) > 1 else None
+        log = FRACTION * log_of(likelihood(case, hypothesis, survival))
         for parameter, block, _ in order:
             log += log_of(
                 standard(prior.factors[parameter.name]).xreplace(case.parameters(hypothesis, block[0]))
@@ -126,10 +135,10 @@ class Direct:
                 return sum(share)
         raise DeriveError("no part of the data makes every marginal finite.")
 
-    def fit(self, case: Case, at: int, survival: sp.Expr | None) -> tuple[Real, dict[sp.Symbol, float]]:
+    def fit(self, case: Case, at: int) -> tuple[Real, dict[sp.Symbol, float]]:
         """The largest log-likelihood and where it is, by a search over the whole range of each parameter."""
         hypothesis, here = case.hypotheses[at], self.numerics.at(case.point)
-        log = log_of(likelihood(case, hypothesis, survival))
+        log = log_of(likelihood(case, hypothesis, self._survival(case)))
         ranges = {
             symbol: [
                 float(end if end.is_infinite else here(end)) for end in _limits(case, p, block, hypothesis)

@@ -19,6 +19,7 @@ LogIntegrand: TypeAlias = Callable[[Floats], Floats]
 # In asinh(t). A fractional likelihood's tail can reach t = 1e17.
 _STEPS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 15, 20, 27, 35, 45])
 _SCAN = np.concatenate([-_STEPS[::-1], [0], _STEPS])
+_DEEP_FALL = 40
 _MOST_ZOOMS = 11
 _ZOOM = np.array([-3, -2, -1, 1, 2, 3]) / 4
 # Logs of distances from the peak: a coarse scan, then finer steps back from the first that is far enough.
@@ -58,8 +59,10 @@ def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
     for steps in _FINER:
         distances = far + _column(steps, (2, *rows))
         far, last = first_below(height - fall, heights(distances), distances)
-    # The nearer end is the steeper side's, which sets the scale of the peak.
-    width = np.exp(far.min(0)) / 6
+    near, _ = first_below(height - 1, coarse, np.broadcast_to(_column(_COARSE, (2, *rows)), coarse.shape))
+    distances = near + _column(_FINER[0], (2, *rows))
+    # The steeper side sets the scale of the peak.
+    width = np.exp(first_below(height - 1, heights(distances), distances)[0].min(0)) / 2
     has_decayed = (last <= height - fall) & np.isfinite(last) & (abs(place) < np.sinh(_SCAN[-1] - 1))
     reach = np.where(has_decayed, np.arcsinh(np.exp(far) / width), np.nan)
     return Peak(place, height, sides * width, reach)
@@ -71,6 +74,9 @@ def _summit(g: LogIntegrand, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
         return np.where(values < np.inf, values, -np.inf)
 
     scanned = heights(_column(_SCAN, rows))
+    for side in (scanned[len(_STEPS) :], scanned[len(_STEPS) :: -1]):
+        # Beyond a deep fall there is nothing to find but rounding error.
+        side[np.logical_or.accumulate(side < np.maximum.accumulate(side) - _DEEP_FALL)] = -np.inf
     best = np.clip(scanned.argmax(0), 1, len(_SCAN) - 2)
     centre, top = _SCAN[best], np.take_along_axis(scanned, best[None], 0)[0]
     span = np.maximum(centre - _SCAN[best - 1], _SCAN[best + 1] - centre)

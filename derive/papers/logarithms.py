@@ -106,7 +106,8 @@ def _integrate_out(log: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.
         slope = log_of(upper - lower) - LogSum(0, -t) - LogSum(0, t)
     # Like terms are collected exactly: far out in a heavy tail they would cancel in floating point.
     outside, inside = list[sp.Expr](), dict[sp.Expr, list[sp.Expr]]()
-    for term in _terms(log.xreplace({variable: value}) + slope):
+    changed = {variable: value, sp.log(variable): log_of(value)}
+    for term in _terms(log.xreplace(changed) + slope):
         factors = sp.Mul.make_args(term)
         moving = sp.Mul(*(factor for factor in factors if t in symbols_in(factor)))
         still = sp.Mul(*(factor for factor in factors if t not in symbols_in(factor)))

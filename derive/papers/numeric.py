@@ -21,6 +21,8 @@ DEEPEST = 3
 _INTEGRAL_DIGITS = 18
 _NODES = (24, 36, 54, 81, 122, 183, 275)
 _SETTLED = 1e-10
+# A peak whose logarithm is this large is rounding error, far out along a tail that does not decay.
+_NOISE = 1e10
 _ROWS_AT_ONCE = 256
 _SIGN_PROBES = ((0.5, 0.5), (0.02, 0.1), (0.2, 0.9), (0.8, 0.3), (0.98, 0.7))
 
@@ -127,7 +129,7 @@ class Point:
             return lambda places: np.broadcast_to(compiled({t: places}), places.shape)
 
         peak = locate(on_arrays(_NODES[0]), (), fall=44 if is_precise else 32)
-        if np.isnan(peak.reach).any():
+        if np.isnan(peak.reach).any() or abs(peak.height) > _NOISE:
             return np.nan
         if is_precise:
             exact = self._on_numbers(body, self._numerics.quadrature)

@@ -40,9 +40,9 @@ class Routes:
         self.numerics, self.compiled = Numerics(), Compiled(model_name)
         self.forms = Forms(model, self.compiled)
         self._model, self._context = model, self.numerics.context
-        self._direct, self._direct_prior = Direct(), DirectPrior(model)
+        self._direct, self._direct_prior = Direct(self._survival), DirectPrior(model)
         self.pair = cache(self._checked)
-        self._fit = cache(self._find_fit)
+        self._fit = cache(self._direct.fit)
 
     def _checked(self, quantity: Quantity, case: Case) -> Pair:
         found = self._pair(quantity, case)
@@ -146,9 +146,13 @@ class Routes:
         ]
         return Pair(derived, masses[first] / sum(masses))
 
-    def _find_fit(self, case: Case, at: int) -> tuple[Real, dict[sp.Symbol, float]]:
+    def _survival(self, case: Case) -> sp.Expr | None:
+        """The derived one, once the likelihood has shown it to be the integral of the density."""
         tail = self.forms.derivation.survival if any(case.censored) else None
-        return self._direct.fit(case, at, None if tail is None else exponentiate(tail.log))
+        if tail is None:
+            return None
+        self.pair(Quantity(Kind.LIKELIHOOD, (len(case.hypotheses) - 1,)), case)
+        return exponentiate(tail.log)
 
 
 def _count_hypotheses(case: Case) -> int:
