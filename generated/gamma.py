@@ -314,7 +314,7 @@ def _over_shape_5(at: rt.Point, count: rt.Value, log_scale: rt.Value, sum_log: r
     )
 
 
-def _of_one_group(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
+def _of_one_group(log_scale: rt.Value, count: rt.Value, sum_log: rt.Value) -> rt.Value:
     """One group's term in `log_over_shape_common_scale`."""
     return rt.integrate(_over_shape_5, 0, None, [count, log_scale, sum_log])
 
@@ -323,7 +323,7 @@ def _over_scale(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) -> r
     """What `log_over_shape_common_scale` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_of_one_group(*group, log_scale) for group in each_group)
+    summed = sum(_of_one_group(log_scale, *group) for group in each_group)
     return summed - summed_total / scale
 
 
@@ -367,11 +367,11 @@ def _over_shape_6(
 
 
 def _of_one_group_2(
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_scale_censored`."""
     return rt.integrate(_over_shape_6, 0, None, [censored_log_x, censored_weight, count, log_scale, sum_log])
@@ -381,7 +381,7 @@ def _over_scale_2(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) ->
     """What `log_over_shape_common_scale_censored` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_of_one_group_2(*group, log_scale) for group in each_group)
+    summed = sum(_of_one_group_2(log_scale, *group) for group in each_group)
     return summed - summed_total / scale
 
 
@@ -405,7 +405,7 @@ def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value
     return integral_2 - summed_sum_log
 
 
-def _of_one_group_3(count: rt.Value, shape: rt.Value) -> rt.Value:
+def _of_one_group_3(shape: rt.Value, count: rt.Value) -> rt.Value:
     """One group's term in `log_over_scale_common_shape`."""
     return rt.loggamma(count * shape)
 
@@ -414,7 +414,7 @@ def _over_shape_7(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_c
     """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, shape) for group in each_group)
+    summed_2 = sum(_of_one_group_3(shape, *group) for group in each_group)
     return (
         log_shape
         + summed * shape
@@ -444,11 +444,11 @@ def log_over_scale_common_shape(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_4(
+    shape: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     total: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_scale_common_shape_censored`."""
     return rt.integrate(
@@ -469,7 +469,7 @@ def _over_shape_8(
     """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
+    summed = sum(_of_one_group_4(shape, *group) for group in each_group)
     return (
         log_shape
         + summed
@@ -657,7 +657,7 @@ def _over_shape_13(at: rt.Point, count: rt.Value, log_scale: rt.Value, sum_log: 
     )
 
 
-def _of_one_group_5(count: rt.Value, sum_log: rt.Value, log_scale: rt.Value) -> rt.Value:
+def _of_one_group_5(log_scale: rt.Value, count: rt.Value, sum_log: rt.Value) -> rt.Value:
     """One group's term in `log_over_shape_common_scale`."""
     return rt.integrate(_over_shape_13, 0, None, [count, log_scale, sum_log])
 
@@ -666,7 +666,7 @@ def _over_scale_3(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) ->
     """What `log_over_shape_common_scale` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_of_one_group_5(*group, log_scale) for group in each_group)
+    summed = sum(_of_one_group_5(log_scale, *group) for group in each_group)
     return summed - summed_total / scale
 
 
@@ -710,11 +710,11 @@ def _over_shape_14(
 
 
 def _of_one_group_6(
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_scale_censored`."""
     return rt.integrate(_over_shape_14, 0, None, [censored_log_x, censored_weight, count, log_scale, sum_log])
@@ -724,7 +724,7 @@ def _over_scale_4(at: rt.Point, each_group: rt.Value, summed_total: rt.Value) ->
     """What `log_over_shape_common_scale_censored` integrates over scale."""
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_of_one_group_6(*group, log_scale) for group in each_group)
+    summed = sum(_of_one_group_6(log_scale, *group) for group in each_group)
     return summed - summed_total / scale
 
 
@@ -752,7 +752,7 @@ def _over_shape_15(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_
     """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, shape) for group in each_group)
+    summed_2 = sum(_of_one_group_3(shape, *group) for group in each_group)
     return (
         log_shape
         + summed * shape
@@ -790,7 +790,7 @@ def _over_shape_16(
     """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
+    summed = sum(_of_one_group_4(shape, *group) for group in each_group)
     return (
         log_shape
         + summed
@@ -1090,9 +1090,9 @@ def _precise_over_shape_5(
 
 def _precise_of_one_group(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(_precise_over_shape_5, 0, None, [count, log_scale, sum_log])
 
@@ -1105,7 +1105,7 @@ def _precise_over_scale(
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_precise_of_one_group(mp, *group, log_scale) for group in each_group)
+    summed = sum(_precise_of_one_group(mp, log_scale, *group) for group in each_group)
     return summed - mp.divide(summed_total, scale)
 
 
@@ -1140,11 +1140,11 @@ def _precise_over_shape_6(
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_shape_6,
@@ -1162,7 +1162,7 @@ def _precise_over_scale_2(
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_precise_of_one_group_2(mp, *group, log_scale) for group in each_group)
+    summed = sum(_precise_of_one_group_2(mp, log_scale, *group) for group in each_group)
     return summed - mp.divide(summed_total, scale)
 
 
@@ -1178,7 +1178,7 @@ def precise_log_over_shape_common_scale_censored(
     return integral_2 - summed_sum_log
 
 
-def _precise_of_one_group_3(mp: "rt.Precise", count: rt.Value, shape: rt.Value) -> rt.Value:
+def _precise_of_one_group_3(mp: "rt.Precise", shape: rt.Value, count: rt.Value) -> rt.Value:
     return mp.loggamma(count * shape)
 
 
@@ -1191,7 +1191,7 @@ def _precise_over_shape_7(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_3(mp, shape, *group) for group in each_group)
     return (
         log_shape
         + summed * shape
@@ -1213,11 +1213,11 @@ def precise_log_over_scale_common_shape(mp: "rt.Precise", groups: Sequence[Preci
 
 def _precise_of_one_group_4(
     mp: "rt.Precise",
+    shape: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     total: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_log_scale,
@@ -1237,7 +1237,7 @@ def _precise_over_shape_8(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    summed = sum(_precise_of_one_group_4(mp, shape, *group) for group in each_group)
     return (
         log_shape
         + summed
@@ -1413,9 +1413,9 @@ def _precise_over_shape_13(
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(_precise_over_shape_13, 0, None, [count, log_scale, sum_log])
 
@@ -1428,7 +1428,7 @@ def _precise_over_scale_3(
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_precise_of_one_group_5(mp, *group, log_scale) for group in each_group)
+    summed = sum(_precise_of_one_group_5(mp, log_scale, *group) for group in each_group)
     return summed - mp.divide(summed_total, scale)
 
 
@@ -1463,11 +1463,11 @@ def _precise_over_shape_14(
 
 def _precise_of_one_group_6(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     sum_log: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_shape_14,
@@ -1485,7 +1485,7 @@ def _precise_over_scale_4(
 ) -> rt.Value:
     scale = at.value
     log_scale = at.log_above
-    summed = sum(_precise_of_one_group_6(mp, *group, log_scale) for group in each_group)
+    summed = sum(_precise_of_one_group_6(mp, log_scale, *group) for group in each_group)
     return summed - mp.divide(summed_total, scale)
 
 
@@ -1510,7 +1510,7 @@ def _precise_over_shape_15(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_3(mp, shape, *group) for group in each_group)
     return (
         log_shape
         + summed * shape
@@ -1539,7 +1539,7 @@ def _precise_over_shape_16(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    summed = sum(_precise_of_one_group_4(mp, shape, *group) for group in each_group)
     return (
         log_shape
         + summed

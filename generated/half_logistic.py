@@ -62,7 +62,7 @@ def log_likelihood(g: Complete, sigma: rt.Value) -> rt.Value:
         count * np.log(2)
         - count * np.log(sigma)
         - total / sigma
-        - 2 * rt.total_log1pexp(weight, -x / sigma)
+        - 2 * rt.total(weight, rt.log1pexp(-x / sigma))
     )
 
 
@@ -81,8 +81,8 @@ def log_likelihood_censored(g: Censored, sigma: rt.Value) -> rt.Value:
         all_count * np.log(2)
         - all_total / sigma
         - count * np.log(sigma)
-        - rt.total_log1pexp(censored_weight, -censored_x / sigma)
-        - 2 * rt.total_log1pexp(weight, -x / sigma)
+        - rt.total(censored_weight, rt.log1pexp(-censored_x / sigma))
+        - 2 * rt.total(weight, rt.log1pexp(-x / sigma))
     )
 
 
@@ -190,7 +190,7 @@ def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, sigma: rt.Value
         count * mp.log(2)
         - count * mp.log(sigma)
         - mp.divide(total, sigma)
-        - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
+        - 2 * rt.total(weight, mp.log1pexp(-mp.divide(x, sigma)))
     )
 
 
@@ -206,8 +206,8 @@ def precise_log_likelihood_censored(mp: "rt.Precise", g: PreciseCensored, sigma:
         all_count * mp.log(2)
         - mp.divide(all_total, sigma)
         - count * mp.log(sigma)
-        - mp.total_log1pexp(censored_weight, -mp.divide(censored_x, sigma))
-        - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
+        - rt.total(censored_weight, mp.log1pexp(-mp.divide(censored_x, sigma)))
+        - 2 * rt.total(weight, mp.log1pexp(-mp.divide(x, sigma)))
     )
 
 

@@ -439,7 +439,7 @@ def _of_one_group(count: rt.Value, mean_reciprocals: rt.Value, sum_log: rt.Value
     )
 
 
-def _of_one_group_2(mean_reciprocals: rt.Value, total: rt.Value, lam: rt.Value) -> rt.Value:
+def _of_one_group_2(lam: rt.Value, mean_reciprocals: rt.Value, total: rt.Value) -> rt.Value:
     """One group's term in `log_over_mu_common_lam`."""
     return rt.log_bessel_pair(mean_reciprocals ** 2 * total * lam / 4)
 
@@ -453,7 +453,7 @@ def _over_lam_4(
     """What `log_over_mu_common_lam` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
-    summed_2 = sum(_of_one_group_2(*group, lam) for group in each_group_2)
+    summed_2 = sum(_of_one_group_2(lam, *group) for group in each_group_2)
     return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
@@ -479,12 +479,12 @@ def log_over_mu_common_lam(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_3(
+    lam: rt.Value,
     censored_roots_of_x: rt.Value,
     censored_terms_of_x: rt.Value,
     censored_weight: rt.Value,
     mean_reciprocals: rt.Value,
     total: rt.Value,
-    lam: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_mu_common_lam_censored`."""
     mark = 1 / mean_reciprocals
@@ -507,7 +507,7 @@ def _over_lam_5(
     """What `log_over_mu_common_lam_censored` integrates over lam."""
     lam = at.value
     log_lam = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, lam) for group in each_group)
+    summed_2 = sum(_of_one_group_3(lam, *group) for group in each_group)
     return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
@@ -543,11 +543,11 @@ def _of_one_group_4(count: rt.Value, sum_log: rt.Value) -> rt.Value:
 
 
 def _of_one_group_5(
+    mu: rt.Value,
     count: rt.Value,
     mean_reciprocals: rt.Value,
     spread: rt.Value,
     total: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_lam_common_mu`."""
     part_1 = total * (1 / mu - mean_reciprocals) ** 2
@@ -560,7 +560,7 @@ def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     """What `log_over_lam_common_mu` integrates over mu."""
     mu = at.value
     log_mu = at.log_above
-    summed_2 = sum(_of_one_group_5(*group, mu) for group in each_group_2)
+    summed_2 = sum(_of_one_group_5(mu, *group) for group in each_group_2)
     return summed_2 - log_mu / 2
 
 
@@ -582,6 +582,7 @@ def log_over_lam_common_mu(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_6(
+    mu: rt.Value,
     censored_roots_of_x: rt.Value,
     censored_terms_of_x: rt.Value,
     censored_weight: rt.Value,
@@ -589,7 +590,6 @@ def _of_one_group_6(
     mean_reciprocals: rt.Value,
     spread: rt.Value,
     total: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_lam_common_mu_censored`."""
     mark = 1 / censored_terms_of_x ** 2
@@ -607,7 +607,7 @@ def _over_mu_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_lam_common_mu_censored` integrates over mu."""
     mu = at.value
     log_mu = at.log_above
-    summed_2 = sum(_of_one_group_6(*group, mu) for group in each_group)
+    summed_2 = sum(_of_one_group_6(mu, *group) for group in each_group)
     return summed_2 - log_mu / 2
 
 
@@ -985,9 +985,9 @@ def _precise_of_one_group(
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    lam: rt.Value,
     mean_reciprocals: rt.Value,
     total: rt.Value,
-    lam: rt.Value,
 ) -> rt.Value:
     return mp.log_bessel_pair(mean_reciprocals ** 2 * total * lam / 4)
 
@@ -1001,7 +1001,7 @@ def _precise_over_lam_4(
 ) -> rt.Value:
     lam = at.value
     log_lam = at.log_above
-    summed_2 = sum(_precise_of_one_group_2(mp, *group, lam) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_2(mp, lam, *group) for group in each_group_2)
     return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
@@ -1024,12 +1024,12 @@ def precise_log_over_mu_common_lam(mp: "rt.Precise", groups: Sequence[PreciseCom
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    lam: rt.Value,
     censored_roots_of_x: rt.Value,
     censored_terms_of_x: rt.Value,
     censored_weight: rt.Value,
     mean_reciprocals: rt.Value,
     total: rt.Value,
-    lam: rt.Value,
 ) -> rt.Value:
     mark = mp.divide(1, mean_reciprocals)
     mark_2 = mp.divide(censored_roots_of_x, censored_terms_of_x)
@@ -1051,7 +1051,7 @@ def _precise_over_lam_5(
 ) -> rt.Value:
     lam = at.value
     log_lam = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, lam) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_3(mp, lam, *group) for group in each_group)
     return log_lam * summed_count / 2 + summed_2 - summed_spread * lam / 2
 
 
@@ -1080,11 +1080,11 @@ def _precise_of_one_group_4(mp: "rt.Precise", count: rt.Value, sum_log: rt.Value
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    mu: rt.Value,
     count: rt.Value,
     mean_reciprocals: rt.Value,
     spread: rt.Value,
     total: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     part_1 = total * (mp.divide(1, mu) - mean_reciprocals) ** 2
     value = -count * mp.log(part_1 + spread) / 2
@@ -1095,7 +1095,7 @@ def _precise_of_one_group_5(
 def _precise_over_mu_2(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     mu = at.value
     log_mu = at.log_above
-    summed_2 = sum(_precise_of_one_group_5(mp, *group, mu) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_5(mp, mu, *group) for group in each_group_2)
     return summed_2 - log_mu / 2
 
 
@@ -1110,6 +1110,7 @@ def precise_log_over_lam_common_mu(mp: "rt.Precise", groups: Sequence[PreciseCom
 
 def _precise_of_one_group_6(
     mp: "rt.Precise",
+    mu: rt.Value,
     censored_roots_of_x: rt.Value,
     censored_terms_of_x: rt.Value,
     censored_weight: rt.Value,
@@ -1117,7 +1118,6 @@ def _precise_of_one_group_6(
     mean_reciprocals: rt.Value,
     spread: rt.Value,
     total: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     mark = mp.divide(1, censored_terms_of_x ** 2)
     return mp.integrate(
@@ -1133,7 +1133,7 @@ def _precise_of_one_group_6(
 def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     mu = at.value
     log_mu = at.log_above
-    summed_2 = sum(_precise_of_one_group_6(mp, *group, mu) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_6(mp, mu, *group) for group in each_group)
     return summed_2 - log_mu / 2
 
 

@@ -82,7 +82,7 @@ def log_likelihood(g: Complete, shape: rt.Value, scale: rt.Value) -> rt.Value:
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
+        - 2 * rt.total(weight, rt.log1pexp(shape * (log_x - log_of_scale)))
     )
 
 
@@ -98,13 +98,14 @@ def log_likelihood_censored(g: Censored, shape: rt.Value, scale: rt.Value) -> rt
     sum_log = g.sum_log
     weight = g.weight
     log_of_scale = np.log(scale)
+    part_1 = rt.log1pexp(shape * (censored_log_x - log_of_scale))
     return (
         count * np.log(shape)
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - rt.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
-        - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
+        - rt.total(censored_weight, part_1)
+        - 2 * rt.total(weight, rt.log1pexp(shape * (log_x - log_of_scale)))
     )
 
 
@@ -376,11 +377,11 @@ def _over_shape_5(
 
 
 def _of_one_group(
+    log_scale: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     sum_log: rt.Value,
     weight: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_scale`."""
     return rt.integrate(_over_shape_5, 0, None, [count, log_scale, log_x, sum_log, weight])
@@ -389,7 +390,7 @@ def _of_one_group(
 def _over_log_scale_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_shape_common_scale` integrates over log_scale."""
     log_scale = at.value
-    return sum(_of_one_group(*group, log_scale) for group in each_group)
+    return sum(_of_one_group(log_scale, *group) for group in each_group)
 
 
 def log_over_shape_common_scale(groups: Sequence[Complete]) -> rt.Value:
@@ -431,13 +432,13 @@ def _over_shape_6(
 
 
 def _of_one_group_2(
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     sum_log: rt.Value,
     weight: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_scale_censored`."""
     return rt.integrate(
@@ -451,7 +452,7 @@ def _of_one_group_2(
 def _over_log_scale_4(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_shape_common_scale_censored` integrates over log_scale."""
     log_scale = at.value
-    return sum(_of_one_group_2(*group, log_scale) for group in each_group)
+    return sum(_of_one_group_2(log_scale, *group) for group in each_group)
 
 
 def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -475,7 +476,7 @@ def log_over_shape_common_scale_censored(groups: Sequence[Censored]) -> rt.Value
     return integral_2 - summed_sum_log
 
 
-def _of_one_group_3(count: rt.Value, log_x: rt.Value, weight: rt.Value, shape: rt.Value) -> rt.Value:
+def _of_one_group_3(shape: rt.Value, count: rt.Value, log_x: rt.Value, weight: rt.Value) -> rt.Value:
     """One group's term in `log_over_scale_common_shape`."""
     return rt.integrate(_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
 
@@ -489,7 +490,7 @@ def _over_shape_7(
     """What `log_over_scale_common_shape` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_of_one_group_3(*group, shape) for group in each_group)
+    summed = sum(_of_one_group_3(shape, *group) for group in each_group)
     return log_shape * summed_count + summed + summed_sum_log * shape
 
 
@@ -511,12 +512,12 @@ def log_over_scale_common_shape(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_4(
+    shape: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     weight: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_scale_common_shape_censored`."""
     return rt.integrate(
@@ -537,7 +538,7 @@ def _over_shape_8(
     """What `log_over_scale_common_shape_censored` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_of_one_group_4(*group, shape) for group in each_group)
+    summed = sum(_of_one_group_4(shape, *group) for group in each_group)
     return log_shape * summed_count + summed + summed_sum_log * shape
 
 
@@ -616,7 +617,7 @@ def precise_log_likelihood(
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
+        - 2 * rt.total(weight, mp.log1pexp(shape * (log_x - log_of_scale)))
     )
 
 
@@ -633,13 +634,14 @@ def precise_log_likelihood_censored(
     sum_log = g.sum_log
     weight = g.weight
     log_of_scale = mp.log(scale)
+    part_1 = mp.log1pexp(shape * (censored_log_x - log_of_scale))
     return (
         count * mp.log(shape)
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - mp.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
-        - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
+        - rt.total(censored_weight, part_1)
+        - 2 * rt.total(weight, mp.log1pexp(shape * (log_x - log_of_scale)))
     )
 
 
@@ -869,18 +871,18 @@ def _precise_over_shape_5(
 
 def _precise_of_one_group(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     sum_log: rt.Value,
     weight: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(_precise_over_shape_5, 0, None, [count, log_scale, log_x, sum_log, weight])
 
 
 def _precise_over_log_scale_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     log_scale = at.value
-    return sum(_precise_of_one_group(mp, *group, log_scale) for group in each_group)
+    return sum(_precise_of_one_group(mp, log_scale, *group) for group in each_group)
 
 
 def precise_log_over_shape_common_scale(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -914,13 +916,13 @@ def _precise_over_shape_6(
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    log_scale: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     sum_log: rt.Value,
     weight: rt.Value,
-    log_scale: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_shape_6,
@@ -932,7 +934,7 @@ def _precise_of_one_group_2(
 
 def _precise_over_log_scale_4(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     log_scale = at.value
-    return sum(_precise_of_one_group_2(mp, *group, log_scale) for group in each_group)
+    return sum(_precise_of_one_group_2(mp, log_scale, *group) for group in each_group)
 
 
 def precise_log_over_shape_common_scale_censored(
@@ -951,10 +953,10 @@ def precise_log_over_shape_common_scale_censored(
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    shape: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     weight: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     return mp.integrate(_precise_over_log_scale, None, None, [count, log_x, weight, shape], breaks=[log_x])
 
@@ -968,7 +970,7 @@ def _precise_over_shape_7(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_precise_of_one_group_3(mp, *group, shape) for group in each_group)
+    summed = sum(_precise_of_one_group_3(mp, shape, *group) for group in each_group)
     return log_shape * summed_count + summed + summed_sum_log * shape
 
 
@@ -982,12 +984,12 @@ def precise_log_over_scale_common_shape(mp: "rt.Precise", groups: Sequence[Preci
 
 def _precise_of_one_group_4(
     mp: "rt.Precise",
+    shape: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     log_x: rt.Value,
     weight: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_log_scale_2,
@@ -1007,7 +1009,7 @@ def _precise_over_shape_8(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed = sum(_precise_of_one_group_4(mp, *group, shape) for group in each_group)
+    summed = sum(_precise_of_one_group_4(mp, shape, *group) for group in each_group)
     return log_shape * summed_count + summed + summed_sum_log * shape
 
 

@@ -374,11 +374,11 @@ def _of_one_group_2(count: rt.Value, sum_log: rt.Value) -> rt.Value:
 
 
 def _of_one_group_3(
+    sigma: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     mean_log: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.integrate(
@@ -399,7 +399,7 @@ def _over_sigma_3(
     """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, sigma) for group in each_group_2)
+    summed_2 = sum(_of_one_group_3(sigma, *group) for group in each_group_2)
     return summed_2 - log_sigma * summed_count - summed_spread / (2 * sigma ** 2)
 
 
@@ -428,7 +428,7 @@ def _of_one_group_4(count: rt.Value, sum_log: rt.Value) -> rt.Value:
     return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - sum_log - np.log(2)
 
 
-def _of_one_group_5(count: rt.Value, mean_log: rt.Value, spread: rt.Value, mu: rt.Value) -> rt.Value:
+def _of_one_group_5(mu: rt.Value, count: rt.Value, mean_log: rt.Value, spread: rt.Value) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu`."""
     part_1 = count * (mu - mean_log) ** 2
     value = -count * np.log(part_1 + spread) / 2
@@ -439,7 +439,7 @@ def _of_one_group_5(count: rt.Value, mean_log: rt.Value, spread: rt.Value, mu: r
 def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     """What `log_over_sigma_common_mu` integrates over mu."""
     mu = at.value
-    return sum(_of_one_group_5(*group, mu) for group in each_group_2)
+    return sum(_of_one_group_5(mu, *group) for group in each_group_2)
 
 
 def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
@@ -459,12 +459,12 @@ def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_6(
+    mu: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     mean_log: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu_censored`."""
     return rt.integrate(_over_sigma, 0, None, [censored_log_x, censored_weight, count, mean_log, spread, mu])
@@ -473,7 +473,7 @@ def _of_one_group_6(
 def _over_mu_3(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     """What `log_over_sigma_common_mu_censored` integrates over mu."""
     mu = at.value
-    return sum(_of_one_group_6(*group, mu) for group in each_group_2)
+    return sum(_of_one_group_6(mu, *group) for group in each_group_2)
 
 
 def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -779,11 +779,11 @@ def _precise_of_one_group_2(mp: "rt.Precise", count: rt.Value, sum_log: rt.Value
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    sigma: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     mean_log: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_mu,
@@ -803,7 +803,7 @@ def _precise_over_sigma_3(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, sigma) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_3(mp, sigma, *group) for group in each_group_2)
     return summed_2 - log_sigma * summed_count - mp.divide(summed_spread, 2 * sigma ** 2)
 
 
@@ -826,10 +826,10 @@ def _precise_of_one_group_4(mp: "rt.Precise", count: rt.Value, sum_log: rt.Value
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    mu: rt.Value,
     count: rt.Value,
     mean_log: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     part_1 = count * (mu - mean_log) ** 2
     value = -count * mp.log(part_1 + spread) / 2
@@ -839,7 +839,7 @@ def _precise_of_one_group_5(
 
 def _precise_over_mu_2(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     mu = at.value
-    return sum(_precise_of_one_group_5(mp, *group, mu) for group in each_group_2)
+    return sum(_precise_of_one_group_5(mp, mu, *group) for group in each_group_2)
 
 
 def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -853,12 +853,12 @@ def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseC
 
 def _precise_of_one_group_6(
     mp: "rt.Precise",
+    mu: rt.Value,
     censored_log_x: rt.Value,
     censored_weight: rt.Value,
     count: rt.Value,
     mean_log: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_sigma,
@@ -870,7 +870,7 @@ def _precise_of_one_group_6(
 
 def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     mu = at.value
-    return sum(_precise_of_one_group_6(mp, *group, mu) for group in each_group_2)
+    return sum(_precise_of_one_group_6(mp, mu, *group) for group in each_group_2)
 
 
 def precise_log_over_sigma_common_mu_censored(

@@ -310,11 +310,11 @@ def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_2(
+    sigma: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     mean: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.integrate(
@@ -335,7 +335,7 @@ def _over_sigma_3(
     """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_of_one_group_2(*group, sigma) for group in each_group)
+    summed = sum(_of_one_group_2(sigma, *group) for group in each_group)
     return summed - log_sigma * summed_count - summed_spread / (2 * sigma ** 2)
 
 
@@ -362,7 +362,7 @@ def _of_one_group_3(count: rt.Value) -> rt.Value:
     return rt.loggamma(count / 2) - count * np.log(np.pi) / 2 - np.log(2)
 
 
-def _of_one_group_4(count: rt.Value, mean: rt.Value, spread: rt.Value, mu: rt.Value) -> rt.Value:
+def _of_one_group_4(mu: rt.Value, count: rt.Value, mean: rt.Value, spread: rt.Value) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu`."""
     part_1 = count * (mu - mean) ** 2
     value = -count * np.log(part_1 + spread) / 2
@@ -373,7 +373,7 @@ def _of_one_group_4(count: rt.Value, mean: rt.Value, spread: rt.Value, mu: rt.Va
 def _over_mu_2(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     """What `log_over_sigma_common_mu` integrates over mu."""
     mu = at.value
-    return sum(_of_one_group_4(*group, mu) for group in each_group_2)
+    return sum(_of_one_group_4(mu, *group) for group in each_group_2)
 
 
 def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
@@ -393,12 +393,12 @@ def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_5(
+    mu: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     mean: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu_censored`."""
     return rt.integrate(_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
@@ -407,7 +407,7 @@ def _of_one_group_5(
 def _over_mu_3(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_sigma_common_mu_censored` integrates over mu."""
     mu = at.value
-    return sum(_of_one_group_5(*group, mu) for group in each_group)
+    return sum(_of_one_group_5(mu, *group) for group in each_group)
 
 
 def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -660,11 +660,11 @@ def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseC
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    sigma: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     mean: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_mu,
@@ -684,7 +684,7 @@ def _precise_over_sigma_3(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
+    summed = sum(_precise_of_one_group_2(mp, sigma, *group) for group in each_group)
     return summed - log_sigma * summed_count - mp.divide(summed_spread, 2 * sigma ** 2)
 
 
@@ -705,10 +705,10 @@ def _precise_of_one_group_3(mp: "rt.Precise", count: rt.Value) -> rt.Value:
 
 def _precise_of_one_group_4(
     mp: "rt.Precise",
+    mu: rt.Value,
     count: rt.Value,
     mean: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     part_1 = count * (mu - mean) ** 2
     value = -count * mp.log(part_1 + spread) / 2
@@ -718,7 +718,7 @@ def _precise_of_one_group_4(
 
 def _precise_over_mu_2(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     mu = at.value
-    return sum(_precise_of_one_group_4(mp, *group, mu) for group in each_group_2)
+    return sum(_precise_of_one_group_4(mp, mu, *group) for group in each_group_2)
 
 
 def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -732,19 +732,19 @@ def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseC
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    mu: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     mean: rt.Value,
     spread: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     return mp.integrate(_precise_over_sigma, 0, None, [censored_weight, censored_x, count, mean, spread, mu])
 
 
 def _precise_over_mu_3(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     mu = at.value
-    return sum(_precise_of_one_group_5(mp, *group, mu) for group in each_group)
+    return sum(_precise_of_one_group_5(mp, mu, *group) for group in each_group)
 
 
 def precise_log_over_sigma_common_mu_censored(

@@ -412,10 +412,10 @@ def _of_one_group_2(count: rt.Value, log_excess: rt.Value, minimum: rt.Value) ->
 
 
 def _of_one_group_3(
+    log_threshold: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_threshold`."""
     part_1 = count * np.log(minimum) + log_excess - count * log_threshold
@@ -428,7 +428,7 @@ def _over_threshold_3(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     """What `log_over_shape_common_threshold` integrates over threshold."""
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_3(*group, log_threshold) for group in each_group_3)
+    summed_2 = sum(_of_one_group_3(log_threshold, *group) for group in each_group_3)
     return log_below_threshold + summed_2
 
 
@@ -458,11 +458,11 @@ def _of_one_group_4(all_count: rt.Value, all_log_excess: rt.Value, minimum: rt.V
 
 
 def _of_one_group_5(
+    log_threshold: rt.Value,
     all_count: rt.Value,
     all_log_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_threshold_censored`."""
     part_1 = all_count * np.log(minimum) + all_log_excess - all_count * log_threshold
@@ -475,7 +475,7 @@ def _over_threshold_4(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     """What `log_over_shape_common_threshold_censored` integrates over threshold."""
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_5(*group, log_threshold) for group in each_group_3)
+    summed_2 = sum(_of_one_group_5(log_threshold, *group) for group in each_group_3)
     return log_below_threshold + summed_2
 
 
@@ -501,14 +501,14 @@ def log_over_shape_common_threshold_censored(groups: Sequence[Censored]) -> rt.V
 
 
 def _of_one_group_6(
+    log_threshold: rt.Value,
+    threshold: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
-    threshold: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_threshold_early`."""
     part_1 = (
@@ -527,7 +527,7 @@ def _over_threshold_5(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     threshold = at.value
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_6(*group, log_threshold, threshold) for group in each_group_2)
+    summed_2 = sum(_of_one_group_6(log_threshold, threshold, *group) for group in each_group_2)
     return log_below_threshold + summed_2
 
 
@@ -600,11 +600,11 @@ def log_over_threshold_common_shape_censored(groups: Sequence[Censored]) -> rt.V
 
 
 def _of_one_group_8(
+    shape: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     minimum: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_threshold_common_shape_early`."""
     return rt.integrate(
@@ -621,7 +621,7 @@ def _over_shape(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_cou
     """What `log_over_threshold_common_shape_early` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_of_one_group_8(*group, shape) for group in each_group)
+    summed_2 = sum(_of_one_group_8(shape, *group) for group in each_group)
     return log_shape * summed_count + summed_2 - summed * shape
 
 
@@ -972,10 +972,10 @@ def _precise_of_one_group_2(
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    log_threshold: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
 ) -> rt.Value:
     part_1 = count * mp.log(minimum) + log_excess - count * log_threshold
     value = -count * mp.log(part_1)
@@ -986,7 +986,7 @@ def _precise_of_one_group_3(
 def _precise_over_threshold_3(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, log_threshold) for group in each_group_3)
+    summed_2 = sum(_precise_of_one_group_3(mp, log_threshold, *group) for group in each_group_3)
     return log_below_threshold + summed_2
 
 
@@ -1012,11 +1012,11 @@ def _precise_of_one_group_4(
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    log_threshold: rt.Value,
     all_count: rt.Value,
     all_log_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
 ) -> rt.Value:
     part_1 = all_count * mp.log(minimum) + all_log_excess - all_count * log_threshold
     value = -count * mp.log(part_1)
@@ -1027,7 +1027,7 @@ def _precise_of_one_group_5(
 def _precise_over_threshold_4(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_5(mp, *group, log_threshold) for group in each_group_3)
+    summed_2 = sum(_precise_of_one_group_5(mp, log_threshold, *group) for group in each_group_3)
     return log_below_threshold + summed_2
 
 
@@ -1047,14 +1047,14 @@ def precise_log_over_shape_common_threshold_censored(
 
 def _precise_of_one_group_6(
     mp: "rt.Precise",
+    log_threshold: rt.Value,
+    threshold: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
-    log_threshold: rt.Value,
-    threshold: rt.Value,
 ) -> rt.Value:
     part_1 = (
         count * mp.log(minimum)
@@ -1071,7 +1071,7 @@ def _precise_over_threshold_5(mp: "rt.Precise", at: rt.Point, each_group_2: rt.V
     threshold = at.value
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_6(mp, *group, log_threshold, threshold) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_6(mp, log_threshold, threshold, *group) for group in each_group_2)
     return log_below_threshold + summed_2
 
 
@@ -1129,11 +1129,11 @@ def precise_log_over_threshold_common_shape_censored(
 
 def _precise_of_one_group_8(
     mp: "rt.Precise",
+    shape: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     minimum: rt.Value,
-    shape: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_threshold,
@@ -1154,7 +1154,7 @@ def _precise_over_shape(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_precise_of_one_group_8(mp, *group, shape) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_8(mp, shape, *group) for group in each_group)
     return log_shape * summed_count + summed_2 - summed * shape
 
 

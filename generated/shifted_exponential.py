@@ -351,7 +351,7 @@ def log_over_mu_sigma_early(g: Early) -> rt.Value:
     return integral + rt.loggamma(count)
 
 
-def _of_one_group(count: rt.Value, minimum: rt.Value, sigma: rt.Value) -> rt.Value:
+def _of_one_group(sigma: rt.Value, count: rt.Value, minimum: rt.Value) -> rt.Value:
     """One group's term in `log_over_mu_common_sigma`."""
     return rt.log1mexp(count * minimum / sigma)
 
@@ -365,7 +365,7 @@ def _over_sigma(
     """What `log_over_mu_common_sigma` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_of_one_group(*group, sigma) for group in each_group)
+    summed = sum(_of_one_group(sigma, *group) for group in each_group)
     return log_sigma * summed_count_2 + summed - summed_excess / sigma
 
 
@@ -387,7 +387,7 @@ def log_over_mu_common_sigma(groups: Sequence[Complete]) -> rt.Value:
     return integral - summed_count
 
 
-def _of_one_group_2(all_count: rt.Value, minimum: rt.Value, sigma: rt.Value) -> rt.Value:
+def _of_one_group_2(sigma: rt.Value, all_count: rt.Value, minimum: rt.Value) -> rt.Value:
     """One group's term in `log_over_mu_common_sigma_censored`."""
     return rt.log1mexp(all_count * minimum / sigma)
 
@@ -401,7 +401,7 @@ def _over_sigma_2(
     """What `log_over_mu_common_sigma_censored` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_of_one_group_2(*group, sigma) for group in each_group)
+    summed = sum(_of_one_group_2(sigma, *group) for group in each_group)
     return log_sigma * summed_count + summed - summed_all_excess / sigma
 
 
@@ -430,11 +430,11 @@ def log_over_mu_common_sigma_censored(groups: Sequence[Censored]) -> rt.Value:
 
 
 def _of_one_group_3(
+    sigma: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     minimum: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_mu_common_sigma_early`."""
     return rt.integrate(
@@ -451,7 +451,7 @@ def _over_sigma_3(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_c
     """What `log_over_mu_common_sigma_early` integrates over sigma."""
     sigma = at.value
     log_sigma = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, sigma) for group in each_group)
+    summed_2 = sum(_of_one_group_3(sigma, *group) for group in each_group)
     return summed_2 - log_sigma * summed_count - summed / sigma
 
 
@@ -480,11 +480,11 @@ def expansion_over_mu_common_sigma(g: Complete) -> tuple[rt.Value, ...]:
 
 
 def _of_one_group_4(
+    least_minimum: rt.Value,
+    log_below_mu: rt.Value,
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    least_minimum: rt.Value,
-    log_below_mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu`."""
     part_1 = count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + excess
@@ -497,7 +497,7 @@ def _over_mu_3(at: rt.Point, each_group: rt.Value, least_minimum: rt.Value) -> r
     """What `log_over_sigma_common_mu` integrates over mu."""
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_of_one_group_4(*group, least_minimum, log_below_mu) for group in each_group)
+    summed = sum(_of_one_group_4(least_minimum, log_below_mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 
@@ -518,12 +518,12 @@ def log_over_sigma_common_mu(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_5(
+    least_minimum: rt.Value,
+    log_below_mu: rt.Value,
     all_count: rt.Value,
     all_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    least_minimum: rt.Value,
-    log_below_mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu_censored`."""
     part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + all_excess
@@ -536,7 +536,7 @@ def _over_mu_4(at: rt.Point, each_group: rt.Value, least_minimum: rt.Value) -> r
     """What `log_over_sigma_common_mu_censored` integrates over mu."""
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_of_one_group_5(*group, least_minimum, log_below_mu) for group in each_group)
+    summed = sum(_of_one_group_5(least_minimum, log_below_mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 
@@ -557,13 +557,13 @@ def log_over_sigma_common_mu_censored(groups: Sequence[Censored]) -> rt.Value:
 
 
 def _of_one_group_6(
+    mu: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu_early`."""
     part_1 = count * minimum + excess + rt.total(censored_weight, np.maximum(censored_x, mu)) - all_count * mu
@@ -577,7 +577,7 @@ def _over_mu_5(at: rt.Point, each_group: rt.Value) -> rt.Value:
     mu = at.value
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_of_one_group_6(*group, mu) for group in each_group)
+    summed = sum(_of_one_group_6(mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 
@@ -861,7 +861,7 @@ def precise_log_over_mu_sigma_early(mp: "rt.Precise", g: PreciseEarly) -> rt.Val
     return integral + mp.loggamma(count)
 
 
-def _precise_of_one_group(mp: "rt.Precise", count: rt.Value, minimum: rt.Value, sigma: rt.Value) -> rt.Value:
+def _precise_of_one_group(mp: "rt.Precise", sigma: rt.Value, count: rt.Value, minimum: rt.Value) -> rt.Value:
     return mp.log1mexp(mp.divide(count * minimum, sigma))
 
 
@@ -874,7 +874,7 @@ def _precise_over_sigma(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_precise_of_one_group(mp, *group, sigma) for group in each_group)
+    summed = sum(_precise_of_one_group(mp, sigma, *group) for group in each_group)
     return log_sigma * summed_count_2 + summed - mp.divide(summed_excess, sigma)
 
 
@@ -896,9 +896,9 @@ def precise_log_over_mu_common_sigma(mp: "rt.Precise", groups: Sequence[PreciseC
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    sigma: rt.Value,
     all_count: rt.Value,
     minimum: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     return mp.log1mexp(mp.divide(all_count * minimum, sigma))
 
@@ -912,7 +912,7 @@ def _precise_over_sigma_2(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed = sum(_precise_of_one_group_2(mp, *group, sigma) for group in each_group)
+    summed = sum(_precise_of_one_group_2(mp, sigma, *group) for group in each_group)
     return log_sigma * summed_count + summed - mp.divide(summed_all_excess, sigma)
 
 
@@ -937,11 +937,11 @@ def precise_log_over_mu_common_sigma_censored(
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    sigma: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     minimum: rt.Value,
-    sigma: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_mu,
@@ -962,7 +962,7 @@ def _precise_over_sigma_3(
 ) -> rt.Value:
     sigma = at.value
     log_sigma = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, sigma) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_3(mp, sigma, *group) for group in each_group)
     return summed_2 - log_sigma * summed_count - mp.divide(summed, sigma)
 
 
@@ -982,11 +982,11 @@ def precise_expansion_over_mu_common_sigma(mp: "rt.Precise", g: PreciseComplete)
 
 def _precise_of_one_group_4(
     mp: "rt.Precise",
+    least_minimum: rt.Value,
+    log_below_mu: rt.Value,
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    least_minimum: rt.Value,
-    log_below_mu: rt.Value,
 ) -> rt.Value:
     part_1 = count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + excess
     value = -count * mp.log(part_1)
@@ -1002,7 +1002,7 @@ def _precise_over_mu_3(
 ) -> rt.Value:
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_precise_of_one_group_4(mp, *group, least_minimum, log_below_mu) for group in each_group)
+    summed = sum(_precise_of_one_group_4(mp, least_minimum, log_below_mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 
@@ -1017,12 +1017,12 @@ def precise_log_over_sigma_common_mu(mp: "rt.Precise", groups: Sequence[PreciseC
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    least_minimum: rt.Value,
+    log_below_mu: rt.Value,
     all_count: rt.Value,
     all_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
-    least_minimum: rt.Value,
-    log_below_mu: rt.Value,
 ) -> rt.Value:
     part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + all_excess
     value = -count * mp.log(part_1)
@@ -1038,7 +1038,7 @@ def _precise_over_mu_4(
 ) -> rt.Value:
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_precise_of_one_group_5(mp, *group, least_minimum, log_below_mu) for group in each_group)
+    summed = sum(_precise_of_one_group_5(mp, least_minimum, log_below_mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 
@@ -1056,13 +1056,13 @@ def precise_log_over_sigma_common_mu_censored(
 
 def _precise_of_one_group_6(
     mp: "rt.Precise",
+    mu: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
     censored_x: rt.Value,
     count: rt.Value,
     excess: rt.Value,
     minimum: rt.Value,
-    mu: rt.Value,
 ) -> rt.Value:
     part_1 = count * minimum + excess + rt.total(censored_weight, np.maximum(censored_x, mu)) - all_count * mu
     value = -count * mp.log(part_1)
@@ -1074,7 +1074,7 @@ def _precise_over_mu_5(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> 
     mu = at.value
     log_mu = at.log_above
     log_below_mu = at.log_below
-    summed = sum(_precise_of_one_group_6(mp, *group, mu) for group in each_group)
+    summed = sum(_precise_of_one_group_6(mp, mu, *group) for group in each_group)
     return log_below_mu + log_mu + summed
 
 

@@ -330,7 +330,7 @@ def _of_one_group(count: rt.Value, log_excess: rt.Value, maximum: rt.Value) -> r
     return rt.loggamma(count) - count * np.log(maximum) - log_excess
 
 
-def _of_one_group_2(count: rt.Value, log_offset: rt.Value, weight: rt.Value, beta: rt.Value) -> rt.Value:
+def _of_one_group_2(beta: rt.Value, count: rt.Value, log_offset: rt.Value, weight: rt.Value) -> rt.Value:
     """One group's term in `log_over_alpha_common_beta`."""
     return -count * np.log(rt.total(weight, np.exp(log_offset * beta)))
 
@@ -344,7 +344,7 @@ def _over_beta_5(
     """What `log_over_alpha_common_beta` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
-    summed_2 = sum(_of_one_group_2(*group, beta) for group in each_group_2)
+    summed_2 = sum(_of_one_group_2(beta, *group) for group in each_group_2)
     return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
@@ -368,10 +368,10 @@ def log_over_alpha_common_beta(groups: Sequence[Complete]) -> rt.Value:
 
 
 def _of_one_group_3(
+    beta: rt.Value,
     all_log_offset: rt.Value,
     all_weight: rt.Value,
     count: rt.Value,
-    beta: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_alpha_common_beta_censored`."""
     return -count * np.log(rt.total(all_weight, np.exp(all_log_offset * beta)))
@@ -386,7 +386,7 @@ def _over_beta_6(
     """What `log_over_alpha_common_beta_censored` integrates over beta."""
     beta = at.value
     log_beta = at.log_above
-    summed_2 = sum(_of_one_group_3(*group, beta) for group in each_group_2)
+    summed_2 = sum(_of_one_group_3(beta, *group) for group in each_group_2)
     return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
@@ -430,12 +430,12 @@ def _over_beta_7(
 
 
 def _of_one_group_4(
+    log_alpha: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     log_offset: rt.Value,
     maximum: rt.Value,
     weight: rt.Value,
-    log_alpha: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_beta_common_alpha`."""
     return rt.integrate(_over_beta_7, 0, None, [count, log_alpha, log_excess, log_offset, maximum, weight])
@@ -444,7 +444,7 @@ def _of_one_group_4(
 def _over_log_alpha(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_beta_common_alpha` integrates over log_alpha."""
     log_alpha = at.value
-    return sum(_of_one_group_4(*group, log_alpha) for group in each_group)
+    return sum(_of_one_group_4(log_alpha, *group) for group in each_group)
 
 
 def log_over_beta_common_alpha(groups: Sequence[Complete]) -> rt.Value:
@@ -486,12 +486,12 @@ def _over_beta_8(
 
 
 def _of_one_group_5(
+    log_alpha: rt.Value,
     all_log_offset: rt.Value,
     all_weight: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     maximum: rt.Value,
-    log_alpha: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_beta_common_alpha_censored`."""
     return rt.integrate(
@@ -505,7 +505,7 @@ def _of_one_group_5(
 def _over_log_alpha_2(at: rt.Point, each_group: rt.Value) -> rt.Value:
     """What `log_over_beta_common_alpha_censored` integrates over log_alpha."""
     log_alpha = at.value
-    return sum(_of_one_group_5(*group, log_alpha) for group in each_group)
+    return sum(_of_one_group_5(log_alpha, *group) for group in each_group)
 
 
 def log_over_beta_common_alpha_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -785,10 +785,10 @@ def _precise_of_one_group(
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    beta: rt.Value,
     count: rt.Value,
     log_offset: rt.Value,
     weight: rt.Value,
-    beta: rt.Value,
 ) -> rt.Value:
     return -count * mp.log(rt.total(weight, mp.exp(log_offset * beta)))
 
@@ -802,7 +802,7 @@ def _precise_over_beta_5(
 ) -> rt.Value:
     beta = at.value
     log_beta = at.log_above
-    summed_2 = sum(_precise_of_one_group_2(mp, *group, beta) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_2(mp, beta, *group) for group in each_group_2)
     return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
@@ -818,10 +818,10 @@ def precise_log_over_alpha_common_beta(mp: "rt.Precise", groups: Sequence[Precis
 
 def _precise_of_one_group_3(
     mp: "rt.Precise",
+    beta: rt.Value,
     all_log_offset: rt.Value,
     all_weight: rt.Value,
     count: rt.Value,
-    beta: rt.Value,
 ) -> rt.Value:
     return -count * mp.log(rt.total(all_weight, mp.exp(all_log_offset * beta)))
 
@@ -835,7 +835,7 @@ def _precise_over_beta_6(
 ) -> rt.Value:
     beta = at.value
     log_beta = at.log_above
-    summed_2 = sum(_precise_of_one_group_3(mp, *group, beta) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_3(mp, beta, *group) for group in each_group_2)
     return log_beta * summed_count + summed_2 + summed_log_excess * beta
 
 
@@ -874,12 +874,12 @@ def _precise_over_beta_7(
 
 def _precise_of_one_group_4(
     mp: "rt.Precise",
+    log_alpha: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     log_offset: rt.Value,
     maximum: rt.Value,
     weight: rt.Value,
-    log_alpha: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_beta_7,
@@ -891,7 +891,7 @@ def _precise_of_one_group_4(
 
 def _precise_over_log_alpha(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     log_alpha = at.value
-    return sum(_precise_of_one_group_4(mp, *group, log_alpha) for group in each_group)
+    return sum(_precise_of_one_group_4(mp, log_alpha, *group) for group in each_group)
 
 
 def precise_log_over_beta_common_alpha(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
@@ -924,12 +924,12 @@ def _precise_over_beta_8(
 
 def _precise_of_one_group_5(
     mp: "rt.Precise",
+    log_alpha: rt.Value,
     all_log_offset: rt.Value,
     all_weight: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     maximum: rt.Value,
-    log_alpha: rt.Value,
 ) -> rt.Value:
     return mp.integrate(
         _precise_over_beta_8,
@@ -941,7 +941,7 @@ def _precise_of_one_group_5(
 
 def _precise_over_log_alpha_2(mp: "rt.Precise", at: rt.Point, each_group: rt.Value) -> rt.Value:
     log_alpha = at.value
-    return sum(_precise_of_one_group_5(mp, *group, log_alpha) for group in each_group)
+    return sum(_precise_of_one_group_5(mp, log_alpha, *group) for group in each_group)
 
 
 def precise_log_over_beta_common_alpha_censored(

@@ -53,16 +53,20 @@ def calibrate(kernel: Kernel, draft: runtime.Evaluator) -> Kernel:
                 marginals[roles] = marginal
             elif roles.common:
                 order = kernel.derivation.model.names
-                pooled = Roles(tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ())
+                pooled = Roles(
+                    tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ()
+                )
                 ends = marginals[Roles(roles.separate, ())], marginals[pooled]
                 marginals[roles] = trial.of_groups(marginal, compiled[roles], *ends)
             else:
-                marginals[roles] = trial.of_one_group(marginal, compiled[roles], [proper.get(f) for f in roles.separate])
+                marginals[roles] = trial.of_one_group(
+                    marginal, compiled[roles], [proper.get(f) for f in roles.separate]
+                )
         except _UndecidedError:
             reason = (
-                f"in finding the minimal training sample, the integral over {names} of the likelihood times the "
-                "prior was seen neither to converge nor to diverge: its tail is lost to rounding. Give a [prior] "
-                "table with simple factors, or fix a parameter with --known."
+                f"in finding the minimal training sample, the integral over {names} of the likelihood "
+                "times the prior was seen neither to converge nor to diverge: its tail is lost to "
+                "rounding. Give a [prior] table with simple factors, or fix a parameter with --known."
             )
             marginals[roles] = Marginal(dict.fromkeys(marginal.by_data, reason))
     masses = {factor: mass for factor, mass in kernel.masses.items() if proper.get(factor)}
@@ -84,7 +88,7 @@ class _Trial:
             return [self._draft.sample(xp, Ball(column)) for column in columns]
 
     def _log(self, marginal: runtime.Marginal, sizes: Sequence[int], skip: int = 0) -> Ball:
-        return self._run(lambda xp: self._call(xp, marginal, sizes, skip), 1e-10)
+        return self._run(lambda xp: self._call(xp, marginal, sizes, skip), 1e-7)
 
     def _call(self, xp: Arithmetic, marginal: runtime.Marginal, sizes: Sequence[int], skip: int) -> Value:
         samples = self._samples(sizes, skip)
@@ -95,6 +99,9 @@ class _Trial:
         with float64(tolerance, wary) as xp:
             found = as_ball(compute(xp))
         return Ball(float(np.ravel(found.value)[0]), float(np.max(found.radius)))
+
+    def _closed(self, formula: runtime.Formula, sample: Sample) -> Ball:
+        return self._run(lambda xp: formula(xp, sample, *self._fixed), _ROUGH)
 
     def _converges(self, compute: Callable[[Arithmetic], Value]) -> bool:
         found = self._run(compute, _ROUGH, wary=True)
@@ -108,7 +115,9 @@ class _Trial:
     def is_finite_mass(self, prior: runtime.Prior, name: str) -> bool:
         return self._converges(lambda xp: prior.masses[name](xp, *self._usual.values()))
 
-    def of_one_group(self, marginal: Marginal, compiled: runtime.Marginal, proper: Sequence[bool | None]) -> Marginal:
+    def of_one_group(
+        self, marginal: Marginal, compiled: runtime.Marginal, proper: Sequence[bool | None]
+    ) -> Marginal:
         if None in proper and False not in proper:
             raise _UndecidedError
         sizes = range(1, LARGEST_TRAINING_SAMPLE + 1)
@@ -119,9 +128,8 @@ class _Trial:
         if marginal.minimal is None or compiled.minimal is None or size != len(self._roles.separate):
             return replace(marginal, minimal=None)
         share = sp.Rational(1, size)
-        closed = compiled.minimal
         for skip in range(0, 10, 2) if size == 1 else (0, 2):
-            found = self._run(lambda xp, skip=skip: closed(xp, self._samples([size], skip)[0], *self._fixed), 1e-10)
+            found = self._closed(compiled.minimal, self._samples([size], skip)[0])
             if not abs(found.value + np.log(float(share)) - self._log(compiled, [size], skip).value) < _SAME:
                 return replace(marginal, minimal=None)
         smallest = self._derivation.marginals(Data.COMPLETE).likelihood.minimum
@@ -132,7 +140,8 @@ class _Trial:
         self,
         marginal: Marginal,
         compiled: runtime.Marginal,
-        one_group: Marginal, all_common: Marginal,
+        one_group: Marginal,
+        all_common: Marginal,
     ) -> Marginal:
         """The total for one group and for two fixes the line each * groups + extra."""
         alone, pooled = one_group.needs, all_common.needs
@@ -149,7 +158,9 @@ class _Trial:
         marginal = replace(marginal, needs=runtime.Needs(each=two - one, extra=2 * one - two))
         if compiled.expansion is not None:
             expansion, samples = compiled.expansion, self._samples([3, 4])
-            found = self._run(lambda xp: log_expanded(xp, [expansion(xp, g, *self._fixed) for g in samples]), 1e-10)
+            found = self._run(
+                lambda xp: log_expanded(xp, [expansion(xp, g, *self._fixed) for g in samples]), 1e-10
+            )
             if not abs(found.value - self._log(compiled, [3, 4]).value) < _SAME:
                 return replace(marginal, expansion=None)
         return marginal

@@ -59,7 +59,8 @@ class Kernel:
 
 def find_kernel(derivation: Derivation) -> Kernel:
     settings = tuple(_settings(derivation))
-    marginals, masses = {}, {}
+    marginals: dict[Roles, Marginal] = {}
+    masses: dict[tuple[str, sp.Expr], LogValue] = {}
     for setting in settings:
         for roles in setting.roles:
             if roles not in marginals and isinstance(setting.prior, Prior):

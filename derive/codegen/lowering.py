@@ -1,21 +1,19 @@
 """From an expression to straight-line functions: one per integrand, with common subexpressions shared."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
 from derive.codegen import program
 from derive.codegen.names import Namespace
-from derive.codegen.printer import MpmathPrinter
-from derive.symbolic.rewrites import gather, stabilise
+from derive.codegen.sharing import length, share_subexpressions
 from derive.symbolic import functions as fn
 from derive.symbolic import nodes
 from derive.symbolic.landmarks import find_landmarks
 from derive.symbolic.nodes import depends, in_order
+from derive.symbolic.rewrites import gather, one_logarithm, stabilise
 
-# The longest term that is printed without naming a part of it.
-_LONGEST = 78
 _HOW = {
     nodes.GroupTotal: "sum",
     nodes.GroupMinimum: "least",
@@ -23,7 +21,6 @@ _HOW = {
     nodes.GroupList: "list",
 }
 _STEMS = {"sum": "summed", "least": "least", "greatest": "greatest", "list": "marks"}
-_MEASURE = MpmathPrinter()
 
 
 class Lowering:
@@ -50,7 +47,7 @@ class Lowering:
         self.caller = stem
         scope = _Scope(self, Namespace(taken), statistics)
         statements, finished = scope.finish([scope.lower(result) for result in results])
-        used = _inputs(statements, finished)
+        used = program.inputs(statements, finished)
         owner = arguments[0][0]
         sources = {s: program.Field(owner, s.name) for s in in_order(used & statistics)} | scope.bundles
         start = [program.Statement(symbol, source) for symbol, source in sources.items()]
@@ -105,7 +102,7 @@ class _Scope:
         return self._statements[-1].target
 
     def _named(self, stem: str, expression: sp.Expr) -> sp.Expr:
-        short = len(_MEASURE.text(expression)) < 30
+        short = length(expression) < 30
         return expression if short else self._assign(stem, expression)
 
     def _guard(self, node: nodes.Given) -> sp.Symbol:
@@ -124,16 +121,24 @@ class _Scope:
         how, term = _HOW[type(node)], node.args[0]
         own = tuple(in_order(term.free_symbols & self._statistics))
         simple = not term.has(nodes.Binder, nodes.Given, nodes.Tabulated, nodes.OverGroups)
-        if self._outer is None and simple and len(_MEASURE.text(term)) + 2 * len(own) < 60:
+        if self._outer is None and simple and length(term) + 2 * len(own) < 60:
             stem = f"{_STEMS[how]}_{own[0].name}" if len(own) == 1 and how != "list" else _STEMS[how]
             return self._assign(stem, program.Comprehension(how, term, own))
         inner = self._inner()
         statements, results = inner.finish(
             [inner.lower(gather(term, frozenset(term.free_symbols) - set(own)))]
         )
-        shared = tuple(in_order(_inputs(statements, results) - set(own)))
-        arguments = tuple((symbol.name, "rt.Value") for symbol in own + shared)
-        name = self._module.add(program.Function("_of_one_group", arguments, (f"One group's term in `{self._module.caller}`.",), statements, results))
+        shared = tuple(in_order(program.inputs(statements, results) - set(own)))
+        arguments = tuple((symbol.name, "rt.Value") for symbol in shared + own)
+        name = self._module.add(
+            program.Function(
+                "_of_one_group",
+                arguments,
+                (f"One group's term in `{self._module.caller}`.",),
+                statements,
+                results,
+            )
+        )
         bundle = self._symbol("each_group")
         self.bundles[bundle] = program.Bundle(own)
         return self._assign(_STEMS[how], program.Combination(how, name, bundle, shared))
@@ -148,7 +153,9 @@ class _Scope:
             tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
         )
         limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
-        names, arguments = self._integrands(node.variable, node.limits, limits, node.bodies, isinstance(node, nodes.LogIntegral))
+        names, arguments = self._integrands(
+            node.variable, node.limits, limits, node.bodies, isinstance(node, nodes.LogIntegral)
+        )
         if isinstance(node, nodes.DiscreteExpectation):
             return self._assign("expectation", program.Integration("expect_sum", names, limits, arguments))
         per_observation = isinstance(node, nodes.LogTail)
@@ -179,7 +186,8 @@ class _Scope:
         variable: sp.Symbol,
         limits: Sequence[sp.Expr],
         lowered: Sequence[sp.Expr],
-        bodies: Sequence[sp.Expr], in_logs: bool = False,
+        bodies: Sequence[sp.Expr],
+        in_logs: bool = False,
     ) -> tuple[tuple[str, ...], tuple[sp.Symbol, ...]]:
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
@@ -197,19 +205,21 @@ class _Scope:
             body = _outside_tables(body, exact)
             value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
             value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
-            body = nodes.Given(gather(value, moving), *conditions)
+            body = nodes.Given(gather(one_logarithm(value), moving), *conditions)
             drafts.append(inner.finish([inner.lower(body)]))
-        arguments = tuple(in_order(set().union(*(_inputs(*draft) for draft in drafts)) - set(fields)))
+        arguments = tuple(in_order(set().union(*(program.inputs(*draft) for draft in drafts)) - set(fields)))
         names, summary = [], f"What `{self._module.caller}` integrates over {variable.name}."
         for statements, results in drafts:
-            used = _inputs(statements, results)
+            used = program.inputs(statements, results)
             start = [
                 program.Statement(s, program.Field("at", field)) for s, field in fields.items() if s in used
             ]
             signature = (("at", "rt.Point"), *((symbol.name, "rt.Value") for symbol in arguments))
             names.append(
                 self._module.add(
-                    program.Function(f"_over_{variable.name}", signature, (summary,), (*start, *statements), results)
+                    program.Function(
+                        f"_over_{variable.name}", signature, (summary,), (*start, *statements), results
+                    )
                 )
             )
         return tuple(names), arguments
@@ -224,60 +234,7 @@ class _Scope:
         return node.func(*(self._hoist(argument, inside) for argument in node.args))
 
     def finish(self, results: Sequence[sp.Expr]) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
-        """Name the repeated and the overlong subexpressions, each just before its first use."""
-        formulas = [s.source for s in self._statements if isinstance(s.source, sp.Expr)] + list(results)
-        repeated, reduced = sp.cse(formulas, symbols=self._placeholders(), order="canonical")
-        pending: dict[sp.Symbol, sp.Expr] = {}
-        names: dict[sp.Symbol, sp.Expr] = {}
-        for placeholder, formula in repeated:
-            formula = formula.xreplace(names)
-            trivial = formula.is_number or formula.as_coeff_Mul()[1].is_Symbol or (1 / formula).is_Symbol
-            is_log = isinstance(formula, sp.log) and formula.args[0].is_Symbol
-            names[placeholder] = (
-                formula
-                if trivial
-                else self._symbol(f"log_of_{formula.args[0]}" if is_log else "part", not is_log)
-            )
-            pending |= {} if trivial else {names[placeholder]: formula}
-        done: list[program.Statement] = []
-
-        def ready(formula: sp.Expr) -> sp.Expr:
-            for symbol in in_order(formula.free_symbols & set(pending)):
-                if symbol in pending:
-                    done.append(program.Statement(symbol, ready(pending.pop(symbol))))
-            return self._shorten(formula, done)
-
-        remaining = (formula.xreplace(names) for formula in reduced)
-        for statement in self._statements:
-            is_formula = isinstance(statement.source, sp.Expr)
-            done.append(replace(statement, source=ready(next(remaining))) if is_formula else statement)
-        finished = tuple(ready(formula) for formula in remaining)
-        return tuple(done), finished
-
-    @staticmethod
-    def _placeholders() -> Iterator[sp.Symbol]:
-        return sp.numbered_symbols("shared_", cls=nodes.Internal, real=True)
-
-    def _shorten(self, formula: sp.Expr, done: list[program.Statement]) -> sp.Expr:
-        terms = []
-        for term in in_order(sp.Add.make_args(formula)):
-            while len(_MEASURE.text(term)) > _LONGEST and (part := _longest_part(term)) is not None:
-                source = self._shorten(part, done)
-                done.append(program.Statement(self._symbol("part", numbered=True), source))
-                term = term.xreplace({part: done[-1].target})
-            terms.append(term)
-        return sp.Add(*terms)
-
-
-def _longest_part(term: sp.Expr) -> sp.Expr | None:
-    """What to name first: the longest argument, or the longest thing inside a lone function call."""
-    parts = [part for part in term.args if not part.is_Atom]
-    if not parts:
-        return None
-    part = max(in_order(parts), key=lambda item: len(_MEASURE.text(item)))
-    fused = isinstance(term, nodes.Total) and isinstance(part, fn.Log1pExp)
-    nearly_all = len(_MEASURE.text(part)) > _LONGEST and not part.is_Add
-    return (_longest_part(part) or part) if fused or nearly_all else part
+        return share_subexpressions(self._statements, results, self._names)
 
 
 def _near_end(
@@ -304,24 +261,3 @@ def _outside_tables(node: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr]) -> s
     """Replace, except inside a table, which is a function of its variable alone."""
     tables = {table: table for table in node.atoms(nodes.Tabulated)}
     return node.xreplace({**replacements, **tables})
-
-
-def _inputs(statements: Sequence[program.Statement], results: Sequence[sp.Expr]) -> set[sp.Symbol]:
-    """The symbols that are read without being assigned."""
-    read = set().union(*(result.free_symbols for result in results))
-    for statement in statements:
-        match source := statement.source:
-            case program.Integration():
-                parts = [*source.limits, *source.arguments, *source.near, *source.breaks]
-            case program.Table():
-                parts = list(source.arguments)
-            case program.Combination():
-                parts = [source.bundle, *source.arguments]
-            case program.Guard():
-                parts = [source.value, *source.positive, *source.counts]
-            case program.Comprehension():
-                parts = in_order(source.term.free_symbols - set(source.statistics))
-            case _:
-                parts = [source]
-        read = read.union(*(part.free_symbols for part in parts))
-    return read - {statement.target for statement in statements}

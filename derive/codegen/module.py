@@ -9,7 +9,6 @@ from derive.codegen import program
 from derive.codegen.kernel import Kernel, Marginal, Roles
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import Namespace, code_symbols
-from derive.symbolic.rewrites import gather, over_logarithm, stabilise
 from derive.model.definition import Model
 from derive.runtime.errors import DeriveError
 from derive.runtime.evaluator import Needs
@@ -21,6 +20,7 @@ from derive.symbolic.integration import LogValue
 from derive.symbolic.likelihood import Data
 from derive.symbolic.notation import as_text, conditions_text, range_text
 from derive.symbolic.priors import Prior
+from derive.symbolic.rewrites import gather, over_logarithm, stabilise
 from derive.symbolic.statistics import Units
 
 _SUMMARIES = {
@@ -178,7 +178,7 @@ class _Builder:
             by_data[data.value] = name, value.quadratures
         minimal = expansion = None
         if marginal.minimal is not None:
-            summary = f"The same for a sample of {len(separate)}, by pivots: log m = {self._text(marginal.minimal)}."
+            summary = f"For {len(separate)} points, by pivots: log m = {self._text(marginal.minimal)}."
             minimal = self._on_statistics(
                 f"log_{stem}_minimal", roles, Data.COMPLETE, [marginal.minimal], [summary]
             )

@@ -113,8 +113,8 @@ class NumPyPrinter:
 
     def _call(self, node: sp.Expr) -> str:
         kind, arguments = type(node), list(node.args)
-        if kind is nodes.Total and isinstance(arguments[1], fn.Log1pExp):
-            name, arguments[1] = self.qualified("total_log1pexp"), arguments[1].args[0]
+        if kind is nodes.ProductTotal:
+            name = self.qualified("total_log1pexp")
         elif kind is sp.polygamma and arguments[0].is_Integer and arguments[0] >= 0:
             name = self.qualified("polygamma" if arguments[0] else "digamma")
             arguments = arguments if arguments[0] else arguments[1:]
@@ -152,7 +152,7 @@ class NumPyPrinter:
                 own = term.xreplace({symbol: sp.Symbol(f"g.{symbol.name}") for symbol in statistics})
                 return _combined(how, f"{self.text(own)} for {'g' if statistics else '_'} in groups")
             case program.Combination(how, function, bundle, arguments):
-                given = ", ".join([*self.context, "*group", *(symbol.name for symbol in arguments)])
+                given = ", ".join([*self.context, *(symbol.name for symbol in arguments), "*group"])
                 return _combined(how, f"{self.name_of(function)}({given}) for group in {bundle.name}")
             case program.Guard(value, positive, counts):
                 only_counts = [f"counts=[{', '.join(map(self.text, counts))}]"] if counts else []
@@ -160,7 +160,9 @@ class NumPyPrinter:
             case program.Integration():
                 return f"{self.qualified(source.routine)}(", self._integration_arguments(source), ")"
             case program.Table(function, integrals, limits, arguments):
-                formula = f"rt.Formula({function}, {MpmathPrinter().name_of(function)}, integrals={integrals})"
+                formula = (
+                    f"rt.Formula({function}, {MpmathPrinter().name_of(function)}, integrals={integrals})"
+                )
                 given = f"[{', '.join(symbol.name for symbol in arguments)}]"
                 return f"{self.qualified('tabulated')}(", [formula, "at", *map(self.text, limits), given], ")"
             case tuple():

@@ -1,5 +1,6 @@
 """Straight-line functions, ready to print: the mathematics is finished before any template sees it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -92,3 +93,24 @@ class StatisticsClass:
     name: str
     summary: str
     properties: tuple[Function, ...]
+
+
+def inputs(statements: Sequence[Statement], results: Sequence[sp.Expr]) -> set[sp.Symbol]:
+    """The symbols that are read without being assigned."""
+    read = set().union(*(result.free_symbols for result in results))
+    for statement in statements:
+        match source := statement.source:
+            case Integration():
+                parts = [*source.limits, *source.arguments, *source.near, *source.breaks]
+            case Table():
+                parts = list(source.arguments)
+            case Combination():
+                parts = [source.bundle, *source.arguments]
+            case Guard():
+                parts = [source.value, *source.positive, *source.counts]
+            case Comprehension():
+                parts = list(source.term.free_symbols - set(source.statistics))
+            case _:
+                parts = [source]
+        read = read.union(*(part.free_symbols for part in parts))
+    return read - {statement.target for statement in statements}

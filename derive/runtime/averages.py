@@ -10,8 +10,8 @@ from derive.runtime.types import Array, Floats, Mask
 _SMALL = 2e-10
 
 
-def log_mean(logs: Floats, errors: Floats, proper: Mask) -> Ball:
-    shares, top, total = _shares(logs, proper)
+def log_mean(logs: Floats, errors: Array, proper: Mask) -> Ball:
+    _, top, total = _shares(logs, proper)
     value = top + np.log(total / proper.sum(axis=1))
     worst = errors.max(axis=1, where=proper, initial=0.0).astype(float)
     if not (worst <= _SMALL).all():
@@ -19,7 +19,7 @@ def log_mean(logs: Floats, errors: Floats, proper: Mask) -> Ball:
     return Ball(value, worst + ROUNDOFF * (32 + 2 * np.abs(value)))
 
 
-def log_median(logs: Floats, errors: Floats, proper: Mask) -> Ball:
+def log_median(logs: Floats, errors: Array, proper: Mask) -> Ball:
     value = np.logaddexp(*_middle_pair(logs, proper)) - np.log(2)
     worst = errors.max(axis=1, where=proper, initial=0.0).astype(float)
     if not (worst <= _SMALL).all():
@@ -30,13 +30,12 @@ def log_median(logs: Floats, errors: Floats, proper: Mask) -> Ball:
     return Ball(value, worst + ROUNDOFF * (4 + 4 * np.abs(value)))
 
 
-def blurring(method: str, logs: Floats, errors: Floats, proper: Mask, tolerance: float) -> Mask:
+def blurring(method: str, logs: Floats, errors: Array, proper: Mask, tolerance: float) -> Mask:
     """Of one data set's samples, the few whose errors keep the average from the tolerance."""
     if method == "median":
         low, high = _middle_pair(logs - errors, proper)[0], _middle_pair(logs + errors, proper)[1]
-        return np.asarray(
-            proper & (errors > tolerance / 2) & (logs + errors >= low) & (logs - errors <= high)
-        )[0]
+        near = (logs + errors >= low) & (logs - errors <= high)
+        return np.ravel(proper & near & (errors > tolerance / 2))
     _, top, total = _shares(logs, proper)
     doubts = _doubts(logs, errors, proper, top + np.log(total))[0]
     order = np.argsort(doubts)
@@ -80,7 +79,7 @@ def _shares(logs: Floats, proper: Mask) -> tuple[Floats, Floats, Floats]:
     return shares, top, shares.sum(axis=1)
 
 
-def _doubts(logs: Floats, errors: Floats, proper: Mask, log_total: Floats) -> Floats:
+def _doubts(logs: Floats, errors: Array, proper: Mask, log_total: Floats) -> Floats:
     return np.where(proper, np.exp(logs + errors - log_total[:, None]) * np.minimum(errors, 1.0), 0.0)
 
 

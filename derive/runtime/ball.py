@@ -86,7 +86,7 @@ def join(items: list[Value], axis: int = 0) -> Value:
 
 
 def magnitude(value: Value) -> Floats:
-    return np.abs(np.asarray(value, dtype=float))
+    return np.asarray(np.abs(np.asarray(value, dtype=float)))
 
 
 def rounding(value: Value) -> Value:
@@ -151,7 +151,8 @@ def _exp(result: Array, a: Ball) -> Value:
 
 
 def _log(result: Array, a: Ball) -> Value:
-    return a.radius / np.maximum(a.value - a.radius, 0.0) + 2 * rounding(result)
+    """NaN where the ball reaches zero, which keeps underflow apart from a true infinity."""
+    return a.radius / np.where(a.value > a.radius, a.value - a.radius, np.nan) + 2 * rounding(result)
 
 
 def _power(result: Array, a: Ball, b: Ball) -> Value:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from derive.runtime.ball import Ball, as_ball, join, radius, spread_over
 from derive.runtime.broadcast import average_by_broadcasting
 from derive.runtime.evidence import Evidence
 from derive.runtime.intrinsic import Averages, Study, average_ratios, precise_averages
-from derive.runtime.observed import Observed, has_ordinary_size
+from derive.runtime.observed import Observed, is_plain
 from derive.runtime.plan import Plan
 from derive.runtime.precision import FALLBACK_BUDGET, Settled, converge, in_mpmath
 from derive.runtime.refusals import refuse_improper, refuse_untrainable
@@ -43,11 +44,7 @@ def too_wide(logs: Ball, tolerance: float = TOLERANCE) -> Value:
 def in_float64(plan: Plan, groups: Sequence[Observed], first: int | None) -> Outcome:
     """`first` is the position of the first of these data sets in a batch."""
     with float64(quadrature_tolerance(len(groups))) as xp:
-        whole = _whole_data(xp, plan, groups)
-        for row in np.flatnonzero(np.isinf(whole.value).any(axis=(1, 2))):
-            if has_ordinary_size(groups, row) and not any(g.failures.rounded is not None for g in groups):
-                refuse_improper(plan, groups, whole.value[row], None if first is None else first + row)
-        whole, redone = _mend(plan, groups, whole, first)
+        whole, redone = _mend(plan, groups, _checked(xp, plan, groups, first), first)
         averages = _averages(plan.study, groups, first) if plan.study else None
         means = (
             [averages.by_method[method] for method in plan.study.methods] if plan.study and averages else []
@@ -55,15 +52,31 @@ def in_float64(plan: Plan, groups: Sequence[Observed], first: int | None) -> Out
         return Outcome(_combine(xp, plan, whole, means), averages, redone)
 
 
+def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int | None) -> Ball:
+    """The marginals of the whole data, unless float64 can show that one diverges."""
+    whole = _whole_data(xp, plan, groups)
+    for row in np.flatnonzero(too_wide(whole, LARGEST_ERROR).any(axis=(1, 2))).tolist():
+        logs = whole.value[row]
+        if not np.isinf(logs).any():
+            with float64(LARGEST_ERROR, wary=True) as wary:
+                logs = _whole_data(wary, plan, [group.take(slice(row, row + 1)) for group in groups]).value[0]
+        if np.isinf(logs).any() and is_plain(groups, row):
+            logs = np.vstack([logs[:1], np.where(np.isinf(logs[1:]), logs[1:], 0.0)])
+            refuse_improper(plan, groups, logs, None if first is None else first + row)
+    return whole
+
+
 def _mend(plan: Plan, groups: Sequence[Observed], whole: Ball, first: int | None) -> tuple[Ball, int]:
     against = whole - whole[:, :, :1]
     fractional = (against[:, 0] - against[:, -1])[:, 1:] if whole.shape[1] > 1 else against[:, 0, 1:]
     redone = 0
-    for row in np.flatnonzero(too_wide(fractional, TOLERANCE / (2 if plan.study else 1)).any(axis=1)):
+    for row in np.flatnonzero(
+        too_wide(fractional, TOLERANCE / (2 if plan.study else 1)).any(axis=1)
+    ).tolist():
         one = [group.take(slice(row, row + 1)) for group in groups]
         hopeless = too_wide(fractional[row], LARGEST_ERROR).any()
         budget = FALLBACK_BUDGET * (3 if hopeless and not np.isinf(whole.value[row]).any() else 1)
-        better = in_mpmath(lambda mp, one=one: _relative(_whole_data(mp, plan, one)), budget)  # type: ignore[misc]
+        better = in_mpmath(partial(_relative, plan=plan, groups=one), budget)
         if better is not None and (hopeless or radius(better).max() < radius(whole)[row].max()):
             whole.value[row], whole.radius[row] = better.value[0], radius(better)[0]
             redone += 1
@@ -75,15 +88,16 @@ def _mend(plan: Plan, groups: Sequence[Observed], whole: Ball, first: int | None
     return whole, redone
 
 
-def _relative(whole: Ball) -> Ball:
-    """Take off what all hypotheses share, which float64 could not hold beside their differences."""
+def _relative(mp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
+    """The marginals less what all hypotheses share, which float64 could not hold beside their differences."""
+    whole = _whole_data(mp, plan, groups)
     first = whole.value[:, :, :1]
     return whole - np.where(np.isfinite(first.astype(float)), first, 0)  # type: ignore[no-any-return]
 
 
 def _averages(study: Study, groups: Sequence[Observed], first: int | None) -> Averages:
     averages = average_by_broadcasting(study, groups) or average_ratios(study, groups)
-    for row in np.flatnonzero(averages.improper == study.selection.size):
+    for row in np.flatnonzero(averages.improper == study.selection.size).tolist():
         refuse_untrainable(study.selection.size, None if first is None else first + row)
     return averages
 
@@ -92,17 +106,17 @@ def to_digits(
     plan: Plan, groups: Sequence[Observed], digits: int, first: int | None
 ) -> tuple[Settled, Averages | None]:
     """For one data set. float64 has said which training samples are proper."""
-    with float64(quadrature_tolerance(len(groups))):
+    with float64(quadrature_tolerance(len(groups))) as xp:
+        _checked(xp, plan, groups, first)
         averages = _averages(plan.study, groups, first) if plan.study else None
 
     def compute(mp: Arithmetic) -> Ball:
         whole = _whole_data(mp, plan, groups)
         if np.isinf(whole.value.astype(float)).any() and mp.accuracy > np.log(10) * digits:
             refuse_improper(plan, groups, whole.value[0].astype(float), first)
-        trained = plan.study and averages and averages.proper is not None
-        return _combine(
-            mp, plan, whole, precise_averages(mp, plan.study, groups, averages.proper) if trained else []
-        )  # type: ignore[arg-type, union-attr]
+        if plan.study is None or averages is None or averages.proper is None:
+            return _combine(mp, plan, whole, [])
+        return _combine(mp, plan, whole, precise_averages(mp, plan.study, groups, averages.proper))
 
     return converge(compute, digits), averages
 

@@ -6,17 +6,17 @@ in the processor's cache. A data set for which that is not accurate enough takes
 """
 
 from collections.abc import Sequence
-from functools import reduce
 from math import lgamma
 
 import numpy as np
 
 from derive.runtime.arithmetic import current_float64
 from derive.runtime.averages import middle_pair
-from derive.runtime.ball import ROUNDOFF, Ball, centre, radius, rearrange, spread_over
+from derive.runtime.ball import ROUNDOFF, Ball, centre, radius, spread_over
 from derive.runtime.expansion import roundings, signed_sums, whole_shape
 from derive.runtime.intrinsic import TOLERANCE, Averages, Study, average_ratios
 from derive.runtime.observed import Observed
+from derive.runtime.sample import as_cases
 from derive.runtime.selection import Pick
 from derive.runtime.training import TrainingMarginals
 from derive.runtime.types import Floats
@@ -70,7 +70,7 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
     for factor in study.candidates[1].factors:
         (group,) = factor.groups
         table = study.selection.table(group, study.selection.shares[0][group])
-        x = rearrange(values[group], lambda array, table=table: array[table, :, 0].transpose(0, 2, 1))  # type: ignore[misc]
+        x = as_cases(values[group], table)
         part = roles.marginal.expansion(xp, roles.evaluator.sample(xp, x), *roles.arguments(xp))
         weight = spread_over(part[0] - marginals.of_factor(factor, [Pick(table, None)] * count), x.shape[1:])
         top = centre(weight).max(axis=1)
@@ -83,7 +83,7 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
         return np.full((3, sets), np.nan)
     for item in (part[index] for part in parts for index in (2, 3)):
         inherited += (shape + count) * (radius(item) / centre(item)).max(axis=1)
-    unit = sum(centre(part[2]).max(axis=1, keepdims=True) for part in parts)
+    unit = np.sum([centre(part[2]).max(axis=1, keepdims=True) for part in parts], axis=0)
 
     def along_own_axis(arrays: Sequence[Floats]) -> list[Floats]:
         return [array.reshape(sets, *[1] * g, -1, *[1] * (count - 1 - g)) for g, array in enumerate(arrays)]
@@ -96,9 +96,9 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
         plus, ratios = signed_sums([rate[rows] for rate in rates], [gap[rows] for gap in gaps], shape)
         np.subtract(plus, ratios, out=ratios)
         result[2, rows] = np.divide(ratios, plus, out=plus).reshape(-1, size).min(axis=1)
-        flat = reduce(
-            lambda product, weight: np.multiply(product, weight[rows], out=product), weights, ratios
-        ).reshape(-1, size)  # noqa: B023
+        for weight in weights:
+            ratios *= weight[rows]
+        flat = ratios.reshape(-1, size)
         result[0, rows] = flat.sum(axis=1) / size
         result[1, rows] = sum(middle_pair(flat, size)) / 2 if "median" in study.methods else 1.0
     result[:2] = np.log(result[:2]) + offset + lgamma(shape) - shape * np.log(unit[:, 0])

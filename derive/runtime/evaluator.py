@@ -1,4 +1,4 @@
-"""What a generated module declares about its model. Stored modules depend on these fields: only add to them."""
+"""What a generated module declares about its model. Stored modules use these fields: only add to them."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -40,7 +40,7 @@ class Needs:
 
 @dataclass(frozen=True, eq=False)
 class Marginal:
-    """Formulas take one group's statistics, or a list of them if a parameter is common; then the fixed values."""
+    """Formulas take a group's statistics, or a list of them if a parameter is common; then fixed values."""
 
     # For "complete", "censored" and "early" data. A text says why there is no formula.
     by_data: Mapping[str, Formula | str]
@@ -92,7 +92,7 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class Evaluator:
-    """A compiled model. Methods that take `values` need one for every parameter, and broadcast them with x."""
+    """A compiled model. `values` has one for every parameter, and is broadcast with x."""
 
     format: int
     name: str

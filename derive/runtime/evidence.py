@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import add
 
 import numpy as np
 
 from derive.runtime.arithmetic import Arithmetic
-from derive.runtime.ball import Ball, as_ball, join, rearrange, spread_over
+from derive.runtime.ball import Ball, as_ball, join, spread_over
 from derive.runtime.factors import Candidate, Factor, Roles
 from derive.runtime.observed import Column, Observed
-from derive.runtime.sample import Picked, Sample
+from derive.runtime.sample import Picked, Sample, as_cases
 from derive.runtime.types import Array, Integers, Value
 
 # From this many calls of one marginal on, they are padded to one length and made together.
@@ -104,13 +104,13 @@ class Evidence:
         sample = self._padded(roles.evaluator.statistics_of(self._xp, kind), member, fractions)
         place = {cell: index for index, cell in enumerate(cells)}
         positions = np.array([[place[cell] for cell in factor.cells] for factor in factors])
-        samples = [Picked(sample, lambda array, at=at: array[..., at]) for at in positions.T]  # type: ignore[misc]
+        samples = [Picked(sample, partial(np.take, indices=at, axis=-1)) for at in positions.T]
         return roles.marginal.formula(kind)(
             self._xp, samples if roles.common else samples[0], *roles.arguments(self._xp)
         )
 
     def _padded(self, statistics: type[Sample], member: Array, fractions: Sequence[Fraction]) -> Sample:
-        """One case per cell. A short cell repeats its first failure with no weight, which changes no statistic."""
+        """One case per cell. A short cell is padded with its first failure, at no weight."""
         xp = self._xp
         values = join([column for side in self._lifted for column in side])
         weights = join(
@@ -123,9 +123,7 @@ class Evidence:
             real = np.arange(lengths.max())[:, None] < lengths
             index = np.argsort(~inside, axis=1, kind="stable")[:, : len(real)].T + side * len(self._owners[0])
             index = np.where(real, index, filler)
-            x, weight = (
-                rearrange(v, lambda a, at=index: a[at, :, 0].transpose(0, 2, 1)) for v in (values, weights)
-            )  # type: ignore[misc]
+            x, weight = as_cases(values, index), as_cases(weights, index)
             counts = [
                 xp.constant(b * column.units) * member[:, g]
                 for g, (column, b) in enumerate(zip(self._columns[side], fractions, strict=True))

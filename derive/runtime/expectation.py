@@ -10,7 +10,8 @@ from derive.runtime import rows as layout
 from derive.runtime.arithmetic import Arithmetic
 from derive.runtime.ball import Ball, centre, magnitude
 from derive.runtime.intervals import Point
-from derive.runtime.quadrature import Integrand, integrate_signed
+from derive.runtime.problem import Integrand
+from derive.runtime.quadrature import integrate_signed
 from derive.runtime.sums import total
 from derive.runtime.types import Value
 

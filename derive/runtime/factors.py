@@ -38,7 +38,7 @@ class Roles:
 
 @dataclass(frozen=True)
 class Factor:
-    """One call of a marginal. The groups in a cell are pooled; there is one cell unless a parameter is common."""
+    """One call of a marginal. A cell's groups are pooled. Several cells share a common parameter."""
 
     roles: Roles
     cells: Blocks
@@ -61,7 +61,7 @@ class Candidate:
     def factors(self) -> tuple[Factor, ...]:
         hypothesis, singles = self.hypothesis, tuple((group,) for group in range(self.groups))
         free = {name for name in self.evaluator.names if name not in hypothesis.fixed}
-        common, tested = free & set(hypothesis.common), {hypothesis.tested} & free
+        common, tested = free & set(hypothesis.common), free & {hypothesis.tested}
         separate = free - common - tested
         if not tested or len(hypothesis.blocks) == self.groups:
             return tuple(self.over(free - common, common, singles))
@@ -72,8 +72,9 @@ class Candidate:
             return tuple(factor for cells in blocks for factor in self.over(separate, tested, cells))
         if separate:
             raise DeriveError(
-                f"With {', '.join(sorted(common))} common and {', '.join(sorted(separate))} separate, a grouping "
-                "needs three nested levels of integration. Make the other parameters all common or all separate."
+                f"With {', '.join(sorted(common))} common and {', '.join(sorted(separate))} separate, a "
+                "grouping needs three nested levels of integration. Make the "
+                "other parameters all common or all separate."
             )
         return tuple(self.over(tested, common, hypothesis.blocks))
 
@@ -130,8 +131,8 @@ def _needs(roles: Roles) -> Needs:
             name: roles.prior.factors[name] for name in roles.separate + roles.common
         }
         raise DeriveError(
-            f"{roles.evaluator.name}: the integral over {', '.join(factors)} of the likelihood times the prior "
-            f"{' * '.join(factors.values())} diverges for every small sample, so there is no training sample. "
-            "Give a [prior] table with lighter tails, or fix a parameter with --known."
+            f"{roles.evaluator.name}: the integral over {', '.join(factors)} of the likelihood times the "
+            f"prior {' * '.join(factors.values())} diverges for every small sample, so there is no "
+            "training sample. Give a [prior] table with lighter tails, or fix a parameter with --known."
         )
     return roles.marginal.needs

@@ -68,7 +68,8 @@ def grouping_prior(text: str, groups: int) -> GroupingPrior:
         by_count = [Fraction(values[0]) ** j / _rising(values[0], groups) for j in counts]
         by_size = [Fraction(factorial(size - 1)) for size in counts]
     else:
-        # The number of blocks less one is beta-binomial, and groupings with as many blocks are equally likely.
+        # The number of blocks less one is beta-binomial, and groupings with as many blocks are equally
+        # likely.
         a, b = values
         by_count = [
             comb(groups - 1, j - 1)

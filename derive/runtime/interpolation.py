@@ -73,7 +73,7 @@ class Table:
 
 
 def tabulate(function: Callable[[Floats], Value], start: float, end: float) -> Table:
-    """The last two coefficients of a series show how much it leaves out."""
+    """The last coefficients of a series show how much it leaves out."""
     nodes = np.polynomial.chebyshev.chebpts1(_DEGREE + 1)
     points = np.arange(start, end, _PANEL) + _PANEL * (1 + nodes[:, None]) / 2
     values = as_ball(function(points))
@@ -81,7 +81,7 @@ def tabulate(function: Callable[[Floats], Value], start: float, end: float) -> T
         np.polynomial.chebyshev.chebvander(nodes, _DEGREE), np.nan_to_num(values.value)
     )
     inherited = (radius(values) + 4 * ROUNDOFF * np.abs(values.value)).max(axis=0)
-    return Table(start, coefficients, 2 * np.abs(coefficients[-2:]).sum(axis=0) + _MAGNIFICATION * inherited)
+    return Table(start, coefficients, 2 * np.abs(coefficients[-4:]).sum(axis=0) + _MAGNIFICATION * inherited)
 
 
 def tabulated(formula: Formula, at: Point, lower: Value, upper: Value, arguments: Sequence[Any] = ()) -> Ball:
@@ -115,13 +115,17 @@ def _prior_table(
     def log_factor(u: Floats) -> Ball:
         with float64(1e-13) as xp:
             found = as_ball(formula(xp, point(xp, u), *(np.full((1, 1), value) for value in known)))
-        found = Ball(np.array(np.broadcast_to(found.value, u.shape)), np.array(np.broadcast_to(found.radius, u.shape)))
+        found = Ball(
+            np.array(np.broadcast_to(found.value, u.shape)), np.array(np.broadcast_to(found.radius, u.shape))
+        )
         lost = ~(found.radius < _GOOD)
         if lost.any() and not integrals:
             from derive.runtime.precise import Precise
 
             mp = Precise(16)
-            values = mp.tabulated(formula, point(mp, u[lost][None]), *ends, [mp.array([[value]]) for value in known])
+            values = mp.tabulated(
+                formula, point(mp, u[lost][None]), ends[0], ends[1], [mp.array([[value]]) for value in known]
+            )
             found.value[lost], found.radius[lost] = values[0].astype(float), 0.0
         return found
 

@@ -1,7 +1,7 @@
 """Maps from the real line onto a parameter's range, under which a power-law tail becomes a straight line."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -46,7 +46,10 @@ class Interval:
         return cls(lower, upper, xp.array([0]), xp.array([1]))
 
     def take(self, rows: Integers) -> Self:
-        return replace(self, **{name: part[rows] for name, part in vars(self).items() if isinstance(part, np.ndarray)})
+        parts: dict[str, Any] = {
+            name: part[rows] for name, part in vars(self).items() if isinstance(part, np.ndarray)
+        }
+        return replace(self, **parts)
 
     def place(self, xp: Arithmetic, u: Value, in_logs: bool = False) -> tuple[Point, Value]:
         """The point that u stands for, and the log of the map's derivative there.
@@ -93,7 +96,7 @@ class Interval:
         if self.lower is None and self.upper is None:
             if self.middle is None or self.scale is None:
                 return values
-            return np.arcsinh((values - self.middle.astype(float)) / self.scale.astype(float))
+            return np.asarray(np.arcsinh((values - self.middle.astype(float)) / self.scale.astype(float)))
         above = 0.0 if self.lower is None else np.log(values - self.lower.astype(float))
         below = 0.0 if self.upper is None else np.log(self.upper.astype(float) - values)
         return np.asarray(below if self.lower is None else above - below)

@@ -11,11 +11,12 @@ from derive.runtime import averages, progress
 from derive.runtime.arithmetic import Arithmetic, current_float64
 from derive.runtime.ball import Ball, as_ball, centre, join, radius
 from derive.runtime.factors import Candidate
-from derive.runtime.observed import Observed, has_ordinary_size
+from derive.runtime.observed import Observed
 from derive.runtime.precision import FALLBACK_BUDGET, in_mpmath
-from derive.runtime.selection import Pick, Selection
+from derive.runtime.selection import Selection
+from derive.runtime.ties import Ties
 from derive.runtime.training import TrainingMarginals
-from derive.runtime.types import Array, Floats, Integers, Mask, Value
+from derive.runtime.types import Floats, Integers, Mask, Value
 
 TOLERANCE = 5e-10
 _CHUNK = 2**15
@@ -110,7 +111,9 @@ class _Ratios:
         self._proper = np.ones((sets, size), dtype=bool)
         marginals, done = TrainingMarginals(xp, [group.failures.lift(xp) for group in groups]), 0
         nested = max(f.roles.marginal.formula().integrals for c in study.candidates for f in c.factors) > 1
-        for picks in study.selection.chunks(max(1, (256 if nested else _CHUNK) // sets)):
+        for picks in study.selection.chunks(
+            max(1, min(256 if nested else _CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
+        ):
             logs = marginals.of_candidates(study.candidates, picks)
             span = slice(done, done := done + logs[0].shape[1])
             for row, index in enumerate(study.others):
@@ -121,61 +124,15 @@ class _Ratios:
         self._settle_propriety()
 
     def _settle_propriety(self) -> None:
-        unresolved = self._proper & ~(np.isfinite(self._logs) & (self._errors < _UNRESOLVED)).all(axis=0)
-        for row in np.flatnonzero((unresolved | ~self._proper).any(axis=1)):
-            doubtful = unresolved[row].copy()
-            suspects = np.flatnonzero(doubtful | ~self._proper[row])
-            patterns, floats_tie = self._tie_patterns(row, suspects)
-            tied = np.array(
-                [len(set(pattern[1])) < len(pattern[1]) for pattern in patterns.keys], dtype=bool
-            )[patterns.index]
-            # Without a tie, infinity may be overflow, or two numbers that float64 cannot tell apart.
-            doubtful[suspects[floats_tie if has_ordinary_size(self._groups, row) else ~tied]] = True
-            if not self._study.candidates[0].evaluator.support.discrete:
-                for number in np.unique(patterns.index[tied & unresolved[row, suspects]]):
-                    alike = suspects[(patterns.index == number) & unresolved[row, suspects]]
-                    if self._tie_diverges(row, int(alike[0])):
-                        self._proper[row, alike], doubtful[alike] = False, False
-            self._redo(row, doubtful, 10 * FALLBACK_BUDGET)
-
-    def _tie_patterns(self, row: int, samples: Integers) -> tuple["_Patterns", Mask]:
-        """Which values of each sample are equal; and whether float64 makes more of them equal."""
-        columns = [group.failures for group in self._groups]
-        exact, rounded = (
-            np.split(
-                np.unique(np.concatenate(part), return_inverse=True)[1], np.cumsum(list(map(len, part)))[:-1]
-            )
-            for part in ([c.given[row] for c in columns], [c.floats[row] for c in columns])
-        )
-        keys: list[tuple[tuple[int, ...], tuple[int, ...]]] = []
-        index, differ = [], []
-        for picks in self._study.selection.chunks(_CHUNK, samples):
-            found, blurred = (_first_equal(codes, picks) for codes in (exact, rounded))
-            distinct, inverse = np.unique(found, axis=1, return_inverse=True)
-            share = tuple(len(pick.table) for pick in picks)
-            keys += [key for column in distinct.T if (key := (share, tuple(column))) not in keys]
-            index.append(
-                np.array([keys.index((share, tuple(column))) for column in distinct.T])[inverse.ravel()]
-            )
-            differ.append((found != blurred).any(axis=0))
-        return _Patterns(keys, np.concatenate(index)), np.concatenate(differ)
-
-    def _tie_diverges(self, row: int, sample: int) -> bool:
-        """Pull the tied values apart by less and less: a finite marginal settles, and an infinite one grows."""
-        study, xp = self._study, current_float64()
-        (picks,) = study.selection.chunks(1, np.array([sample]))
-        everything = np.concatenate([group.failures.floats[row] for group in self._groups])
-        gaps, values, start = np.array([1e-2, 1e-3, 1e-4]), [], 1
-        for group, pick in zip(self._groups, picks, strict=True):
-            x = group.failures.floats[row][pick.positions]
-            others = np.where(everything != x, everything, np.inf)
-            nearest = np.take_along_axis(others, np.abs(others - x).argmin(axis=1)[:, None], axis=1)
-            steps = np.arange(start, start := start + len(x))[:, None]
-            values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
-        whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
-        logs = TrainingMarginals(xp, values).of_candidates(study.candidates, whole)
-        rises = np.diff(np.hstack([centre(value) for value in logs]), axis=0)
-        return bool(((rises[1] > 0.01) & (rises[1] > 0.4 * rises[0])).any())
+        known = np.isfinite(self._logs) & np.isfinite(self._errors)
+        unresolved = self._proper & ~(known & (self._errors < _UNRESOLVED)).all(axis=0)
+        study = self._study
+        for row in np.flatnonzero((unresolved | ~self._proper).any(axis=1)).tolist():
+            ties = Ties(study.candidates, study.selection, self._groups, row)
+            doubtful = np.zeros_like(unresolved[row])
+            doubtful[ties.not_surely_infinite(np.flatnonzero(~self._proper[row]))] = True
+            self._proper[row, ties.divergent(np.flatnonzero(unresolved[row]))] = False
+            self._redo(row, doubtful | (self._proper[row] & ~known[:, row].all(axis=0)), 3 * FALLBACK_BUDGET)
 
     def _redo(self, row: int, samples: Mask, budget: float = FALLBACK_BUDGET) -> None:
         wanted, groups = np.flatnonzero(samples), [group.take(slice(row, row + 1)) for group in self._groups]
@@ -194,7 +151,7 @@ class _Ratios:
         study, proper = self._study, self._proper
         found = {method: self._average(method) for method in study.methods}
         blurred = reduce(add, ((ball.radius > TOLERANCE).any(axis=1) for ball in found.values()))
-        for row in np.flatnonzero(blurred):
+        for row in np.flatnonzero(blurred).tolist():
             rows = slice(row, row + 1)
             choices = (
                 averages.blurring(method, logs[rows], errors[rows], proper[rows], TOLERANCE)
@@ -214,22 +171,10 @@ class _Ratios:
         return result
 
     def _average(self, method: str) -> Ball:
-        unknown = (self._proper & np.isnan(self._logs + self._errors)).any(axis=2).T
-        columns = [
-            _AVERAGES[method](logs, errors, self._proper)[:, None]
-            for logs, errors in zip(self._logs, self._errors, strict=True)
-        ]
+        pairs = list(zip(self._logs, self._errors, strict=True))
+        unknown = np.stack(
+            [(self._proper & (np.isnan(logs) | np.isnan(errors))).any(axis=1) for logs, errors in pairs], 1
+        )
+        columns = [_AVERAGES[method](logs, errors, self._proper)[:, None] for logs, errors in pairs]
         ball = as_ball(join(columns, axis=1))
         return Ball(ball.value, np.where(unknown, np.nan, ball.radius))
-
-
-@dataclass(frozen=True)
-class _Patterns:
-    keys: list[tuple[tuple[int, ...], tuple[int, ...]]]
-    index: Integers
-
-
-def _first_equal(codes: Sequence[Integers], picks: Sequence[Pick]) -> Array:
-    """For each place in each sample, the first place that holds the same value."""
-    values = np.concatenate([code[pick.positions] for code, pick in zip(codes, picks, strict=True)])
-    return np.stack([(values == row).argmax(axis=0) for row in values])

@@ -9,16 +9,20 @@ import numpy as np
 
 from derive.runtime import subsets
 from derive.runtime.arithmetic import Arithmetic, float64
+from derive.runtime.assembly import less_accurate, stated_error, unit_diagonal
 from derive.runtime.ball import Ball, as_ball, centre, join, radius
-from derive.runtime.bayes import LARGEST_ERROR, TOLERANCE, in_float64, quadrature_tolerance
+from derive.runtime.bayes import LARGEST_ERROR, TOLERANCE, in_float64, quadrature_tolerance, too_wide
+from derive.runtime.errors import DeriveError
 from derive.runtime.evidence import Evidence
 from derive.runtime.factors import Factor
-from derive.runtime.groupings import GroupingPrior
+from derive.runtime.groupings import GroupingPrior, grouping_prior, stirling
 from derive.runtime.observed import Observed
+from derive.runtime.options import Settings
 from derive.runtime.plan import Plan
-from derive.runtime.precision import in_mpmath
+from derive.runtime.precision import converge, in_mpmath
 from derive.runtime.question import Blocks
 from derive.runtime.refusals import refuse_inexact
+from derive.runtime.result import Result
 from derive.runtime.types import Array, Value
 
 MOST_SHOWN = 20
@@ -53,7 +57,7 @@ def find_groupings(plan: Plan, groups: Sequence[Observed], prior: GroupingPrior)
 def log_block_weights(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
     count, candidate = len(groups), plan.candidates[0]
     roles = candidate.factors[0].roles
-    alone = [factor for factor in plan.candidates[1].factors]
+    alone = plan.candidates[1].factors
     factors: list[Factor] = []
     for subset in range(1, 2**count):
         block = subsets.members(subset)
@@ -70,7 +74,7 @@ def log_block_weights(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) ->
 
 
 def summarise(xp: Arithmetic, logs: Ball, shown: Sequence[Blocks], prior: GroupingPrior) -> Ball:
-    """The shown groupings' log Bayes factors, then their posteriors, then the pairwise matrix, in one line."""
+    """The shown groupings' log Bayes factors, then their posteriors, then the pairwise matrix."""
     totals = join([sum(logs[subset : subset + 1] for subset in map(_bits, blocks)) for blocks in shown])
     pairwise, total = subsets.pairwise_equal(*_linear(xp, logs, prior))
     posterior = xp.exp(centre(totals)) * xp.array([prior(blocks) for blocks in shown]) / total
@@ -85,3 +89,46 @@ def _bits(block: Sequence[int]) -> int:
 def _linear(xp: Arithmetic, logs: Ball, prior: GroupingPrior) -> tuple[Array, Array]:
     sizes = np.bitwise_count(np.arange(len(logs.value)))
     return xp.exp(logs.value) * xp.array(prior.by_size)[sizes], xp.array(prior.by_count)
+
+
+def of_many_groups(result: Result, plan: Plan, groups: Sequence[Observed], settings: Settings) -> Result:
+    count, digits = len(groups), settings.digits
+    if settings.prior_odds:
+        raise DeriveError(
+            "Above 8 groups the groupings are not listed, so use --grouping-prior, not --prior-odds."
+        )
+    prior = grouping_prior(settings.grouping_prior or "uniform", count)
+    found = find_groupings(plan, groups, prior)
+    shown, warnings = len(found.shown), list(result.warnings)
+    if digits:
+        from derive.runtime.precise import Precise
+
+        settled = converge(
+            lambda mp: summarise(mp, log_block_weights(mp, plan, groups), found.shown, prior),
+            digits,
+        )
+        if not (settled.log10_error <= -digits).all():
+            refuse_inexact("fractional", 10 ** settled.log10_error.max(), None)
+        xp: Arithmetic = Precise(digits)
+        values, errors = xp.array(settled.values), stated_error(xp, settled, digits)
+    else:
+        with float64() as xp:
+            line = summarise(xp, found.log_weights, found.shown, prior)
+        values, errors = line.value, np.array(radius(line))
+        if too_wide(line[1:shown]).any():
+            warnings.append(less_accurate(errors[:shown].max()))
+    errors[0] *= 0
+    return replace(
+        result,
+        hypotheses=tuple(
+            plan.question.grouping(blocks, [group.label for group in groups]) for blocks in found.shown
+        ),
+        log_bayes_factor={"fractional": values[:shown]},
+        posterior={"fractional": values[shown : 2 * shown]},
+        log_error={"fractional": errors[:shown]},
+        prior_probability=xp.array([prior(blocks) for blocks in found.shown]),
+        pairwise_equal=unit_diagonal(xp, values[2 * shown :].reshape(count, count)),
+        hypothesis_count=sum(stirling(count, blocks) for blocks in range(count + 1)),
+        redone_data_sets=found.redone,
+        warnings=tuple(warnings),
+    )

@@ -97,6 +97,15 @@ def has_ordinary_size(groups: Sequence[Observed], row: int) -> bool:
     return bool(((sizes == 0) | ((sizes > _ORDINARY[0]) & (sizes < _ORDINARY[1]))).all())
 
 
+def is_plain(groups: Sequence[Observed], row: int) -> bool:
+    """Whether a marginal that is infinite in float64 must be so in exact arithmetic too."""
+    failures = [group.failures for group in groups]
+    exact, rounded = (
+        {v for c in failures for v in getattr(c, name)[row].tolist()} for name in ("given", "floats")
+    )
+    return len(exact) == len(rounded) and has_ordinary_size(groups, row)
+
+
 def check_support(evaluator: Evaluator, fixed: Mapping[str, Fraction], groups: Sequence[Observed]) -> None:
     """Refuse a fixed value outside its range, and data that no values of the other parameters could give."""
     for parameter in evaluator.parameters:

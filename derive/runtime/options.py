@@ -70,7 +70,7 @@ def as_list(value: object) -> list[object]:
     """Text is split at commas, as on the command line."""
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
-    return list(value) if hasattr(value, "__iter__") else [value]  # type: ignore[call-overload]
+    return list(value) if hasattr(value, "__iter__") else [value]
 
 
 def _methods(value: object) -> tuple[str, ...] | None:

@@ -36,8 +36,8 @@ class Ends:
     light: Floats
     # The farthest place at which it was seen to be heavy.
     heavy: Floats
-    # Whether the integrand is infinite just past that place.
-    infinite: Mask
+    # The nearest place past that one at which it was seen to be infinite; else NaN.
+    infinite: Floats
 
 
 def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bool = False) -> Peak:
@@ -86,7 +86,7 @@ def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: fl
     count = len(stretch)
     row, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
     inside, outside, ends = np.full(2 * count, 0.5), np.full(2 * count, np.inf), np.full(2 * count, np.nan)
-    infinite = np.zeros(2 * count, dtype=bool)
+    infinite, heights = np.full(2 * count, np.nan), np.full((2, 2 * count), np.nan)
     active = np.flatnonzero(np.isfinite(peak.height[row]))
     while active.size:
         rows = row[active]
@@ -99,11 +99,17 @@ def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: fl
         heavy = np.isfinite(value) & (value > -depth)
         inside[active[heavy]] = t[heavy]
         outside[active[~heavy]] = t[~heavy]
-        infinite[active[~heavy]] = value[~heavy] == np.inf
+        infinite[active[~heavy]] = np.where(value == np.inf, t, np.nan)[~heavy]
         light = np.isfinite(value) & ~heavy
         ends[active[light]] = t[light]
+        heights[np.where(heavy, 0, 1), active] = value
         gap = outside[active] - inside[active]
         active = active[gap > np.where(np.isnan(ends[active]), 0.01, 0.3)]
+    # A falling tail steepens, so it lies above its chord on a log scale; the margin covers that.
+    share = np.log(-depth / heights[0]) / np.log(heights[1] / heights[0]) + 0.2
+    ends = np.where(
+        (heights[0] < -1) & (share < 1) & (ends == outside), inside + share * (ends - inside), ends
+    )
     return Ends(*(array.reshape(2, count) for array in (ends, np.where(inside > 0.5, inside, 0.0), infinite)))
 
 

@@ -113,14 +113,16 @@ def _check_sizes(design: Design, groups: Sequence[Observed]) -> None:
         have, need = group.failures.units, max(design.each, 1)
         if have < need:
             raise DeriveError(
-                f"Too few observations: group {group.label!r} has {have} uncensored, and each group needs at least "
-                f"{need}. Add observations, leave the group out with --groups, or give a parameter with --known."
+                f"Too few observations: group {group.label!r} has {have} uncensored, and each group needs "
+                f"at least {need}. Add observations, leave the group out with "
+                "--groups, or give a parameter with --known."
             )
     total = sum(group.failures.units for group in groups)
     if total <= design.size:
         raise DeriveError(
-            f"Too few observations: the minimal training sample takes {design.size} uncensored ones and there are "
-            f"{total}, so the fraction b would be at least 1 and nothing is left for the test. Add observations."
+            f"Too few observations: the minimal training sample takes {design.size} uncensored ones and "
+            f"there are {total}, so the fraction b would be at least 1 and "
+            "nothing is left for the test. Add observations."
         )
 
 
@@ -134,8 +136,8 @@ def _fractions(
     for group, fraction in zip(groups, fractions, strict=True):
         if fraction >= 1 and "fractional" in methods:
             raise DeriveError(
-                f"Too few observations for --fraction per-group: group {group.label!r} would have b = {fraction}, "
-                "which must be below 1. Add observations, or give one --fraction for all groups."
+                f"Too few observations for --fraction per-group: group {group.label!r} would have b = "
+                f"{fraction}, which must be below 1. Add observations, or give one --fraction for all groups."
             )
     return fractions
 
@@ -166,16 +168,16 @@ def _study(
         )
         costs.append(0 if closed else marginal.formula().integrals)
     limit, subset = TRAINING_LIMITS[max(costs)]
-    sharing = max(costs.count(max(costs)) // 4, 1) if max(costs) else 1
-    limit = settings.max_training_samples or limit // sharing
-    limit = min(
-        limit, max(_MOST_STORED_RATIOS // (len(candidates) - 1), limit if len(candidates) == 2 else 0)
-    )
-    subset = (
-        limit
-        if settings.max_training_samples
-        else min(subset // sharing, limit, _MOST_STORED_RATIOS // design.size)
-    )
+    # The work of a sample grows with the number of its costliest factors, and with the number of groups.
+    work = max(costs.count(max(costs)) // 4 if max(costs) else 0, len(groups) // 8, 1)
+    stored = _MOST_STORED_RATIOS // max(len(candidates) - 1, 2) // (1 if len(candidates) <= 5 else 4)
+    limit, subset = min(limit // work, stored), min(subset // work, stored)
+    if settings.max_training_samples:
+        limit = subset = settings.max_training_samples
+        if len(candidates) > 2 and limit > 5 * stored:
+            raise DeriveError(
+                f"With {len(candidates):,} hypotheses, --max-training-samples can be at most {5 * stored:,}."
+            )
     selection = Selection(design, [group.failures for group in groups], limit, subset, settings.seed)
     if selection.is_random and subset < _FEWEST_DRAWN and not settings.max_training_samples:
         return None

@@ -56,7 +56,10 @@ def converge(
             current.value == known.value, dtype=bool
         )
         with np.errstate(all="ignore"):
-            change = np.where(infinite, 0.0, np.abs(current.value - known.value).astype(float))
+            # An infinity may be total cancellation, until it has withstood many more digits.
+            change = np.where(
+                infinite, 0.0 if failures else np.nan, np.abs(current.value - known.value).astype(float)
+            )
             # A quadrature may do better than it was asked to, so the pilot is trusted only that far.
             loss = np.maximum(np.log10(change) + previous, 1.0)
             loss = np.where(change < 1e-4, loss, np.nan)

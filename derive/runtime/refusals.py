@@ -12,9 +12,10 @@ from derive.runtime.types import Floats
 
 
 def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_set: int | None) -> NoReturn:
-    """`logs` has a row for the whole likelihood, and may have one for the fraction, with a column per hypothesis."""
+    """`logs` has a column per hypothesis. The whole likelihood's row comes before the fraction's."""
     row, column = (int(index[0]) for index in np.nonzero(~np.isfinite(logs)))
-    subject = f'{_where(data_set)} {"fractional " * bool(row)}marginal under "{plan.candidates[column].hypothesis.label}"'
+    label = plan.candidates[column].hypothesis.label
+    subject = f'{_where(data_set)} {"fractional " * bool(row)}marginal under "{label}"'
     fault = (
         "diverges"
         if logs[row, column] > 0
@@ -26,8 +27,8 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
         smallest = min(groups, key=lambda group: group.failures.units)
         b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.failures.units
         raise DeriveError(
-            f"{subject} {fault}: with b = {float(b):.4g}, group {smallest.label!r} keeps the weight of only "
-            f"{float(b * n):.4g} observations, too little to make the prior proper. Give a larger --fraction, "
+            f"{subject} {fault}: with b = {float(b):.4g}, group {smallest.label!r} has b n = "
+            f"{float(b * n):.4g}, too little to make the prior proper. Give a larger --fraction, "
             "or --fraction per-group, or leave the fractional method out of --methods."
         )
     flat = [group.label for group in groups if (np.ptp(group.failures.floats, axis=1) == 0).any()]
@@ -44,8 +45,8 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
 
 def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:
     raise DeriveError(
-        f"{_where(data_set)} intrinsic Bayes factors do not exist: each of the {samples:,} training samples has "
-        "an infinite marginal, as tied values give. Use --methods fractional."
+        f"{_where(data_set)} intrinsic Bayes factors do not exist: each of the {samples:,} training "
+        "samples has an infinite marginal, as tied values give. Use --methods fractional."
     )
 
 
@@ -55,7 +56,8 @@ def refuse_inexact(method: str, error: float, data_set: int | None) -> NoReturn:
     )
     raise DeriveError(
         f"{_where(data_set)} {method} Bayes factor could be computed {size}: an integral does not settle, or "
-        "settling it would take very long. Try --digits 15, which has no limit on its time, or other --methods."
+        "settling it would take very long. Try --digits 15, which has "
+        "no limit on its time, or other --methods."
     )
 
 

@@ -28,7 +28,7 @@ class Sample:
     ) -> None:
         self._xp = xp
         self.x, self.weight, self.count = failed
-        empty = xp.array(np.empty((0, 1, 1)))
+        empty: Value = xp.array(np.empty((0, 1, 1)))
         self.censored_x, self.censored_weight, self.censored_count = censored or (
             empty,
             empty,
@@ -69,6 +69,11 @@ class Picked:
 def picked(value: Value, pick: Callable[[Array], Array]) -> Value:
     """Apply `pick` to the cases of a value, unless it is the same in all of them."""
     return value if np.shape(centre(value))[-2:] in ((), (1, 1)) else rearrange(value, pick)
+
+
+def as_cases(column: Value, positions: Array) -> Value:
+    """A sample with many cases per data set: case j takes the values at positions[:, j]."""
+    return rearrange(column, lambda array: np.ascontiguousarray(array[positions, :, 0].transpose(0, 2, 1)))
 
 
 def _end_to_end(columns: list[Value], like: list[Value]) -> Value:

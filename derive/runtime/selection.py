@@ -113,4 +113,4 @@ def _distinct(random: np.random.Generator, n: int, size: int, count: int) -> Int
         for taken in np.sort(chosen[:k], axis=0):
             draw += draw >= taken
         chosen[k] = draw
-    return chosen  # type: ignore[return-value]
+    return chosen

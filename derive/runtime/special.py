@@ -16,6 +16,13 @@ _LARGE_BESSEL = 1e6
 # A product of this many factors between 1 and 2 cannot overflow.
 _LONGEST_PRODUCT = 1000
 
+# The asymptotic series leaves out exp(-2x). Coefficients run from the highest power down.
+_PAIR_SWITCH = 20.0
+_PAIR_NEAR = [
+    sc.rgamma(np.arange(36, 0, -1)) * sc.rgamma(np.arange(36, 0, -1) + order) for order in (-0.25, 0.25)
+]
+_PAIR_FAR = np.cumprod([1.0, *(((2 * k - 1) ** 2 - 0.25) / (8 * k) for k in range(1, 28))])[::-1]
+
 loggamma = elementwise(4, floor=2)(sc.gammaln)
 log_normal_cdf = elementwise(16, floor=1)(sc.log_ndtr)
 erf = elementwise(8)(sc.erf)
@@ -33,10 +40,12 @@ def polygamma(order: int, x: Array) -> Array:
 
 
 @elementwise(32, floor=8)
-def log_rising(x: Array, step: Array) -> Array:
+def log_rising(x: Array, step: Array) -> Value:
     """log(Gamma(x + step)/Gamma(x)). For a large x, Stirling's series is subtracted term by term."""
     top = x + step
-    stirling = (x - 0.5) * np.log1p(step / x) + step * (np.log(top) - 1) + _stirling_rest(top) - _stirling_rest(x)
+    stirling = (
+        (x - 0.5) * np.log1p(step / x) + step * (np.log(top) - 1) + _stirling_rest(top) - _stirling_rest(x)
+    )
     return np.where(x < 16, sc.gammaln(top) - sc.gammaln(x), stirling)
 
 
@@ -52,20 +61,19 @@ def log1pexp(x: Array) -> Array:
 
 def total_log1pexp(weight: Value, x: Value) -> Value:
     """The weighted sum of log(1 + exp(x)), by one logarithm of a product where the weights are equal."""
-    if isinstance(x, Ball) or np.shape(centre(weight))[0] > 1 or not 2 < len(x) <= _LONGEST_PRODUCT:
-        result = total(weight, log1pexp(x))
-        # Each factor of the product below is rounded, however small its logarithm.
-        return (
-            result + Ball(0.0, 2 * ROUNDOFF * x.shape[0] * centre(weight)[0])
-            if isinstance(x, Ball)
-            else result
-        )
-    if x.max() <= 0:
-        rising, factors = 0.0, np.exp(x)
-    else:
-        rising, factors = np.maximum(x, 0).sum(axis=0), np.exp(-np.abs(x))
+    if isinstance(x, Ball):
+        # Each factor of the product is rounded, however small its logarithm.
+        return total(weight, log1pexp(x) + Ball(0.0, 2 * ROUNDOFF))
+    if np.shape(centre(weight))[0] > 1 or len(x) < 2:
+        return total(weight, log1pexp(x))
+    falling = x.max() <= 0
+    rising = 0.0 if falling else total(weight, np.maximum(x, 0))
+    factors = np.exp(x if falling else -np.abs(x))
     factors += 1
-    return weight[0] * (rising + np.log(factors.prod(axis=0)))
+    if len(x) <= _LONGEST_PRODUCT:
+        return rising + weight[0] * np.log(factors.prod(axis=0))
+    products = np.multiply.reduceat(factors, np.arange(0, len(x), _LONGEST_PRODUCT))
+    return rising + total(weight, np.log(products))
 
 
 def log_total(weight: Value, logs: Value) -> Value:
@@ -98,7 +106,7 @@ def log_ratio(a: Value, b: Value) -> Value:
 
 
 @elementwise(256, floor=1)
-def log_scaled_bessel_i(order: Array, x: Array) -> Array:
+def log_scaled_bessel_i(order: Array, x: Array) -> Value:
     """log(exp(-x) I(order, x))."""
     large = x > _LARGE_BESSEL * (1 + np.square(order))
     direct = np.log(sc.ive(order, np.where(large, 1.0, x)))
@@ -106,7 +114,7 @@ def log_scaled_bessel_i(order: Array, x: Array) -> Array:
 
 
 @elementwise(256, floor=1)
-def log_scaled_bessel_k(order: Array, x: Array) -> Array:
+def log_scaled_bessel_k(order: Array, x: Array) -> Value:
     """log(exp(x) K(order, x))."""
     large = x > _LARGE_BESSEL * (1 + np.square(order))
     direct = np.log(sc.kve(order, np.where(large, 1.0, x)))
@@ -119,10 +127,16 @@ def _bessel_series(order: Array, x: Array) -> Array:
     return np.asarray(np.log1p((square - 1) / (8 * x) * tail))
 
 
-@elementwise(256, floor=1)
+@elementwise(32, floor=2)
 def log_bessel_pair(x: Array) -> Array:
-    """log(exp(-x) (I(-1/4, x) + I(1/4, x)))."""
-    return np.asarray(np.logaddexp(log_scaled_bessel_i(-0.25, x), log_scaled_bessel_i(0.25, x)))
+    """log(exp(-x) (I(-1/4, x) + I(1/4, x))), by series of positive terms: many times faster than `ive`."""
+    result, large = np.empty(np.shape(x)), x > _PAIR_SWITCH
+    near, far = x[~large], x[large]
+    root, square = np.sqrt(np.sqrt(near / 2)), near * near / 4
+    below, above = (np.polyval(series, square) for series in _PAIR_NEAR)
+    result[~large] = np.log((below / root + above * root) * np.exp(-near))
+    result[large] = np.log(np.polyval(_PAIR_FAR, 1 / far) * np.sqrt(2 / np.pi / far))
+    return result
 
 
 @elementwise(512, floor=1)
@@ -178,7 +192,7 @@ def log_incomplete_beta(a: Array, b: Array, odds: Array) -> Array:
 
 
 @elementwise(512, floor=1)
-def log_student_tail(freedom: Array, x: Array) -> Array:
+def log_student_tail(freedom: Array, x: Array) -> Value:
     """log P(T > x sqrt(freedom)), for T with Student's distribution."""
     half = log_incomplete_beta(freedom / 2, 0.5, 1 / np.square(x)) - np.log(2)
     return np.where(x > 0, half, np.log1p(-np.exp(half)))

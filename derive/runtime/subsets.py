@@ -56,7 +56,8 @@ def most_probable(weights: Floats, by_count: Floats) -> Iterator[Blocks]:
     """Groupings from the best down, by a search whose bound on each unfinished one is exact."""
     best, everyone = totals(weights, best=True), len(weights) - 1
     subsets = np.arange(len(weights))
-    # (minus the bound, a tie-breaker, the blocks so far, their weight, the choices for the next in order, which one)
+    # (minus the bound, a tie-breaker, the blocks so far, their weight, the choices for the next in order,
+    # which one)
     queue: list[tuple[float, int, tuple[int, ...], float, tuple[Integers, Floats], int]] = []
     pushed = 0
 

@@ -13,7 +13,7 @@ from derive.runtime.ball import Ball, as_ball, centre, join, radius, rearrange, 
 from derive.runtime.expansion import log_expanded
 from derive.runtime.factors import Candidate, Factor, Roles
 from derive.runtime.interpolation import Table, tabulate
-from derive.runtime.sample import Picked, Sample, picked
+from derive.runtime.sample import Picked, Sample, as_cases, picked
 from derive.runtime.selection import Pick
 from derive.runtime.types import Array, Mask, Value
 
@@ -117,11 +117,13 @@ class TrainingMarginals:
         key = (*key, cell[0], len(table))
         if key not in self._per_table:
             self._per_table[key] = compute(self._take(cell[0], table, None))
-        return gather(self._per_table[key], lambda array: array[..., rank] if array.shape[-1] > 1 else array)
+        return gather(
+            self._per_table[key], lambda array: array.take(rank, axis=-1) if array.shape[-1] > 1 else array
+        )
 
     def _take(self, group: int, positions: Array, only: tuple[Array, ...] | None) -> Value:
         if only is None:
-            return rearrange(self._values[group], lambda x: x[positions, :, 0].transpose(0, 2, 1))
+            return as_cases(self._values[group], positions)
         return rearrange(self._values[group], lambda x: x[positions[:, only[1]], only[0], 0][:, None, :])
 
     def _pooled(self, roles: Roles, x: Value) -> Value:

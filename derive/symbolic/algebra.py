@@ -122,11 +122,10 @@ class Algebra:
         parameters_only = self._can_probe(total) and not depends(total, self._data)
         rational = parameters_only and total.is_rational_function()
         factored = sp.factor(total) if rational else sp.factor_terms(total, fraction=False)
-        if not factored.is_Add and not (
-            factored.is_Mul and factored.args[0] == -1 and len(factored.args) == 2
-        ):
-            if self._can_probe(total) or not factored.as_coeff_Mul()[0].is_negative:
-                return sp.Add(*(self._log_of_factor(factor) for factor in sp.Mul.make_args(factored)))
+        number, remainder = factored.as_coeff_Mul()
+        # A minus sign taken out of statistics would hide the sign of what is left.
+        if not (abs(number) == 1 and remainder.is_Add) and (number > 0 or self._can_probe(total)):
+            return sp.Add(*(self._log_of_factor(factor) for factor in sp.Mul.make_args(factored)))
         if len(total.args) == 2 and not constant and total.has(sp.exp) and self._can_probe(total):
             first, second = nodes.in_order(total.args)
             if self.sign(first):

@@ -53,8 +53,9 @@ def checked_density(model: Model) -> Density:
                 f"it gives {mass:.15g}" if np.isfinite(mass) else "it diverges, or is too rough to integrate,"
             )
             raise DeriveError(
-                f"the density does not {verb} to 1 over its support: {found} at {_describe(probes.grid, index)}. "
-                "Check the normalising constant (write pi and sqrt(2), not decimals), the support and the ranges."
+                f"the density does not {verb} to 1 over its support: {found} at "
+                f"{_describe(probes.grid, index)}. Check the normalising constant (write pi and "
+                "sqrt(2), not decimals), the support and the ranges."
             )
     return density
 

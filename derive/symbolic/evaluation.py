@@ -13,6 +13,7 @@ from derive.runtime import expectation, quadrature, sums
 from derive.runtime.ball import Ball
 from derive.runtime.intervals import Point
 from derive.runtime.precise import Precise
+from derive.runtime.problem import Integrand
 from derive.runtime.types import Array, Floats
 from derive.symbolic import nodes
 from derive.symbolic.functions import STANDARD, Stable
@@ -94,7 +95,8 @@ class Values:
         if isinstance(node, nodes.Binder):
             return self._integral(node)
         if kind is nodes.Tabulated:
-            return self._value(node.args[3], known)
+            costly = self.pointwise and node.has(nodes.Expectation)
+            return self._value(node.args[0 if costly else 3], known)
         if kind in _OVER_GROUPS:
             return reduce(_OVER_GROUPS[kind], [self.extended(group)(node.args[0]) for group in self.groups])
         values = [self._value(argument, known) for argument in node.args]
@@ -122,7 +124,7 @@ class Values:
         names = nodes.in_order(free & set(self.symbols))
         arguments = [self.symbols[name] for name in names]
 
-        def body(index: int) -> quadrature.Integrand:
+        def body(index: int) -> Integrand:
             # Far out in a tail even these digits would cancel.
             formula = stabilise(node.bodies[index])
 
@@ -155,7 +157,9 @@ class Values:
         (lower, upper), variable = node.limits, node.variable
         gaps = {variable - lower: point.log_above, upper - variable: point.log_below}
         logs = {gap: log for gap, log in gaps.items() if log is not None and (gap.is_Add or gap == variable)}
-        return {gap: self.mp.exp(log) for gap, log in logs.items()} | {stabilise(sp.log(gap)): log for gap, log in logs.items()}
+        return {gap: self.mp.exp(log) for gap, log in logs.items()} | {
+            stabilise(sp.log(gap)): log for gap, log in logs.items()
+        }
 
     def _inside(self, node: nodes.Binder) -> Array:
         lower, upper = node.limits

@@ -19,7 +19,8 @@ class Information:
     # Over the parameters that move no edge of the support, for each pair of names in both orders.
     entries: Mapping[tuple[str, str], sp.Expr]
     methods: Mapping[tuple[str, str], str]
-    # |E d log f / d theta| for the others (Ghosal, "Reference priors in multiparameter nonregular cases", 1997).
+    # |E d log f / d theta| for the others (Ghosal, "Reference priors in multiparameter nonregular cases",
+    # 1997).
     jumps: Mapping[str, sp.Expr]
 
     def matrix(self, names: tuple[str, ...]) -> sp.Matrix:
@@ -41,7 +42,9 @@ def find_information(density: Density, forms: list[Standard]) -> Information:
 
 def _differentiable(expression: sp.Expr) -> sp.Expr:
     """A stable function is kept where it knows its own derivative, which is stable too."""
-    return expression.replace(lambda node: isinstance(node, Stable) and "fdiff" not in vars(type(node)), lambda node: node.plain())
+    return expression.replace(
+        lambda node: isinstance(node, Stable) and "fdiff" not in vars(type(node)), lambda node: node.plain()
+    )
 
 
 def _entry(
@@ -57,7 +60,7 @@ def _entry(
     direct = density.expectation(product)
 
     def confirmed(candidate: sp.Expr | None) -> sp.Expr | None:
-        if candidate is None or candidate.has(sp.nan, sp.zoo, sp.oo):
+        if candidate is None or candidate.has(sp.nan, sp.zoo):
             return None
         tidy = shortest(candidate)
         return tidy if density.probes.few.agree(tidy, direct) else None
@@ -65,7 +68,8 @@ def _entry(
     if (entry := confirmed(moments.by_score_equations(density, quantity, list(scores.values())))) is not None:
         return entry, "score equations"
     if not forms:
-        return confirmed(density.expectation(quantity)) or direct, "quadrature"
+        entry = confirmed(density.expectation(quantity))
+        return direct if entry is None else entry, "quadrature"
 
     def in_z(form: Standard, expression: sp.Expr) -> sp.Expr:
         return form.algebra.canonical(expression.xreplace({density.model.x: form.inverse}))
@@ -93,7 +97,9 @@ def _jump(density: Density, symbol: sp.Symbol) -> sp.Expr:
     if flow.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         return sp.nan
     flow = algebra.expand(flow)
-    agrees = density.probes.few.agree(flow, density.expectation(sp.diff(_differentiable(density.log), symbol)))
+    agrees = density.probes.few.agree(
+        flow, density.expectation(sp.diff(_differentiable(density.log), symbol))
+    )
     return shortest(algebra.sign(flow) * flow) if agrees else sp.nan
 
 

@@ -71,4 +71,8 @@ def _solve(shape: sp.Expr, value: sp.Expr, variable: sp.Symbol) -> sp.Expr | Non
     if shape == sp.log(variable):
         return sp.exp(value)
     base, power = shape.as_base_exp()
-    return value ** (1 / power) if base == variable and power.is_Rational and value.is_nonnegative and value != 0 else None
+    return (
+        value ** (1 / power)
+        if base == variable and power.is_Rational and value.is_nonnegative and value != 0
+        else None
+    )

@@ -69,7 +69,9 @@ class Marginals:
     def _remove(self, value: LogValue, factors: Mapping[str, sp.Expr], over_groups: bool) -> LogValue:
         model = self._density.model
         start = LogValue(
-            value.log + sp.Add(*(self._log_factor(*item) for item in factors.items())), value.conditions, value.steps
+            value.log + sp.Add(*(self._log_factor(*item) for item in factors.items())),
+            value.conditions,
+            value.steps,
         )
         # In a tie, a location goes inside a scale, and a scale inside a shape. The other way round, the outer
         # integrand has corners, or a tail that falls like a power of a logarithm.
@@ -118,7 +120,7 @@ class Marginals:
         return lower, upper
 
     def _crossing(self, edge: sp.Expr, symbol: sp.Symbol, extreme: sp.Symbol) -> tuple[sp.Expr, int]:
-        """The value of the parameter that puts the edge on the extreme observation, and the edge's direction."""
+        """The parameter's value that puts the edge on the extreme observation, and the edge's direction."""
         direction = self._algebra.sign(sp.diff(edge, symbol))
         bound = invert(self._algebra, edge, extreme, symbol) if edge.count(symbol) == 1 else None
         if edge.free_symbols != {symbol} or bound is None or not direction:

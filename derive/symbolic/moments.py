@@ -50,7 +50,8 @@ def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:
 
 
 def _moment(form: Standard, shape: sp.Expr) -> sp.Expr | None:
-    body, orders, sign = form.log_density, {}, 1
+    body, sign = form.log_density, 1
+    orders: dict[sp.Symbol, int] = {}
     for factor in sp.Mul.make_args(shape):
         base, power = factor.as_base_exp()
         if (isinstance(base, sp.log) or not form.algebra.sign(base)) and power.is_Integer and power > 0:

@@ -1,4 +1,4 @@
-"""What a derivation needs beyond SymPy's own expressions: sums over data, and integrals left to quadrature."""
+"""What a derivation needs beyond SymPy's expressions: sums over data, and integrals left to quadrature."""
 
 from typing import Any, ClassVar
 
@@ -29,6 +29,10 @@ class _Signed(Real):
 
 class Total(_Signed):
     """Total(weight, term): the weighted sum of a term over observations."""
+
+
+class ProductTotal(Real):
+    """ProductTotal(weight, y): a Total of log(1 + exp(y)) that is needed only to an absolute accuracy."""
 
 
 class LogTotal(Real):

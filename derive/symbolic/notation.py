@@ -32,7 +32,7 @@ class _Text(StrPrinter):  # type: ignore[misc]
         if isinstance(node, nodes.Given | nodes.Tabulated):
             return f"({self._print(node.args[0 if isinstance(node, nodes.Given) else 3])})"
         if isinstance(node, nodes.Binder):
-            span = f"{self._print(node.variable)} from {self._print(node.args[1])} to {self._print(node.args[2])}"
+            span = "{} from {} to {}".format(*map(self._print, node.args[:3]))
             if isinstance(node, nodes.LogIntegral):
                 return f"log(integral over {span} of exp({self._print(node.bodies[0])}))"
             word = "sum" if isinstance(node, nodes.DiscreteExpectation) else "integral"

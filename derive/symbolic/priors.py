@@ -46,7 +46,11 @@ def log_factor(density: Density, name: str, factor: sp.Expr) -> sp.Expr:
         blank = Values(Precise(digits), {})
         points = {symbol: np.hstack([blank(tail[symbol]) for tail in tails]) for symbol in tails[0]}
         runs.append(blank.extended(points).floats(stabilise(log)))
-    return log if (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all() else Tabulated(*table, log)
+    return (
+        log
+        if (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all()
+        else Tabulated(*table, log)
+    )
 
 
 class PriorFinder:
@@ -83,7 +87,8 @@ class PriorFinder:
             shown = "which is an integral" if square.has(Expectation) else f"{shortest(square)}"
             raise DeriveError(
                 f"the information for {name}, {shown}, does not factorise into a function of {name} and "
-                f"one of {', '.join(sorted(entangled - known))}, so the reference prior is not a product. {advice}"
+                f"one of {', '.join(sorted(entangled - known))}, so the "
+                f"reference prior is not a product. {advice}"
             )
         power_law = None if entangled else self._power_law(parameter, logs)
         return power_law if power_law is not None else self._root(parameter, square, entangled)

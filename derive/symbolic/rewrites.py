@@ -37,7 +37,8 @@ def difference_first(node: sp.Expr) -> sp.Expr | None:
         if first.could_extract_minus_sign():
             first, second, a, b = second, first, b, a
         difference = _difference(a, b)
-        # A coefficient of mere counts magnifies nothing, and would pair terms that have no bearing on each other.
+        # A coefficient of mere counts magnifies nothing, and would pair terms that have no bearing on each
+        # other.
         magnified = any(not nodes.is_count(symbol) for symbol in (first / a).free_symbols)
         alone = len(node.args) == 2 and isinstance(difference, fn.LogRatio)
         if difference is not None and (magnified or alone or _both_counted(first / a, difference)):
@@ -141,7 +142,7 @@ REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
 
 @lru_cache(maxsize=4096)
 def stabilise(expression: sp.Expr) -> sp.Expr:
-    if expression.is_Atom or expression.is_number and not expression.has(nodes.Real, sp.gamma):
+    if expression.is_Atom or (expression.is_number and not expression.has(nodes.Real, sp.gamma)):
         return expression
     node = expression.func(*(stabilise(argument) for argument in expression.args))
     for rewrite in REWRITES:
@@ -164,12 +165,24 @@ def over_logarithm(expression: sp.Expr) -> sp.Expr:
         stretched = any(not isinstance(symbol, nodes.Internal) for symbol in stretch.free_symbols)
         needed = nodes.depends(body, variable)
         body = body.xreplace({variable: sp.exp(logarithm)})
-        if integral.limits != (0, sp.oo) or (needed and not (stretched and find_landmarks(body, logarithm).breaks)):
+        if integral.limits != (0, sp.oo) or (
+            needed and not (stretched and find_landmarks(body, logarithm).breaks)
+        ):
             return integral
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
         return nodes.LogIntegral(logarithm, -sp.oo, sp.oo, nodes.Given(value + logarithm, *conditions))
 
     return expression.replace(lambda node: type(node) is nodes.LogIntegral, change)
+
+
+def one_logarithm(log_integrand: sp.Expr) -> sp.Expr:
+    """sum log(1 + exp(y)) -> the log of a product. Faster, and as good unless a large factor follows."""
+    terms = []
+    for term in sp.Add.make_args(log_integrand):
+        number, total = term.as_coeff_Mul()
+        fused = isinstance(total, nodes.Total) and isinstance(total.args[1], fn.Log1pExp)
+        terms.append(number * nodes.ProductTotal(total.args[0], total.args[1].args[0]) if fused else term)
+    return sp.Add(*terms)
 
 
 def gather(expression: sp.Expr, variables: frozenset[sp.Symbol]) -> sp.Expr:

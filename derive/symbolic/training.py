@@ -35,7 +35,11 @@ def pivotal_remainder(derivation: Derivation, prior: Prior, free: tuple[str, ...
     """
     model = derivation.model
     symbols = [model.parameter(name).symbol for name in free]
-    if len(free) not in (1, 2) or any(prior.factors[name].has(Expectation) for name in free) or any(model.moves_edge(symbol) for symbol in symbols):
+    if (
+        len(free) not in (1, 2)
+        or any(prior.factors[name].has(Expectation) for name in free)
+        or any(model.moves_edge(symbol) for symbol in symbols)
+    ):
         return None
     likelihood, algebra = derivation.marginals(Data.COMPLETE).likelihood, derivation.density.algebra
     points = [likelihood.minimum, likelihood.maximum][: len(free)]

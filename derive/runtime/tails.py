@@ -1,0 +1,84 @@
+"""Tails that outlast the numbers: continue them, follow them further, or find that they diverge."""
+
+from math import log
+
+import numpy as np
+
+from derive.runtime.ball import ROUNDOFF, centre, radius
+from derive.runtime.line import Grid, Line
+from derive.runtime.peaks import Ends, Peak, find_ends
+from derive.runtime.types import Floats, Integers, Mask
+
+# Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
+_TAIL_POINTS = np.array([[0.6], [0.75], [0.9]])
+_STRAIGHT, _NEARLY_STRAIGHT = 1e-4, 0.05
+_FARTHEST = 1e300
+# Nearer to the peak than this, an infinite integrand is not overflow.
+_ORDINARY_DISTANCE = 30.0
+
+
+def extend_tail(
+    line: Line, grid: Grid, ends: Ends, index: int, start: Floats, depth: float
+) -> tuple[Integers, Floats]:
+    """Continue a tail that outlasts the numbers as a straight line, which is a power law in the parameter.
+
+    Returns the rows that diverge instead, with an infinite error for those that are too flat to be sure of.
+    """
+    rows = np.flatnonzero(np.isnan(grid.ends[index]) & np.isfinite(grid.peak.height))
+    if not rows.size:
+        return rows, np.empty(0)
+    side, peak, stretch = 2 * index - 1, grid.peak.at[rows], grid.stretch[rows]
+    reach = stretch * np.sinh(ends.heavy[index, rows])
+    # An integrand that rises for ever has its peak where the numbers give out.
+    anchor = np.where(reach > 10, peak, start[rows])
+    u = anchor + (peak + side * reach - anchor) * _TAIL_POINTS
+    logs = line.probe(u, rows)
+    values, step = centre(logs).astype(float), side * (u[1] - u[0])
+    before, slope = np.diff(values, axis=0) / np.where(step > 0, step, np.nan)
+    noise = (2 * radius(logs) + 8 * ROUNDOFF * (np.abs(values) + np.abs(u))).max(axis=0) / step
+    doubt = 2 * np.abs(slope - before) + noise
+    beyond = peak + side * stretch * np.sinh(ends.infinite[index, rows])
+    pole = is_infinite(
+        line, np.where(np.abs(beyond - start[rows]) < _ORDINARY_DISTANCE, beyond, np.nan), rows
+    )
+    straight = doubt * step < (_NEARLY_STRAIGHT if line.arithmetic.wary else _STRAIGHT) * (
+        1 + np.abs(slope) * step
+    )
+    soaring = (slope > 4 * noise) & (slope > before) & (before > 0)
+    divergent = pole | ((step > 1) & (soaring | (straight & (slope > -2 * doubt))))
+    slow = ~divergent & (slope < -2 * doubt) & (side * (u[2] - peak) > 0) & (not line.arithmetic.precise)
+    drop = values[2] - grid.peak.height[rows]
+    far = side * (u[2] - peak) + np.maximum(depth + drop - np.log(-slope) + 5, 0) / -slope
+    share = np.minimum(1, np.exp(drop) / (-slope * grid.peak.width[rows]))
+    grid.ends[index, rows[slow]] = np.arcsinh(far / stretch)[slow]
+    grid.cut[index, rows[slow]], grid.slope[index, rows[slow]] = u[2, slow], slope[slow]
+    grid.error[rows[slow]] += (share * 2 * doubt / -slope)[slow]
+    grid.curved[rows] |= ~divergent & (doubt > 100 * noise) & (reach > line.arithmetic.reach / 2)
+    return rows[divergent], np.where(pole | soaring | (slope > 2 * doubt), 0.0, np.inf)[divergent]
+
+
+def is_infinite(line: Line, u: Floats, rows: Integers) -> Mask:
+    """Whether the integrand is truly infinite at u: overflow leaves no bound on the error."""
+    found, asked = np.zeros(len(rows), dtype=bool), ~np.isnan(u)
+    if asked.any():
+        logs = line.probe(u[None, asked], rows[asked], wary=True)
+        found[asked] = ((centre(logs) == np.inf) & ~np.isnan(radius(logs)))[0]
+    return found
+
+
+def follow_curved_tails(line: Line, grid: Grid, open_rows: Mask, depth: float) -> Integers:
+    """A tail may fall like a power of the parameter's logarithm. Returns the rows where that is too slowly.
+
+    Such a tail can be followed past overflow wherever the integrand needs only the logarithm.
+    """
+    rows = np.flatnonzero(grid.curved & open_rows)
+    if not rows.size:
+        return rows
+    peak = Peak(*(part[rows] for part in vars(grid.peak).values()))
+    ends = find_ends(
+        lambda u, some: line.level(u, rows[some], wary=True), peak, grid.stretch[rows], depth, _FARTHEST
+    )
+    found = np.isfinite(ends.light).all(axis=0)
+    grid.ends[:, rows[found]], grid.error[rows[found]] = ends.light[:, found], 0.0
+    grid.cut[:, rows[found]] = [[-np.inf], [np.inf]]
+    return rows[(np.isnan(ends.light) & (ends.heavy > log(_FARTHEST) - 20)).any(axis=0)]

@@ -1,0 +1,90 @@
+"""Which training samples are improper because they hold tied values, where float64 leaves that open."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from derive.runtime.arithmetic import current_float64
+from derive.runtime.ball import Ball, centre
+from derive.runtime.factors import Candidate
+from derive.runtime.observed import Observed, is_plain
+from derive.runtime.selection import Pick, Selection
+from derive.runtime.training import TrainingMarginals
+from derive.runtime.types import Integers
+
+_CHUNK = 2**15
+_GAPS = np.array([1e-2, 1e-3, 1e-4])
+
+
+class Ties:
+    """Of one data set. Samples are given and returned as increasing indices."""
+
+    def __init__(
+        self, candidates: Sequence[Candidate], selection: Selection, groups: Sequence[Observed], row: int
+    ) -> None:
+        self._candidates, self._selection, self._groups, self._row = candidates, selection, groups, row
+
+    def not_surely_infinite(self, infinite: Integers) -> Integers:
+        """Without an exact tie, infinity may be overflow, or two numbers that float64 cannot tell apart."""
+        if not infinite.size or is_plain(self._groups, self._row):
+            return infinite[:0]
+        return np.concatenate(
+            [samples[~_has_tie(pattern)] for samples, _, pattern in self._patterns(infinite)]
+        )
+
+    def divergent(self, unresolved: Integers) -> Integers:
+        """Samples that are tied in the same places diverge together, so one of them is tried."""
+        found, verdicts = [unresolved[:0]], {}
+        if self._candidates[0].evaluator.support.discrete:
+            return found[0]
+        for samples, share, pattern in self._patterns(unresolved):
+            for index in np.flatnonzero(_has_tie(pattern)):
+                key = (share, *pattern[:, index].tolist())
+                if key not in verdicts:
+                    verdicts[key] = self._diverges(int(samples[index]))
+                found += [samples[index : index + 1]] * verdicts[key]
+        return np.concatenate(found)
+
+    @cached_property
+    def _codes(self) -> list[Integers]:
+        """For each group, numbers that are equal where its values are exactly equal."""
+        values = [group.failures.given[self._row] for group in self._groups]
+        return np.split(
+            np.unique(np.concatenate(values), return_inverse=True)[1], np.cumsum(list(map(len, values)))[:-1]
+        )
+
+    def _patterns(self, samples: Integers) -> Iterator[tuple[Integers, tuple[int, ...], Integers]]:
+        """Chunks of (samples, share, and for each place in a sample the first with the same value)."""
+        done = 0
+        for picks in self._selection.chunks(_CHUNK, samples):
+            values = np.concatenate(
+                [code[pick.positions] for code, pick in zip(self._codes, picks, strict=True)]
+            )
+            pattern = np.stack([(values == place).argmax(axis=0) for place in values])
+            yield (
+                samples[done : (done := done + values.shape[1])],
+                tuple(len(pick.table) for pick in picks),
+                pattern,
+            )
+
+    def _diverges(self, sample: int) -> bool:
+        """Pull the ties apart by less and less: a finite marginal settles, and an infinite one grows."""
+        (picks,) = self._selection.chunks(1, np.array([sample]))
+        everything = np.concatenate([group.failures.floats[self._row] for group in self._groups])
+        values, start = [], 1
+        for group, pick in zip(self._groups, picks, strict=True):
+            x = group.failures.floats[self._row][pick.positions]
+            # Towards another observation, so as to stay inside the support.
+            others = np.where(everything != x, everything, np.inf)
+            nearest = np.take_along_axis(others, np.abs(others - x).argmin(axis=1)[:, None], axis=1)
+            steps = np.arange(start, start := start + len(x))[:, None]
+            values.append(Ball((x + _GAPS * steps * (nearest - x) / 4)[:, :, None]))
+        whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
+        logs = TrainingMarginals(current_float64(), values).of_candidates(self._candidates, whole)
+        rises = np.diff(np.hstack([centre(value) for value in logs]), axis=0)
+        return bool(((rises[1] > 0.01) & (rises[1] > 0.4 * rises[0])).any())
+
+
+def _has_tie(pattern: Integers) -> Integers:
+    return np.asarray((pattern != np.arange(len(pattern))[:, None]).any(axis=0))
