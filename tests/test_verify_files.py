@@ -173,6 +173,7 @@ def test_simulation_cells_are_judged_against_monte_carlo_error(cli, write):
     assert [cell["verdict"] for cell in cells] == ["confirmed"] * 2 + ["not reproduced"] * 2
     rms = (sum(cell["z"] ** 2 for cell in cells) / 4) ** 0.5
     assert f"root-mean-square z {rms:.2f}" in cli("verify", write(HEAD + table), *flags).out
+    assert "no simulation table" in cli("verify", "weibull-2006", *flags).err
     short = cli("verify", write(HEAD + table.replace("3,3 | ", "")), *flags)
     assert "simulation 1 (ref Table 1): row 2: " in short.err
 

@@ -21,7 +21,7 @@ def verify(
         typer.Argument(metavar="[PAPER or CLAIMS_FILE...]", help="Default: every paper of `derive list`."),
     ] = None,
     simulations: Annotated[
-        bool, typer.Option("--simulations", help="Also rerun the simulation tables, and judge every cell.")
+        bool, typer.Option("--simulations", help="Rerun the simulation tables instead, and judge every cell.")
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if any claim is not confirmed.")] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the simulations.")] = 0,

@@ -27,7 +27,7 @@ def _table(paper: PaperFindings, width: int) -> Iterator[str]:
     refs = max(len(row[0]) for row in rows)
     room = max(width - refs - 52, 24)
     whats = min(max(len(row[1]) for row in rows), _WHAT_WIDTH, room)
-    for finding, (ref, what, verdict, how) in zip([None, *shown], rows, strict=True):
+    for finding, (ref, what, verdict, how) in zip([None, *shown], rows, strict=True) if shown else ():
         first, *more = textwrap.wrap(what, whats) or [""]
         yield f"  {ref:{refs}}  {first:{whats}}  {verdict:14}  {how}".rstrip()
         yield from (f"  {'':{refs}}  {line}" for line in more)

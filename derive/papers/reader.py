@@ -72,7 +72,7 @@ def read_claims(path: Path) -> ClaimsFile:
     with within(str(path)):
         if "density" in text:
             raise DeriveError('this is a model file. A claims file names it, as model = "FILE".')
-        if text.get("format", FORMAT) != FORMAT:
+        if type(text.get("format")) is int and text["format"] != FORMAT:
             raise DeriveError(
                 f"it is in format {text['format']!r}, and this version of derive reads {FORMAT}."
             )

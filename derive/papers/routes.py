@@ -130,7 +130,7 @@ class Routes:
         first, last = quantity.hypotheses[0], quantity.hypotheses[-1]
         derived = values[first] if is_posterior else self._context.exp(values[first] - values[last])
         if quantity.method != "fractional" and count_samples(case, design) > _MOST_TRAINING_SAMPLES:
-            kept = design.each + design.extra + (2 if case.groups <= 2 else 1)
+            kept = design.each + design.extra + 1
             if any(len(failures) > kept for failures in case.failures):
                 self.pair(quantity, case.shortened(kept))
                 caveat = (

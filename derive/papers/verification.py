@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import as_completed
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,26 +31,27 @@ def verify(
 ) -> Verification:
     """A verdict on every claim of these papers: by default, all that come with derive.
 
-    A paper is a name from `derive list` or the path of a claims file. `simulations` also reruns their
-    simulation tables, from `seed`. The work goes to `workers` processes (default: one per core), and the
+    A paper is a name from `derive list` or the path of a claims file. `simulations` reruns their simulation
+    tables instead, from `seed`. The work goes to `workers` processes (default: one per core), and the
     verdicts do not depend on their number. Bad input raises `DeriveError`.
     """
     if workers is not None and (type(workers) is not int or not 1 <= workers <= 1024):
         raise DeriveError(f"--workers must be a whole number from 1 to 1,024, not {workers!r}.")
     names = [name for item in papers for name in (item if isinstance(item, list | tuple) else [item])]
     paths = list(dict.fromkeys(map(_find, names))) or [paper.path for paper in bundled()]
-    files = [read_claims(path) for path in paths]
+    files = {path: read_claims(path) for path in paths}
+    if simulations:
+        files = {path: file for path, file in files.items() if file.studies}
+        if not files:
+            raise DeriveError("There is no simulation table to rerun. Leave out --simulations, or add one.")
+    elif empty := [path for path, file in files.items() if not file.claims]:
+        raise DeriveError(f"{empty[0]} holds only simulation tables. Add --simulations.")
     with _pool(workers or core_count()) as pool:
-        found = _check_all(paths, files, pool)
-        for path, file in zip(paths, files, strict=True):
-            with within(str(path)):
-                if not simulations and not file.claims:
-                    raise DeriveError("it holds only simulation tables. Add --simulations.")
-                found[path] += rerun(file, seed, pool) if simulations else []
+        found = _rerun_all(files, seed, pool) if simulations else _check_all(files, pool)
     return Verification(
         tuple(
             PaperFindings(file.name, file.title, file.year, file.model.name, tuple(found[path]))
-            for path, file in zip(paths, files, strict=True)
+            for path, file in files.items()
         )
     )
 
@@ -81,24 +82,32 @@ def _pool(workers: int) -> Iterator[WorkerPool | None]:
             pool.shutdown(cancel_futures=True)
 
 
-def _check_all(
-    paths: Sequence[Path], files: Sequence[ClaimsFile], pool: WorkerPool | None
+def _rerun_all(
+    files: Mapping[Path, ClaimsFile], seed: int, pool: WorkerPool | None
 ) -> dict[Path, list[Finding]]:
+    found = {}
+    for path, file in files.items():
+        with within(str(path)):
+            found[path] = rerun(file, seed, pool)
+    return found
+
+
+def _check_all(files: Mapping[Path, ClaimsFile], pool: WorkerPool | None) -> dict[Path, list[Finding]]:
     """A paper's claims share their integrals, so each paper stays in one process."""
-    found: dict[Path, list[Finding]] = {path: [] for path in paths}
-    total = sum(len(file.claims) for file in files)
+    found: dict[Path, list[Finding]] = {path: [] for path in files}
+    total = sum(len(file.claims) for file in files.values())
 
     def tick() -> None:
         progress.report("Checking claims", sum(map(len, found.values())), total)
 
     tick()
-    if pool is None or len(paths) == 1:
-        for path, file in zip(paths, files, strict=True):
+    if pool is None or len(files) == 1:
+        for path, file in files.items():
             for finding in _findings(path, file):
                 found[path].append(finding)
                 tick()
         return found
-    futures = {pool.submit(check_file, path): path for path in paths}
+    futures = {pool.submit(check_file, path): path for path in files}
     for future in as_completed(futures):
         found[futures[future]] = future.result()
         tick()
