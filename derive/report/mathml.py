@@ -64,7 +64,7 @@ def _refine(root: Element) -> None:
             elif element.tag in ("mi", "mo") and len(text) > 1 and text.isalpha():
                 element.tag, element.attrib = "mo", {"lspace": "0.12em", "rspace": "0.12em"}
             elif element.tag == "mo" and text in _TIGHT:
-                element.attrib |= {"lspace": "0", "rspace": "0"}
+                element.attrib |= {"lspace": "0", "rspace": "0", "symmetric": "true"}
                 element.attrib.setdefault("stretchy", "true" if "fence" in element.attrib else "false")
             elif element.tag == "mo" and text in SIGNS:
                 unary = before is None or (before.tag == "mo" and before.text in OPENING | SIGNS)
