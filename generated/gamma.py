@@ -222,6 +222,13 @@ def log_over_shape_censored(g: Censored, scale: rt.Value) -> rt.Value:
     return integral - sum_log - total / scale
 
 
+def log_prior_shape(at: rt.Point, scale: rt.Value) -> rt.Value:
+    """The prior's part of an integrand over shape."""
+    shape = at.value
+    log_shape = at.log_above
+    return log_shape + np.log(rt.polygamma(1, shape) - 1 / shape) / 2
+
+
 def _over_shape_3(at: rt.Point, count: rt.Value, sum_log: rt.Value, total: rt.Value) -> rt.Value:
     """What `log_over_shape_scale` integrates over shape."""
     shape = at.value
@@ -564,6 +571,13 @@ def log_over_shape_censored_2(g: Censored, scale: rt.Value) -> rt.Value:
     total = g.total
     integral = rt.integrate(_over_shape_10, 0, None, [censored_log_x, censored_weight, count, sum_log, scale])
     return integral - sum_log - total / scale
+
+
+def log_prior_shape_2(at: rt.Point, scale: rt.Value) -> rt.Value:
+    """The prior's part of an integrand over shape."""
+    shape = at.value
+    log_shape = at.log_above
+    return log_shape + np.log(rt.polygamma(1, shape)) / 2
 
 
 def _over_shape_11(at: rt.Point, count: rt.Value, sum_log: rt.Value, total: rt.Value) -> rt.Value:
@@ -997,6 +1011,12 @@ def precise_log_over_shape_censored(mp: "rt.Precise", g: PreciseCensored, scale:
     return integral - sum_log - mp.divide(total, scale)
 
 
+def precise_log_prior_shape(mp: "rt.Precise", at: rt.Point, scale: rt.Value) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    return log_shape + mp.log(mp.polygamma(1, shape) - mp.divide(1, shape)) / 2
+
+
 def _precise_over_shape_3(
     mp: "rt.Precise",
     at: rt.Point,
@@ -1320,6 +1340,12 @@ def precise_log_over_shape_censored_2(mp: "rt.Precise", g: PreciseCensored, scal
     return integral - sum_log - mp.divide(total, scale)
 
 
+def precise_log_prior_shape_2(mp: "rt.Precise", at: rt.Point, scale: rt.Value) -> rt.Value:
+    shape = at.value
+    log_shape = at.log_above
+    return log_shape + mp.log(mp.polygamma(1, shape)) / 2
+
+
 def _precise_over_shape_11(
     mp: "rt.Precise",
     at: rt.Point,
@@ -1582,6 +1608,7 @@ OVER_SHAPE = rt.Marginal(
         "censored": rt.Formula(log_over_shape_censored, precise_log_over_shape_censored, integrals=1),
     },
     needs=rt.Needs(each=1, extra=0),
+    log_prior=rt.Formula(log_prior_shape, precise_log_prior_shape),
 )
 
 OVER_SHAPE_SCALE = rt.Marginal(
@@ -1638,6 +1665,7 @@ OVER_SHAPE_2 = rt.Marginal(
         ),
     },
     needs=rt.Needs(each=1, extra=0),
+    log_prior=rt.Formula(log_prior_shape_2, precise_log_prior_shape_2),
 )
 
 OVER_SHAPE_SCALE_2 = rt.Marginal(

@@ -82,7 +82,7 @@ def log_likelihood(g: Complete, shape: rt.Value, scale: rt.Value) -> rt.Value:
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - 2 * rt.total(weight, rt.log1pexp(shape * (log_x - log_of_scale)))
+        - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
 
 
@@ -98,14 +98,13 @@ def log_likelihood_censored(g: Censored, shape: rt.Value, scale: rt.Value) -> rt
     sum_log = g.sum_log
     weight = g.weight
     log_of_scale = np.log(scale)
-    part_1 = rt.log1pexp(shape * (censored_log_x - log_of_scale))
     return (
         count * np.log(shape)
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - rt.total(censored_weight, part_1)
-        - 2 * rt.total(weight, rt.log1pexp(shape * (log_x - log_of_scale)))
+        - rt.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
+        - 2 * rt.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
 
 
@@ -183,7 +182,7 @@ def log_over_scale_censored(g: Censored, shape: rt.Value) -> rt.Value:
 
 
 def log_over_scale_minimal(g: Complete, shape: rt.Value) -> rt.Value:
-    """The same for a sample of 1, by pivots: log m = -log(minimum)."""
+    """For 1 points, by pivots: log m = -log(minimum)."""
     minimum = g.minimum
     return -np.log(minimum)
 
@@ -271,6 +270,11 @@ def log_over_shape_censored(g: Censored, scale: rt.Value) -> rt.Value:
     return integral - sum_log
 
 
+def log_prior_shape(at: rt.Point, scale: rt.Value) -> rt.Value:
+    """The prior's part of an integrand over shape."""
+    return 0
+
+
 def _over_shape_3(
     at: rt.Point,
     count: rt.Value,
@@ -350,7 +354,7 @@ def log_over_shape_scale_censored(g: Censored) -> rt.Value:
 
 
 def log_over_shape_scale_minimal(g: Complete) -> rt.Value:
-    """The same for a sample of 2, by pivots: log m = -log(maximum) - log(minimum) - log(Abs(log(maximum) -
+    """For 2 points, by pivots: log m = -log(maximum) - log(minimum) - log(Abs(log(maximum) -
     log(minimum))) - log(2).
     """
     maximum = g.maximum
@@ -617,7 +621,7 @@ def precise_log_likelihood(
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - 2 * rt.total(weight, mp.log1pexp(shape * (log_x - log_of_scale)))
+        - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
 
 
@@ -634,14 +638,13 @@ def precise_log_likelihood_censored(
     sum_log = g.sum_log
     weight = g.weight
     log_of_scale = mp.log(scale)
-    part_1 = mp.log1pexp(shape * (censored_log_x - log_of_scale))
     return (
         count * mp.log(shape)
         + sum_log * shape
         - count * log_of_scale * shape
         - sum_log
-        - rt.total(censored_weight, part_1)
-        - 2 * rt.total(weight, mp.log1pexp(shape * (log_x - log_of_scale)))
+        - mp.total_log1pexp(censored_weight, shape * (censored_log_x - log_of_scale))
+        - 2 * mp.total_log1pexp(weight, shape * (log_x - log_of_scale))
     )
 
 
@@ -776,6 +779,10 @@ def precise_log_over_shape_censored(mp: "rt.Precise", g: PreciseCensored, scale:
         [censored_log_x, censored_weight, count, log_x, sum_log, weight, scale],
     )
     return integral - sum_log
+
+
+def precise_log_prior_shape(mp: "rt.Precise", at: rt.Point, scale: rt.Value) -> rt.Value:
+    return 0
 
 
 def _precise_over_shape_3(
@@ -1048,6 +1055,7 @@ OVER_SHAPE = rt.Marginal(
         "censored": rt.Formula(log_over_shape_censored, precise_log_over_shape_censored, integrals=1),
     },
     needs=rt.Needs(each=1, extra=0),
+    log_prior=rt.Formula(log_prior_shape, precise_log_prior_shape),
 )
 
 OVER_SHAPE_SCALE = rt.Marginal(

@@ -195,6 +195,11 @@ def log_over_beta_censored(g: Censored, alpha: rt.Value) -> rt.Value:
     return integral - count * np.log(maximum) - log_excess
 
 
+def log_prior_beta(at: rt.Point, alpha: rt.Value) -> rt.Value:
+    """The prior's part of an integrand over beta."""
+    return 0
+
+
 def log_over_alpha(g: Complete, beta: rt.Value) -> rt.Value:
     """log m^b of one group, over alpha, with the prior 1/alpha.
 
@@ -317,7 +322,7 @@ def log_over_alpha_beta_censored(g: Censored) -> rt.Value:
 
 
 def log_over_alpha_beta_minimal(g: Complete) -> rt.Value:
-    """The same for a sample of 2, by pivots: log m = -log(maximum) - log(minimum) - log(Abs(log(maximum) -
+    """For 2 points, by pivots: log m = -log(maximum) - log(minimum) - log(Abs(log(maximum) -
     log(minimum))) - log(2).
     """
     maximum = g.maximum
@@ -678,6 +683,10 @@ def precise_log_over_beta_censored(mp: "rt.Precise", g: PreciseCensored, alpha: 
     return integral - count * mp.log(maximum) - log_excess
 
 
+def precise_log_prior_beta(mp: "rt.Precise", at: rt.Point, alpha: rt.Value) -> rt.Value:
+    return 0
+
+
 def precise_log_over_alpha(mp: "rt.Precise", g: PreciseComplete, beta: rt.Value) -> rt.Value:
     count = g.count
     log_excess = g.log_excess
@@ -969,6 +978,7 @@ OVER_BETA = rt.Marginal(
         "censored": rt.Formula(log_over_beta_censored, precise_log_over_beta_censored, integrals=1),
     },
     needs=rt.Needs(each=1, extra=0),
+    log_prior=rt.Formula(log_prior_beta, precise_log_prior_beta),
 )
 
 OVER_ALPHA = rt.Marginal(

@@ -44,9 +44,14 @@ def test_the_committed_module_is_fresh(name):
 
 
 @pytest.mark.parametrize("seed", ["1", "2"])
-def test_output_does_not_depend_on_the_hash_seed(seed):
+def test_output_depends_on_neither_the_hash_seed_nor_gmpy2(seed):
     command = [sys.executable, "-m", "derive", "generate", "--check", "shifted_exponential"]
-    assert subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=False).returncode == 0
+    assert (
+        subprocess.run(
+            command, env=os.environ | {"PYTHONHASHSEED": seed, "MPMATH_NOGMPY": "1"}, check=False
+        ).returncode
+        == 0
+    )
 
 
 def test_check_finds_a_stale_module_and_writes_nothing(cli, model, tmp_path):

@@ -34,6 +34,7 @@ SPECIAL = {
         lambda x, d: MP.loggamma(x + d) - MP.loggamma(x),
         [(x, d) for x in (1e-3, 15.9, 16.0, 1e15) for d in (0.5, 300.0)],
     ),
+    "polygamma": (lambda n, x: MP.psi(int(n), x), [(n, x) for n in (1, 3) for x in (1e-9, 0.7, 33.0, 1e9)]),
     "log_normal_cdf": (lambda x: MP.log(MP.ncdf(x)), [(x,) for x in (-1e9, -40.0, -1.0, 0.0, 6.0)]),
     "log_scaled_bessel_i": (
         lambda n, x: MP.log(MP.besseli(n, x)) - x,

@@ -115,12 +115,11 @@ def test_only_the_data_set_that_needs_mpmath_is_redone():
 
 
 def test_only_the_training_samples_that_need_mpmath_are_redone():
-    data = [[1.0, 1.000001, 2.5, 4.0]]
-    result = derive.bayes_factor("gamma", data, fix={"shape": 1e11}, methods=["arithmetic"])
-    assert result.redone_training_samples == 1
-    assert_agree(
-        result, derive.bayes_factor("gamma", data, fix={"shape": 1e11}, methods=["arithmetic"], digits=17)
-    )
+    """In float64 the closest pair looks tied, but it is not, and so it counts."""
+    data, options = [[1.0, 1.000000001, 2.5, 4.0]], {"fix": {"shape": 2}, "methods": ["arithmetic", "median"]}
+    result = derive.bayes_factor("gamma", data, **options)
+    assert (result.redone_training_samples, result.training.improper) == (1, 0)
+    assert_agree(result, derive.bayes_factor("gamma", data, digits=12, **options))
 
 
 def test_decimals_that_float64_cannot_hold_are_not_rounded_away():

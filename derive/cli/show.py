@@ -101,11 +101,11 @@ def show(
             interest=interest,
             censored=censored,
         )
-    if report is not None:
-        from derive.report import write_report
-
-        write_report(report, result, console.command_line())
     if output is Format.JSON:
         console.emit_json(result.to_dict())
     else:
         console.emit(result.to_latex(document=not section) if output is Format.LATEX else str(result))
+    if report is not None:
+        from derive.report import write_report
+
+        write_report(report, result, console.command_line())

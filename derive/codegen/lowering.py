@@ -53,6 +53,19 @@ class Lowering:
         start = [program.Statement(symbol, source) for symbol, source in sources.items()]
         return program.Function(stem, tuple(arguments), tuple(paragraphs), (*start, *statements), finished)
 
+    def prior(
+        self, variable: sp.Symbol, limits: Sequence[sp.Expr], body: sp.Expr, arguments: Sequence[sp.Symbol]
+    ) -> str:
+        """The log of a prior factor as an integrand, taking exactly these arguments."""
+        self.caller = f"log_prior_{variable.name}"
+        scope = _Scope(
+            self, Namespace({symbol.name for symbol in body.atoms(sp.Symbol) | set(arguments)}), frozenset()
+        )
+        (function,), _ = scope.integrands(variable, limits, limits, [body], in_logs=True)
+        signature = (function.arguments[0], *((symbol.name, "rt.Value") for symbol in arguments))
+        summary = f"The prior's part of an integrand over {variable.name}."
+        return self.add(replace(function, name=self.caller, arguments=signature, paragraphs=(summary,)))
+
     def add(self, function: program.Function) -> str:
         """Name a function, or give the name of an equal one."""
         anonymous = replace(function, name="", paragraphs=())
@@ -153,9 +166,10 @@ class _Scope:
             tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
         )
         limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
-        names, arguments = self._integrands(
+        functions, arguments = self.integrands(
             node.variable, node.limits, limits, node.bodies, isinstance(node, nodes.LogIntegral)
         )
+        names = tuple(map(self._module.add, functions))
         if isinstance(node, nodes.DiscreteExpectation):
             return self._assign("expectation", program.Integration("expect_sum", names, limits, arguments))
         per_observation = isinstance(node, nodes.LogTail)
@@ -176,19 +190,22 @@ class _Scope:
 
     def _table(self, node: nodes.Tabulated) -> sp.Symbol:
         variable, lower, upper, body = node.args
-        names, arguments = self._integrands(variable, (lower, upper), (lower, upper), (body,))
+        functions, arguments = self.integrands(variable, (lower, upper), (lower, upper), (body,))
         return self._assign(
-            "tabulated", program.Table(names[0], int(body.has(nodes.Expectation)), (lower, upper), arguments)
+            "tabulated",
+            program.Table(
+                self._module.add(functions[0]), int(body.has(nodes.Expectation)), (lower, upper), arguments
+            ),
         )
 
-    def _integrands(
+    def integrands(
         self,
         variable: sp.Symbol,
         limits: Sequence[sp.Expr],
         lowered: Sequence[sp.Expr],
         bodies: Sequence[sp.Expr],
         in_logs: bool = False,
-    ) -> tuple[tuple[str, ...], tuple[sp.Symbol, ...]]:
+    ) -> tuple[list[program.Function], tuple[sp.Symbol, ...]]:
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
         for side, field, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
@@ -208,21 +225,19 @@ class _Scope:
             body = nodes.Given(gather(one_logarithm(value), moving), *conditions)
             drafts.append(inner.finish([inner.lower(body)]))
         arguments = tuple(in_order(set().union(*(program.inputs(*draft) for draft in drafts)) - set(fields)))
-        names, summary = [], f"What `{self._module.caller}` integrates over {variable.name}."
+        functions, summary = [], f"What `{self._module.caller}` integrates over {variable.name}."
         for statements, results in drafts:
             used = program.inputs(statements, results)
             start = [
                 program.Statement(s, program.Field("at", field)) for s, field in fields.items() if s in used
             ]
             signature = (("at", "rt.Point"), *((symbol.name, "rt.Value") for symbol in arguments))
-            names.append(
-                self._module.add(
-                    program.Function(
-                        f"_over_{variable.name}", signature, (summary,), (*start, *statements), results
-                    )
+            functions.append(
+                program.Function(
+                    f"_over_{variable.name}", signature, (summary,), (*start, *statements), results
                 )
             )
-        return tuple(names), arguments
+        return functions, arguments
 
     def _hoist(self, node: sp.Expr, moving: set[sp.Symbol]) -> sp.Expr:
         """Compute here, once, the sums over groups and the integrals that do not move with the variable."""

@@ -17,10 +17,11 @@ from derive.symbolic.deadline import announce
 from derive.symbolic.evaluation import Values
 from derive.symbolic.explicit import standard
 from derive.symbolic.integration import LogValue
+from derive.symbolic.landmarks import find_landmarks
 from derive.symbolic.likelihood import Data
 from derive.symbolic.notation import as_text, conditions_text, range_text
-from derive.symbolic.priors import Prior
-from derive.symbolic.rewrites import gather, over_logarithm, stabilise
+from derive.symbolic.priors import Prior, log_factor
+from derive.symbolic.rewrites import gather, one_logarithm, over_logarithm, stabilise
 from derive.symbolic.statistics import Units
 
 _SUMMARIES = {
@@ -38,6 +39,7 @@ class MarginalEntry:
     needs: Needs | None
     minimal: str | None
     expansion: str | None
+    log_prior: str | None
     scale_invariant: bool
 
 
@@ -122,7 +124,7 @@ class _Builder:
             raise DeriveError(
                 f"{as_text(expression)} has no stable form that agrees with it. Simplify the density."
             )
-        return gather(stable, frozenset(stable.free_symbols))
+        return gather(one_logarithm(stable), frozenset(stable.free_symbols))
 
     def _arguments(self, without: Sequence[str] = ()) -> list[tuple[str, str]]:
         return [
@@ -187,7 +189,33 @@ class _Builder:
             parts = list(vars(marginal.expansion).values())
             expansion = self._on_statistics(f"expansion_{stem}", roles, Data.COMPLETE, parts, [summary])
         constant = self._constants.fresh(stem).upper()
-        return MarginalEntry(constant, by_data, marginal.needs, minimal, expansion, marginal.scale_invariant)
+        return MarginalEntry(
+            constant,
+            by_data,
+            marginal.needs,
+            minimal,
+            expansion,
+            self._log_prior(roles, marginal),
+            marginal.scale_invariant,
+        )
+
+    def _log_prior(self, roles: Roles, marginal: Marginal) -> str | None:
+        """With this, the runtime can integrate every pooling of the groups on one grid."""
+        values = [value for value in marginal.by_data.values() if isinstance(value, LogValue)]
+        if len(roles.separate) != 1 or roles.common or not all(value.quadratures for value in values):
+            return None
+        ((name, factor),) = roles.separate
+        parameter, density = self._model.parameter(name), self._derivation.density
+        bounds = (parameter.range.lower, parameter.range.upper)
+        if self._model.moves_edge(parameter.symbol) or all(end.is_infinite for end in bounds):
+            return None
+        if any(find_landmarks(value.steps[-1].integrand, parameter.symbol).breaks for value in values):
+            return None
+        body = stabilise(log_factor(density, name, factor).xreplace(self._code))
+        arguments = [
+            symbol for own, symbol in self._code.items() if own not in (self._model.x, parameter.symbol)
+        ]
+        return self._lowering.prior(self._code[parameter.symbol], bounds, body, arguments)
 
     def _account(self, roles: Roles, value: LogValue) -> list[str]:
         if not roles.separate:

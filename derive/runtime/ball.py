@@ -155,6 +155,10 @@ def _log(result: Array, a: Ball) -> Value:
     return a.radius / np.where(a.value > a.radius, a.value - a.radius, np.nan) + 2 * rounding(result)
 
 
+def _extreme(result: Array, a: Ball, b: Ball) -> Value:
+    return np.fmax(a.radius - magnitude(a.value - result), b.radius - magnitude(b.value - result))
+
+
 def _power(result: Array, a: Ball, b: Ball) -> Value:
     """The exponent is a constant of at least 1: generated code writes other powers as quotients or roots."""
     steepest = b.value * (magnitude(a.value) + a.radius) ** (b.value - 1)
@@ -172,6 +176,6 @@ _RADII: dict[np.ufunc, Callable[..., Value]] = {
     np.negative: lambda _, a: a.radius,
     np.absolute: lambda _, a: a.radius,
     np.sign: lambda _, a: 0.0,
-    np.maximum: lambda _, a, b: np.maximum(a.radius, b.radius),
-    np.minimum: lambda _, a, b: np.maximum(a.radius, b.radius),
+    np.maximum: _extreme,
+    np.minimum: _extreme,
 }

@@ -16,7 +16,7 @@ from derive.runtime.observed import Observed, is_plain
 from derive.runtime.plan import Plan
 from derive.runtime.precision import FALLBACK_BUDGET, Settled, converge, in_mpmath
 from derive.runtime.refusals import refuse_improper, refuse_untrainable
-from derive.runtime.types import Value
+from derive.runtime.types import Floats, Value
 
 # The error promised in log B: absolute up to 1, and relative above.
 TOLERANCE = 1e-9
@@ -56,10 +56,16 @@ def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int 
     """The marginals of the whole data, unless float64 can show that one diverges."""
     whole = _whole_data(xp, plan, groups)
     for row in np.flatnonzero(too_wide(whole, LARGEST_ERROR).any(axis=(1, 2))).tolist():
-        logs = whole.value[row]
+        logs, one = whole.value[row], [group.take(slice(row, row + 1)) for group in groups]
         if not np.isinf(logs).any():
             with float64(LARGEST_ERROR, wary=True) as wary:
-                logs = _whole_data(wary, plan, [group.take(slice(row, row + 1)) for group in groups]).value[0]
+                opinion = _whole_data(wary, plan, one).value[0]
+            # Data that are nearly tied look tied, so the opinion counts only with a cause to back it.
+            tied = any(np.ptp(group.failures.floats) == 0 for group in one)
+            settled = not too_wide(whole[row, 0], TOLERANCE).any()
+            logs = np.where(
+                np.array([tied] + [settled] * (len(logs) - 1))[:, None], opinion, np.nan if tied else 0.0
+            )
         if np.isinf(logs).any() and is_plain(groups, row):
             logs = np.vstack([logs[:1], np.where(np.isinf(logs[1:]), logs[1:], 0.0)])
             refuse_improper(plan, groups, logs, None if first is None else first + row)
@@ -110,15 +116,19 @@ def to_digits(
         _checked(xp, plan, groups, first)
         averages = _averages(plan.study, groups, first) if plan.study else None
 
+    latest: list[Floats] = []
+
     def compute(mp: Arithmetic) -> Ball:
         whole = _whole_data(mp, plan, groups)
-        if np.isinf(whole.value.astype(float)).any() and mp.accuracy > np.log(10) * digits:
-            refuse_improper(plan, groups, whole.value[0].astype(float), first)
+        latest[:] = whole.value[0].astype(float)
         if plan.study is None or averages is None or averages.proper is None:
             return _combine(mp, plan, whole, [])
         return _combine(mp, plan, whole, precise_averages(mp, plan.study, groups, averages.proper))
 
-    return converge(compute, digits), averages
+    settled = converge(compute, digits)
+    if not np.isfinite(latest).all():
+        refuse_improper(plan, groups, np.array(latest), first)
+    return settled, averages
 
 
 def _whole_data(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
@@ -128,9 +138,7 @@ def _whole_data(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
         sets.append(plan.fractions)
     if plan.study is None and plan.methods != ("fractional",):
         sets.insert(1, (Fraction(0),) * len(groups))
-    ball = as_ball(
-        join([evidence.of_candidates(plan.candidates, fractions)[:, None] for fractions in sets], axis=1)
-    )
+    ball = evidence.for_each(plan.candidates, sets)
     return Ball(np.array(ball.value), np.array(radius(ball)))
 
 

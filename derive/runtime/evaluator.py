@@ -49,6 +49,8 @@ class Marginal:
     # Closed forms for training samples.
     minimal: Formula | None = None
     expansion: Formula | None = None
+    # For one parameter whose integral has a single peak: the log of its prior, as an integrand.
+    log_prior: Formula | None = None
     # Whether the marginal of two points depends only on their ratio, but for a factor 1/(x1 x2).
     scale_invariant: bool = False
 

@@ -8,15 +8,18 @@ from operator import add
 import numpy as np
 
 from derive.runtime.arithmetic import Arithmetic
-from derive.runtime.ball import Ball, as_ball, join, spread_over
+from derive.runtime.ball import Ball, as_ball, join, rearrange, spread_over
 from derive.runtime.factors import Candidate, Factor, Roles
 from derive.runtime.observed import Column, Observed
 from derive.runtime.sample import Picked, Sample, as_cases
+from derive.runtime.shared_grid import on_one_grid
 from derive.runtime.types import Array, Integers, Value
 
 # From this many calls of one marginal on, they are padded to one length and made together.
 _WORTH_STACKING = 16
 _STACK_SIZE = 2**18
+# From this many values on, and up to this many integrals, one grid serves them all.
+_WORTH_SHARING, _MOST_SHARING = 2000, 16
 
 
 class Evidence:
@@ -28,12 +31,44 @@ class Evidence:
         self._lifted = [[column.lift(xp) for column in columns] for columns in self._columns]
 
     def of_candidates(self, candidates: Sequence[Candidate], fractions: Sequence[Fraction]) -> Ball:
+        return self.for_each(candidates, [fractions])[:, 0]
+
+    def for_each(self, candidates: Sequence[Candidate], choices: Sequence[Sequence[Fraction]]) -> Ball:
+        """Shape (data sets, choices of fractions, candidates)."""
         factors = list(dict.fromkeys(factor for candidate in candidates for factor in candidate.factors))
-        values, place = self.of_factors(factors, fractions), {factor: i for i, factor in enumerate(factors)}
+        values = self._on_one_grid(factors, choices) or self._one_by_one(factors, choices)
+        place = {factor: index for index, factor in enumerate(factors)}
         totals = [
-            reduce(add, (values[:, place[f], None] for f in candidate.factors)) for candidate in candidates
+            reduce(add, (values[..., place[f], None] for f in candidate.factors)) for candidate in candidates
         ]
-        return as_ball(join(totals, axis=1))
+        return as_ball(join(totals, axis=2))
+
+    def _one_by_one(self, factors: Sequence[Factor], choices: Sequence[Sequence[Fraction]]) -> Ball:
+        return as_ball(join([self.of_factors(factors, fractions)[:, None] for fractions in choices], axis=1))
+
+    def _on_one_grid(self, factors: Sequence[Factor], choices: Sequence[Sequence[Fraction]]) -> Ball | None:
+        xp, roles, everyone = self._xp, factors[0].roles, range(len(self._groups))
+        if xp.precise or xp.wary or roles.marginal.log_prior is None or not all(map(any, choices)):
+            return None
+        worthwhile = (
+            self._sets * sum(map(len, self._owners)) >= _WORTH_SHARING and len(factors) <= _MOST_SHARING
+        )
+        if not worthwhile or any(factor.roles != roles for factor in factors):
+            return None
+        kind, whole = self._kind(roles, everyone), [Fraction(1)] * len(self._groups)
+        weights = np.array(
+            [[b * (g in f.groups) for g, b in enumerate(each)] for each in choices for f in factors], float
+        )
+        shared = on_one_grid(
+            xp, roles, kind, [self._sample(roles, kind, [g], whole) for g in everyone], weights
+        )
+        found: Ball = rearrange(shared, lambda array: array.T.reshape(self._sets, len(choices), len(factors)))
+        rows = np.flatnonzero(~np.isfinite(found.value + found.radius).all(axis=(1, 2)))
+        if rows.size:
+            rest = Evidence(xp, [group.take(rows) for group in self._groups])._one_by_one(factors, choices)
+            found = Ball(found.value.copy(), found.radius.copy())
+            found.value[rows], found.radius[rows] = rest.value, rest.radius
+        return found
 
     def of_factors(self, factors: Sequence[Factor], fractions: Sequence[Fraction]) -> Ball:
         alike: dict[tuple[Roles, int], list[int]] = {}
@@ -67,11 +102,12 @@ class Evidence:
         if not any(fractions):
             return roles.log_mass(xp, roles.separate * len(factor.cells) + roles.common)
         kind = self._kind(roles, factor.groups)
-        statistics = roles.evaluator.statistics_of(xp, kind)
-        samples = [
-            statistics(xp, *(self._pool(side, cell, fractions) for side in (0, 1))) for cell in factor.cells
-        ]
+        samples = [self._sample(roles, kind, cell, fractions) for cell in factor.cells]
         return roles.marginal.formula(kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
+
+    def _sample(self, roles: Roles, kind: str, cell: Sequence[int], fractions: Sequence[Fraction]) -> Sample:
+        statistics = roles.evaluator.statistics_of(self._xp, kind)
+        return statistics(self._xp, *(self._pool(side, cell, fractions) for side in (0, 1)))
 
     def _pool(
         self, side: int, cell: Sequence[int], fractions: Sequence[Fraction]

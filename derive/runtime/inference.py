@@ -27,6 +27,7 @@ _MOST_SETS_AT_ONCE = 1024
 _MOST_VALUES_AT_ONCE = 2**19
 _FEWEST_SETS_FOR_A_THREAD = 200
 _MOST_THREADS = 4
+_LARGE_BLOCK = 30 * 2**20
 
 
 def infer(
@@ -109,6 +110,9 @@ def _in_float64(
             plan, [g.take(slice(first, first + step)) for g in groups], first if batch else None
         )
 
+    # Once a block this large has been freed, glibc reuses the memory of temporaries, where it would
+    # otherwise give it back to the system and fault it in again for every chunk.
+    np.empty(_LARGE_BLOCK, dtype=np.uint8)
     if threads == 1:
         outcomes = list(map(run, range(0, sets, step)))
     else:

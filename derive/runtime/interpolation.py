@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
 
 from derive.runtime.arithmetic import Arithmetic, current_float64, float64
 from derive.runtime.ball import ROUNDOFF, Ball, as_ball, centre, radius
@@ -14,6 +15,7 @@ from derive.runtime.intervals import Interval, Point
 from derive.runtime.types import Floats, Value
 
 _DEGREE = 14
+_TO_POWERS = np.array([np.pad(cheb2poly([0] * k + [1]), (0, _DEGREE - k)) for k in range(_DEGREE + 1)]).T
 _PANEL = 0.5
 # The Lebesgue constant: how far interpolation can magnify errors in the values.
 _MAGNIFICATION = 3.0
@@ -65,21 +67,24 @@ class Table:
         """At points between `start` and `end`."""
         scaled = (points - self.start) / _PANEL
         panel = np.clip(np.nan_to_num(scaled), 0, len(self.errors) - 1).astype(np.intp)
-        twice = 4 * (scaled - panel) - 2
-        last, later = self.coefficients[-1].take(panel), 0.0
-        for row in self.coefficients[-2:0:-1]:
-            last, later = twice * last - later + row.take(panel), last
-        return Ball(twice / 2 * last - later + self.coefficients[0].take(panel), self.errors.take(panel))
+        local, value = 2 * (scaled - panel) - 1, self._powers[-1].take(panel)
+        for row in self._powers[-2::-1]:
+            value *= local
+            value += row.take(panel)
+        return Ball(value, self.errors.take(panel))
+
+    @cached_property
+    def _powers(self) -> Floats:
+        """The series as polynomials, which take fewer operations."""
+        return np.asarray(_TO_POWERS @ self.coefficients)
 
 
 def tabulate(function: Callable[[Floats], Value], start: float, end: float) -> Table:
     """The last coefficients of a series show how much it leaves out."""
-    nodes = np.polynomial.chebyshev.chebpts1(_DEGREE + 1)
+    nodes = chebpts1(_DEGREE + 1)
     points = np.arange(start, end, _PANEL) + _PANEL * (1 + nodes[:, None]) / 2
     values = as_ball(function(points))
-    coefficients = np.linalg.solve(
-        np.polynomial.chebyshev.chebvander(nodes, _DEGREE), np.nan_to_num(values.value)
-    )
+    coefficients = np.linalg.solve(chebvander(nodes, _DEGREE), np.nan_to_num(values.value))
     inherited = (radius(values) + 4 * ROUNDOFF * np.abs(values.value)).max(axis=0)
     return Table(start, coefficients, 2 * np.abs(coefficients[-4:]).sum(axis=0) + _MAGNIFICATION * inherited)
 

@@ -18,7 +18,7 @@ from derive.runtime.evaluator import Formula
 from derive.runtime.intervals import Interval, Point
 from derive.runtime.types import Array, Value
 
-_GUARD_DIGITS = 8
+GUARD_DIGITS = 8
 # A prior factor is allowed to cancel to the sixth power of its parameter, this far into its tails.
 _LOST_PER_UNIT, _TAIL_REACH = 6 / log(10), 6
 # In evaluations of an integrand at one observation.
@@ -46,15 +46,15 @@ def _on_arrays(function: Callable[..., Any]) -> Callable[..., Value]:
 
 
 class Precise(Arithmetic):
-    """Integrals are found to `digits` digits, and everything is carried to a few more."""
+    """Integrals are found to `digits` digits, and everything is carried to `guard` more."""
 
     precise = True
     wary = False
     reach = 1e8
 
-    def __init__(self, digits: int, budget: float = np.inf) -> None:
+    def __init__(self, digits: int, budget: float = np.inf, guard: int = GUARD_DIGITS) -> None:
         self.context = mpmath.mp.clone()
-        self.context.dps = digits + _GUARD_DIGITS
+        self.context.dps = digits + guard
         self.accuracy = digits * log(10)
         self._budget, self._spent = budget, 0
         self._task = f"Integrating to {digits} digits"
@@ -158,7 +158,7 @@ class Precise(Arithmetic):
     loggamma = _on_arrays(lambda mp, x: mp.loggamma(x) if x else mp.inf)
     log_rising = _on_arrays(scalar.log_rising)
     digamma = _on_arrays(lambda mp, x: mp.psi(0, x))
-    polygamma = _on_arrays(lambda mp, order, x: mp.psi(int(order), x))
+    polygamma = _on_arrays(scalar.polygamma)
     log1pexp = _on_arrays(scalar.log1pexp)
     log1mexp = _on_arrays(scalar.log1mexp)
     logaddexp = _on_arrays(scalar.logaddexp)

@@ -1,6 +1,12 @@
 """The functions of `special`, for one mpmath number. Each takes the context first."""
 
+from fractions import Fraction
+from functools import cache
+from itertools import count
+from math import comb, factorial
 from typing import Any
+
+from mpmath import bernfrac
 
 # exp of anything larger would need its argument to more bits than any answer here has.
 HUGE = 1e30
@@ -43,6 +49,33 @@ def log_rising(mp: Any, x: Any, step: Any) -> Any:
         return step * mp.ln(x)
     with mp.extraprec(max(mp.mag(x), 0) + 10):
         return mp.loggamma(x + step) - mp.loggamma(x)
+
+
+def polygamma(mp: Any, order: Any, x: Any) -> Any:
+    """By recurrence up to where the asymptotic series holds, in integers: mpmath's own is far slower."""
+    if not (mp.isfinite(x) and x > 0):
+        return mp.nan
+    n, bits = int(order), mp.prec + 32 + 12 * int(order)
+    one, steps = 1 << bits, max(bits // 4 + n - int(x), 1) if x < bits else 1
+    start = int(mp.ldexp(x, bits)) if steps > 1 else 0
+    skipped = sum((one << bits * (n + 1)) // (start + k * one) ** (n + 1) for k in range(1, steps))
+    far = x + steps
+    inverse = int(mp.ldexp(1 / far, bits))
+    series, term, square = one // n + inverse // 2, one // n, inverse * inverse >> bits
+    for k in count(2, 2):
+        numerator, denominator = _polygamma_step(n, k)
+        series += (term := term * numerator * square // denominator >> bits)
+        if abs(term) < 1 << 16:
+            break
+    total = x ** -(n + 1) + mp.ldexp(skipped, -bits) + mp.ldexp(series, -bits) / far**n
+    return (-1) ** (n + 1) * factorial(n) * total
+
+
+@cache
+def _polygamma_step(n: int, k: int) -> tuple[int, int]:
+    """The coefficient of x^-k in the series, over that of the term before."""
+    now, before = (Fraction(*map(int, bernfrac(j))) * comb(n + j - 1, j) for j in (k, k - 2))
+    return (now / before).as_integer_ratio()
 
 
 def log_normal_cdf(mp: Any, x: Any) -> Any:

@@ -16,11 +16,10 @@ if TYPE_CHECKING:
 
 MOST_DIGITS = 1000
 _PILOT_DIGITS = 10
-_SPARE_DIGITS = 3
-_MOST_LOST_DIGITS = 700
-# A value this near zero is given to a fixed number of decimals, since it may be exactly zero.
-_MOST_LEADING_ZEROS = 15
-_FALLBACK_DIGITS = 14
+_SPARE_DIGITS = 4
+_EXTRA_GUARDS = (0, 50, 250)
+_USABLE = 1e-3
+_FALLBACK_DIGITS = 11
 # In evaluations of an integrand at one observation: under a minute's work.
 FALLBACK_BUDGET = 1e6
 
@@ -35,43 +34,40 @@ class Settled:
 def converge(
     compute: Callable[["Precise"], Value], digits: int, budget: float = np.inf, relative: bool = True
 ) -> Settled:
-    """Cancellation loses the same number of digits at any precision, so a short run shows how many.
+    """Cancellation loses the same number of digits at any precision, so a short pilot run shows how many.
 
-    Two runs that share no leading digits show nothing, and then the precision is raised until they do.
+    A pilot that shares no leading digits with the full run shows nothing, and both get more guard digits.
     """
-    from derive.runtime.precise import Precise
+    from derive.runtime.precise import GUARD_DIGITS, Precise
 
-    def run(working: int) -> Ball:
-        with np.errstate(all="ignore"):
-            return as_ball(compute(Precise(working, budget)))
+    def run(accuracy: int, guard: int) -> Ball:
+        return as_ball(compute(Precise(accuracy, budget, guard)))
 
-    previous, known = _PILOT_DIGITS, run(_PILOT_DIGITS)
-    sizes = np.abs(known.value.astype(float))
-    smallest = sizes[sizes > 10.0**-_PILOT_DIGITS].min(initial=1.0) if relative else 1.0
-    target = digits + min(ceil(-log10(smallest)), _MOST_LEADING_ZEROS) + 1
-    working, failures = max(target + _SPARE_DIGITS, previous + 6), 0
-    while True:
-        current = run(working)
-        infinite = np.isinf(current.value.astype(float)) & np.asarray(
-            current.value == known.value, dtype=bool
-        )
-        with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
+        for attempt, guard in enumerate(GUARD_DIGITS + extra for extra in _EXTRA_GUARDS):
+            pilot, last = run(_PILOT_DIGITS, guard), attempt == len(_EXTRA_GUARDS) - 1
+            sizes = np.abs(pilot.value.astype(float))
             # An infinity may be total cancellation, until it has withstood many more digits.
-            change = np.where(
-                infinite, 0.0 if failures else np.nan, np.abs(current.value - known.value).astype(float)
+            infinite = np.isinf(sizes) & (attempt > 0)
+            if not (infinite | (np.isfinite(sizes) & (radius(pilot) < _USABLE))).all():
+                if last:
+                    return Settled(pilot.value, np.full(sizes.shape, np.nan))
+                continue
+            smallest = sizes[sizes > 10.0**-_PILOT_DIGITS].min(initial=1.0) if relative else 1.0
+            accuracy = max(digits + ceil(-log10(smallest)), _PILOT_DIGITS + 1) + _SPARE_DIGITS
+            full = run(accuracy, guard)
+            change = np.where(infinite, 0.0, np.abs(full.value - pilot.value).astype(float))
+            if not (change < _USABLE).all() and not last:
+                continue
+            shortfall = (
+                np.log10(np.maximum(change, radius(pilot)).max(where=~infinite, initial=0.0)) + _PILOT_DIGITS
             )
-            # A quadrature may do better than it was asked to, so the pilot is trusted only that far.
-            loss = np.maximum(np.log10(change) + previous, 1.0)
-            loss = np.where(change < 1e-4, loss, np.nan)
-            error = np.maximum(loss - working, np.log10(radius(current)))
-        failures += bool(np.isnan(loss).any())
-        settled = not np.isnan(loss).any() and (loss - working <= -target).all()
-        if settled or failures > 2 or working > target + _MOST_LOST_DIGITS:
-            return Settled(current.value, np.where(infinite, -np.inf, error))
-        if np.isnan(loss).any():
-            previous, known, working = working, current, working + 40 * 4 ** (failures - 1)
-        else:
-            working = target + ceil(loss.max()) + _SPARE_DIGITS
+            if 1 < shortfall < _PILOT_DIGITS:
+                full, shortfall = run(accuracy, guard + ceil(shortfall) + 2), 1.0
+            # Each integral is within its tolerance, and a Bayes factor adds up to a few hundred of them.
+            error = np.maximum(np.maximum(shortfall, _SPARE_DIGITS - 1) - accuracy, np.log10(radius(full)))
+            return Settled(full.value, np.where(infinite, -np.inf, np.where(change < _USABLE, error, np.nan)))
+    raise AssertionError("the last attempt always returns")
 
 
 def in_mpmath(compute: Callable[["Precise"], Value], budget: float = FALLBACK_BUDGET) -> Ball | None:

@@ -15,7 +15,9 @@ from derive.runtime.types import Integers, Value
 Integrand: TypeAlias = Callable[..., Value]
 
 # Numbers in one call of an integrand: its temporaries should stay in the processor's cache.
-_CHUNK = 2**15
+_CHUNK = 2**17
+# What a node costs apart from its observations, in observations.
+_COST_OF_A_NODE = 10
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,12 @@ class Problem:
         width = layout.observations(plain)
 
         def evaluate(function: Integrand, u: Value, rows: Integers, jacobian: bool) -> Value:
-            self.xp.spend(u.shape[0] * len(rows) * width)
+            self.xp.spend(u.shape[0] * len(rows) * (width + _COST_OF_A_NODE))
             source = layout.each(as_ball, self.arguments) if isinstance(u, Ball) else plain
-            row_step = max(min(16, len(rows)), _CHUNK // (width * u.shape[0])) if width < _CHUNK // 16 else 1
-            node_step = max(1, _CHUNK // (width * min(row_step, len(rows))))
+            # The rows are NumPy's inner loop, which should be long.
+            row_step = min(len(rows), max(1, _CHUNK // width))
+            row_step = 1 if row_step < 16 <= len(rows) else row_step
+            node_step = max(1, _CHUNK // (width * row_step))
             columns = []
             for first in range(0, len(rows), row_step):
                 some = rows[first : first + row_step]

@@ -68,7 +68,8 @@ def _extreme(terms: Value, pick: np.ufunc) -> Value:
     value = pick.reduce(centre(terms))
     if not isinstance(terms, Ball):
         return value
-    return Ball(value, radius(terms).max(axis=0) if np.ndim(terms.radius) else terms.radius)
+    # A term can take over only by as much as its radius exceeds its distance.
+    return Ball(value, (terms.radius - np.abs(terms.value - value)).max(axis=0))
 
 
 def _add_up(terms: Value) -> Value:

@@ -12,7 +12,7 @@ from derive.runtime.types import Floats, Integers, Mask
 # Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
 _TAIL_POINTS = np.array([[0.6], [0.75], [0.9]])
 _STRAIGHT, _NEARLY_STRAIGHT = 1e-4, 0.05
-_FARTHEST = 1e300
+_FARTHEST, _FAR_STEP = 1e300, 15.0
 # Nearer to the peak than this, an infinite integrand is not overflow.
 _ORDINARY_DISTANCE = 30.0
 
@@ -32,7 +32,7 @@ def extend_tail(
     # An integrand that rises for ever has its peak where the numbers give out.
     anchor = np.where(reach > 10, peak, start[rows])
     u = anchor + (peak + side * reach - anchor) * _TAIL_POINTS
-    logs = line.probe(u, rows)
+    logs = line.probe(u, rows, wary=True)
     values, step = centre(logs).astype(float), side * (u[1] - u[0])
     before, slope = np.diff(values, axis=0) / np.where(step > 0, step, np.nan)
     noise = (2 * radius(logs) + 8 * ROUNDOFF * (np.abs(values) + np.abs(u))).max(axis=0) / step
@@ -44,8 +44,10 @@ def extend_tail(
     straight = doubt * step < (_NEARLY_STRAIGHT if line.arithmetic.wary else _STRAIGHT) * (
         1 + np.abs(slope) * step
     )
-    soaring = (slope > 4 * noise) & (slope > before) & (before > 0)
-    divergent = pole | ((step > 1) & (soaring | (straight & (slope > -2 * doubt))))
+    soaring = (slope > 2 * before + 4 * noise) & (before > 0)
+    # Where the numbers give out early, the peak may lie beyond. Only a wary run is asked for its opinion then.
+    far_enough = step > (1 if line.arithmetic.wary else _FAR_STEP)
+    divergent = pole | (far_enough & (soaring | (straight & (slope > -2 * doubt))))
     slow = ~divergent & (slope < -2 * doubt) & (side * (u[2] - peak) > 0) & (not line.arithmetic.precise)
     drop = values[2] - grid.peak.height[rows]
     far = side * (u[2] - peak) + np.maximum(depth + drop - np.log(-slope) + 5, 0) / -slope

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from derive.runtime import special
 from derive.runtime.arithmetic import Arithmetic, float64
-from derive.runtime.ball import Ball, as_ball, centre, join, radius, rearrange, spread_over
+from derive.runtime.ball import ROUNDOFF, Ball, as_ball, centre, join, radius, rearrange, spread_over
 from derive.runtime.expansion import log_expanded
 from derive.runtime.factors import Candidate, Factor, Roles
 from derive.runtime.interpolation import Table, tabulate
@@ -153,13 +152,14 @@ def pair_table(roles: Roles) -> Table:
 
 
 def _pair_by_table(roles: Roles, x: Value) -> Ball:
-    distance = as_ball(np.abs(special.log_ratio(x[0], x[1])))
-    fitted = pair_table(roles)(distance.value)
-    slope = np.abs(pair_table(roles).coefficients[1]).max() * 8
-    result = as_ball(
-        Ball(fitted.value, fitted.radius + slope * distance.radius) - np.log(x[0]) - np.log(x[1])
-    )
-    beyond = ~((distance.value < _WIDEST_PAIR) & (result.radius < _GOOD_ENOUGH))
+    logs, table = np.log(centre(x)), pair_table(roles)
+    distance = np.abs(logs[0] - logs[1])
+    result = table(distance)
+    result.value -= logs[0] + logs[1]
+    # Rounding the logs moves the distance, and the table's first coefficients say how steep it is.
+    moved = (radius(x) / centre(x) + 4 * ROUNDOFF * np.abs(logs)).sum(axis=0)
+    result.radius += (2 + 8 * np.abs(table.coefficients[1]).max()) * moved
+    beyond = ~((distance < _WIDEST_PAIR) & (result.radius < _GOOD_ENOUGH))
     if beyond.any():
         with float64() as xp:
             rest = as_ball(_general(xp, roles, rearrange(x, lambda array: array[:, beyond][:, None, :])))

@@ -17,6 +17,8 @@ from derive.runtime.peaks import Peak, find_ends, find_peak
 from derive.runtime.tails import extend_tail, follow_curved_tails, is_infinite
 from derive.runtime.types import Array, Floats, Integers
 
+# A tail is followed this much further than the accuracy asks, in its logarithm.
+TAIL_MARGIN = 7
 _PERIOD = 9
 _LOG_TERMS_LEFT = 3.5
 _MOST_VALUES = 2**21
@@ -37,8 +39,7 @@ class Area:
 def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     xp = line.arithmetic
     peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
-    depth = xp.accuracy + 7
-    grid_stretch = np.minimum(peak.width * sqrt(xp.accuracy) * 1.2, 3.5)
+    depth, (grid_stretch, spacing) = xp.accuracy + TAIL_MARGIN, grid_shape(xp, peak.width)
     ends = find_ends(line.level, peak, grid_stretch, depth, xp.reach)
     grid = Grid(peak, grid_stretch, ends.light)
     infinite = is_infinite(line, np.where(peak.height == np.inf, peak.at, np.nan), np.arange(len(start)))
@@ -55,15 +56,26 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     if rows.size:
         if not xp.precise:
             grid.error[rows] += _rounding_error(line, peak, rows)
-        aim = xp.accuracy / (1.85 if xp.accuracy > _EXTRAPOLATE else 1)
-        # Set by a Gaussian peak, or by the wall of exp(-exp(u)). The factors spare most integrals a halving.
-        spacing = np.minimum(1.35 * peak.width[rows] / sqrt(aim), 2.4 / aim)
-        needed = grid.ends[:, rows].sum(axis=0) * grid.stretch[rows] / spacing
+        needed = grid.ends[:, rows].sum(axis=0) * grid.stretch[rows] / spacing[rows]
         # Rows that need like numbers of nodes share a grid.
         bands = np.ceil(np.log2(needed) * 2)
         for band in np.unique(bands):
             _refine(line, grid, area, rows[bands == band], ceil(needed[bands == band].max()), None, halvings)
     return area
+
+
+def grid_shape(xp: Arithmetic, width: Floats) -> tuple[Floats, Floats]:
+    """The stretch of the sinh, and the spacing at the peak. The factors spare most integrals a halving."""
+    aim = xp.accuracy / (1.85 if xp.accuracy > _EXTRAPOLATE else 1)
+    # The spacing is set by a Gaussian peak, or by the wall of exp(-exp(u)).
+    return np.minimum(1.2 * width * sqrt(xp.accuracy), 3.5), np.minimum(1.35 * width / sqrt(aim), 2.4 / aim)
+
+
+def log_error_of_sum(xp: Arithmetic, terms: Array, log_size: Array) -> tuple[Floats, Floats]:
+    """The logs of the relative errors from the grid's spacing, and from its ends."""
+    # What lies past the ends is less than a few dozen of the last terms.
+    last = (xp.log(np.abs(terms[[0, -1]]).sum(axis=0)) - log_size).astype(float) + _LOG_TERMS_LEFT
+    return _log_alias(xp, terms, log_size), last
 
 
 def _rounding_error(line: Line, peak: Peak, rows: Integers) -> Floats:
@@ -91,9 +103,7 @@ def _refine(
     size = np.abs(weights).sum(axis=0)
     signed = weights.sum(axis=0) if line.sign else size
     log_size = xp.log(size)
-    # What lies past the ends is less than a few dozen of the last terms.
-    last = (xp.log(np.abs(weights[[0, -1]]).sum(axis=0)) - log_size).astype(float) + _LOG_TERMS_LEFT
-    log_alias = _log_alias(xp, weights, log_size)
+    log_alias, last = log_error_of_sum(xp, weights, log_size)
     inherited = terms[1].astype(float).sum(axis=0) / size.astype(float) + grid.error[rows]
     span = xp.array(grid.ends[:, rows]).sum(axis=0) * xp.array(grid.stretch[rows])
     value = xp.array(grid.peak.height[rows]) + xp.log(np.abs(signed) * span / parts)
@@ -108,6 +118,10 @@ def _refine(
     area.log[rows] = np.where(np.isfinite(size.astype(float)), value, np.nan)
     area.error[rows] = error
     rough = (log_alias > -xp.accuracy) & (log_alias > np.log(inherited / 4))
+    if xp.precise and coarse is not None:
+        # Rounding leaves a floor that no finer grid gets under. More guard digits will.
+        before = _log_alias(xp, coarse[0], xp.log(np.abs(coarse[0]).sum(axis=0)))
+        rough &= (log_alias < before - 1.5) | ((log_alias > -5) & (parts < 20 * xp.accuracy))
     if halvings and rough.any():
         _refine(line, grid, area, rows[rough], 2 * parts, terms[..., rough], halvings - 1)
 

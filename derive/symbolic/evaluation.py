@@ -13,6 +13,7 @@ from derive.runtime import expectation, quadrature, sums
 from derive.runtime.ball import Ball
 from derive.runtime.intervals import Point
 from derive.runtime.precise import Precise
+from derive.runtime.precise_special import polygamma
 from derive.runtime.problem import Integrand
 from derive.runtime.types import Array, Floats
 from derive.symbolic import nodes
@@ -25,7 +26,7 @@ _AGREEMENT = 1e-15
 
 _MPMATH: Mapping[type, Callable[..., Any]] = {
     sp.gamma: lambda mp, x: mp.gamma(x),
-    sp.polygamma: lambda mp, order, x: mp.psi(int(order), x),
+    sp.polygamma: lambda mp, order, x: polygamma(mp, order, x) if order else mp.psi(0, x),
     sp.besseli: lambda mp, order, x: mp.besseli(order, x),
     sp.besselk: lambda mp, order, x: mp.besselk(order, x),
     sp.uppergamma: lambda mp, a, x: mp.gammainc(a, x),

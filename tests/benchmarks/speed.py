@@ -8,10 +8,12 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from pathlib import Path
 
 import by_hand
 import numpy as np
+from scipy.integrate import IntegrationWarning
 
 import derive
 
@@ -192,6 +194,9 @@ def papers():
 
 
 if __name__ == "__main__":
+    # An installed package has its bytecode compiled.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    warnings.simplefilter("ignore", IntegrationWarning)
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}, NumPy {np.__version__}"

@@ -62,7 +62,7 @@ def log_likelihood(g: Complete, sigma: rt.Value) -> rt.Value:
         count * np.log(2)
         - count * np.log(sigma)
         - total / sigma
-        - 2 * rt.total(weight, rt.log1pexp(-x / sigma))
+        - 2 * rt.total_log1pexp(weight, -x / sigma)
     )
 
 
@@ -81,8 +81,8 @@ def log_likelihood_censored(g: Censored, sigma: rt.Value) -> rt.Value:
         all_count * np.log(2)
         - all_total / sigma
         - count * np.log(sigma)
-        - rt.total(censored_weight, rt.log1pexp(-censored_x / sigma))
-        - 2 * rt.total(weight, rt.log1pexp(-x / sigma))
+        - rt.total_log1pexp(censored_weight, -censored_x / sigma)
+        - 2 * rt.total_log1pexp(weight, -x / sigma)
     )
 
 
@@ -156,9 +156,14 @@ def log_over_sigma_censored(g: Censored) -> rt.Value:
 
 
 def log_over_sigma_minimal(g: Complete) -> rt.Value:
-    """The same for a sample of 1, by pivots: log m = -log(minimum)."""
+    """For 1 points, by pivots: log m = -log(minimum)."""
     minimum = g.minimum
     return -np.log(minimum)
+
+
+def log_prior_sigma(at: rt.Point) -> rt.Value:
+    """The prior's part of an integrand over sigma."""
+    return 0
 
 
 class PreciseComplete(rt.PreciseSample):
@@ -190,7 +195,7 @@ def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, sigma: rt.Value
         count * mp.log(2)
         - count * mp.log(sigma)
         - mp.divide(total, sigma)
-        - 2 * rt.total(weight, mp.log1pexp(-mp.divide(x, sigma)))
+        - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
     )
 
 
@@ -206,8 +211,8 @@ def precise_log_likelihood_censored(mp: "rt.Precise", g: PreciseCensored, sigma:
         all_count * mp.log(2)
         - mp.divide(all_total, sigma)
         - count * mp.log(sigma)
-        - rt.total(censored_weight, mp.log1pexp(-mp.divide(censored_x, sigma)))
-        - 2 * rt.total(weight, mp.log1pexp(-mp.divide(x, sigma)))
+        - mp.total_log1pexp(censored_weight, -mp.divide(censored_x, sigma))
+        - 2 * mp.total_log1pexp(weight, -mp.divide(x, sigma))
     )
 
 
@@ -276,6 +281,10 @@ def precise_log_over_sigma_minimal(mp: "rt.Precise", g: PreciseComplete) -> rt.V
     return -mp.log(minimum)
 
 
+def precise_log_prior_sigma(mp: "rt.Precise", at: rt.Point) -> rt.Value:
+    return 0
+
+
 LIKELIHOOD = rt.Marginal(
     by_data={
         "complete": rt.Formula(log_likelihood, precise_log_likelihood),
@@ -291,6 +300,7 @@ OVER_SIGMA = rt.Marginal(
     },
     needs=rt.Needs(each=1, extra=0),
     minimal=rt.Formula(log_over_sigma_minimal, precise_log_over_sigma_minimal),
+    log_prior=rt.Formula(log_prior_sigma, precise_log_prior_sigma),
     scale_invariant=True,
 )
 
