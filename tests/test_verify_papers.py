@@ -13,6 +13,9 @@ from derive.cli.main import main
 from derive.papers import Verdict, display, verification
 from derive.papers.catalogue import papers
 
+# One worker takes this whole file, so that the papers are verified once.
+pytestmark = pytest.mark.xdist_group("papers")
+
 ERRATA_PAGE = Path(__file__).parents[1] / "docs" / "errata.md"
 ERRATA = {
     "exponential-2002": ["11"],
