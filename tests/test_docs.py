@@ -19,8 +19,14 @@ from derive.symbolic.integration import closed_forms
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Its tutorial is run by the tests of `verify`.
-RUNNABLE = [page for page in PAGES if page.name != "claims.md" and re.search(r"^```(console|python)", page.read_text(), re.M)]
-BLOCK = re.compile(r"(?:Save this as `(?P<file>[^`]+)`:\s*)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S)
+RUNNABLE = [
+    page
+    for page in PAGES
+    if page.name != "claims.md" and re.search(r"^```(console|python)", page.read_text(), re.M)
+]
+BLOCK = re.compile(
+    r"(?:Save this as `(?P<file>[^`]+)`:\s*)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S
+)
 
 
 def blocks(page, kind):
@@ -36,7 +42,9 @@ def test_the_examples_of_a_page_run_in_order(page, cli, tmp_path, monkeypatch):
     for block in BLOCK.finditer(page.read_text()):
         if block["file"]:
             Path(block["file"]).write_text(block["text"])
-        for command in re.findall(r"^\$ derive (.*)", block["text"], re.M) if block["kind"] == "console" else ():
+        for command in (
+            re.findall(r"^\$ derive (.*)", block["text"], re.M) if block["kind"] == "console" else ()
+        ):
             run = cli(*shlex.split(command))
             assert run.status == 0, f"{command}: {run.err}"
             ran += 1
@@ -50,7 +58,11 @@ def test_the_rule_in_the_architecture_page_is_right():
     names = {}
     exec(blocks(ROOT / "docs" / "architecture.md", "python")[0], names)
     v, values = sp.Symbol("v", positive=True), Values(Precise(20), {})
-    step = next(closed_forms(Algebra(values, v), sp.log(v) / 3 - 2 * v - 5 / v, v, sp.S.Zero, sp.oo, [names["bessel_kernel"]]))
+    step = next(
+        closed_forms(
+            Algebra(values, v), sp.log(v) / 3 - 2 * v - 5 / v, v, sp.S.Zero, sp.oo, [names["bessel_kernel"]]
+        )
+    )
     right = mpmath.quad(lambda t: mpmath.cbrt(t) * mpmath.exp(-2 * t - 5 / t), [0, 2, mpmath.inf])
     assert values.floats(sp.exp(step.result))[0, 0] == pytest.approx(float(right), rel=1e-12)
 
@@ -61,7 +73,9 @@ def test_links_lead_somewhere(page):
         path = page.parent / target
         assert path.exists(), target
         headings = re.findall(r"^#+ (.*)", path.read_text(), re.M) if anchor else []
-        assert not anchor or anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+        ]
 
 
 def test_the_page_on_models_lists_every_function_and_model():

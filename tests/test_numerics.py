@@ -12,6 +12,7 @@ from derive.runtime.arithmetic import float64
 from derive.runtime.ball import Ball
 from derive.runtime.expectation import expect_sum
 from derive.runtime.interpolation import tabulate
+from derive.runtime.order import middle_pair
 from derive.runtime.precise import Precise
 from derive.runtime.precision import converge
 from derive.runtime.quadrature import integrate
@@ -158,3 +159,14 @@ def test_the_precision_rises_until_the_digits_hold(lost):
 def test_the_global_precision_is_left_alone():
     Precise(200).exp(np.array([1]))
     assert mpmath.mp.dps == 15
+
+
+@pytest.mark.parametrize(
+    ("length", "count"), [(9, 9), (10, 6), (8550, 8550), (8550, 8001), (5000, 3), (5000, 2)]
+)
+def test_selection_finds_what_sorting_does(length, count):
+    random, steps = np.random.default_rng(0), np.arange(length, dtype=float)
+    rows = [*random.normal(size=(40, length)), steps, -steps, steps % 31, steps % 2, np.ones(length)]
+    values = np.where(steps < count, np.array(rows), np.inf)
+    ordered = np.sort(values, axis=1)
+    assert np.array_equal(middle_pair(values, count), ordered[:, [(count - 1) // 2, count // 2]].T)

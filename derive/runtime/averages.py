@@ -4,6 +4,7 @@ import numpy as np
 
 from derive.runtime.arithmetic import Arithmetic
 from derive.runtime.ball import ROUNDOFF, Ball
+from derive.runtime.order import middle_pair
 from derive.runtime.types import Array, Floats, Mask
 
 # Errors in single ratios up to this are simply passed on.
@@ -90,10 +91,3 @@ def _middle_pair(logs: Floats, proper: Mask) -> tuple[Floats, Floats]:
     values.sort(axis=1)
     rows = np.arange(len(values))
     return values[rows, (count - 1) // 2], values[rows, count // 2]
-
-
-def middle_pair(values: Floats, count: int) -> tuple[Floats, Floats]:
-    """The middle two of the `count` smallest in each row, by selection. The rows are reordered."""
-    values.partition(count // 2, axis=1)
-    upper = values[:, count // 2]
-    return upper if count % 2 else values[:, : count // 2].max(axis=1), upper

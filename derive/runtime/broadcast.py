@@ -11,11 +11,11 @@ from math import lgamma
 import numpy as np
 
 from derive.runtime.arithmetic import current_float64
-from derive.runtime.averages import middle_pair
 from derive.runtime.ball import ROUNDOFF, Ball, centre, radius, spread_over
 from derive.runtime.expansion import roundings, signed_sums, whole_shape
 from derive.runtime.intrinsic import TOLERANCE, Averages, Study, average_ratios
 from derive.runtime.observed import Observed
+from derive.runtime.order import middle_pair
 from derive.runtime.sample import as_cases
 from derive.runtime.selection import Pick
 from derive.runtime.training import TrainingMarginals

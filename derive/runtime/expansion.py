@@ -76,7 +76,7 @@ def roundings(shape: int, groups: int) -> float:
 def _reciprocal_power(base: Value, power: int) -> Value:
     if not isinstance(base, np.ndarray) or base.dtype == object:
         return 1 / base**power
-    result = np.reciprocal(base, out=base)
+    result = np.divide(1.0, base, out=base)
     if power == 2:
         return np.square(result, out=result)
     return reduce(np.multiply, [result] * power)

@@ -39,37 +39,47 @@ class _Chosen:
         return value
 
 
-def on_one_grid(xp: Arithmetic, roles: Roles, kind: str, samples: Sequence[Sample], weights: Floats) -> Ball:
-    """`weights[i, g]` is the power of group g's likelihood in integral i. The shape is (integrals, data sets)."""
-    (name,), evaluator, log_prior = roles.separate, roles.evaluator, roles.marginal.log_prior
-    assert log_prior is not None
-    position, likelihood = evaluator.names.index(name), roles.prior.marginals[(), ()].formula(kind)
-    parameter, fixed, sets = evaluator.parameters[position], roles.arguments(xp), samples[0].x.shape[1]
-    interval = Interval(
-        *(np.array([end]) if np.isfinite(end) else None for end in (parameter.lower, parameter.upper))
-    )
+class _Integrands:
+    """The log-integrands at nodes of shape (any, rows). `weights[i, g]` is the power of likelihood g."""
 
-    def parts(u: Value, rows: Integers, keep: Callable[[Value], Value] = centre) -> list[Value]:
+    def __init__(self, xp: Arithmetic, roles: Roles, kind: str, samples: Sequence[Sample]) -> None:
+        (name,), evaluator, log_prior = roles.separate, roles.evaluator, roles.marginal.log_prior
+        assert log_prior is not None
+        self._xp, self._samples, self._fixed, self._log_prior = xp, samples, roles.arguments(xp), log_prior
+        self._position = evaluator.names.index(name)
+        self._likelihood = roles.prior.marginals[(), ()].formula(kind)
+        own = evaluator.parameters[self._position]
+        lower, upper = (np.array([end]) if np.isfinite(end) else None for end in (own.lower, own.upper))
+        self._interval = Interval(lower, upper)
+
+    def __call__(self, u: Floats, rows: Integers, weights: Floats) -> Floats:
+        measure, *groups = map(centre, self._parts(u, rows, centre))
+        logs = np.einsum("ig,gnr->inr", weights, np.array(groups))
+        logs += measure
+        return np.asarray(logs)
+
+    def rounding(self, u: Floats, weights: Floats) -> Floats:
+        parts = self._parts(Ball(u[None], ROUNDOFF * np.abs(u)), np.arange(len(u)), lambda value: value)
+        measure, *groups = (radius(part)[0] for part in parts)
+        return np.asarray(measure + 2 * weights @ np.array(groups))
+
+    def _parts(self, u: Value, rows: Integers, keep: Callable[[Value], Value]) -> list[Value]:
         """The log of the prior's measure, then each group's log-likelihood."""
-        point, rest = interval.place(xp, u, in_logs=True)
-        values = [*map(keep, fixed[:position]), point.value, *map(keep, fixed[position:])]
-        found = [spread_over(log_prior(xp, point, *map(keep, fixed)) + rest, u.shape)]
-        for sample in samples:
-            own, step = (
-                _Chosen(sample, rows, keep),
-                max(1, _CHUNK // (len(rows) * (sample.x.shape[0] + sample.censored_x.shape[0]))),
-            )
-            nodes = (
-                [v[i : i + step] if v is point.value else v for v in values]
-                for i in range(0, u.shape[0], step)
-            )
-            found.append(join([likelihood(xp, own, *arguments) for arguments in nodes]))
+        xp, fixed = self._xp, [keep(value) for value in self._fixed]
+        point, rest = self._interval.place(xp, u, in_logs=True)
+        before, after = fixed[: self._position], fixed[self._position :]
+        found = [spread_over(self._log_prior(xp, point, *fixed) + rest, u.shape)]
+        for sample in self._samples:
+            own = _Chosen(sample, rows, keep)
+            step = max(1, _CHUNK // (len(rows) * (sample.x.shape[0] + sample.censored_x.shape[0])))
+            nodes = (point.value[i : i + step] for i in range(0, u.shape[0], step))
+            found.append(join([self._likelihood(xp, own, *before, some, *after) for some in nodes]))
         return found
 
-    def logs(u: Floats, rows: Integers, which: Floats) -> Floats:
-        measure, *groups = map(centre, parts(u, rows))
-        return np.asarray(measure + np.einsum("ig,gnr->inr", which, np.array(groups)))
 
+def on_one_grid(xp: Arithmetic, roles: Roles, kind: str, samples: Sequence[Sample], weights: Floats) -> Ball:
+    """The shape is (integrals, data sets). NaN marks a data set that is better served by grids of its own."""
+    logs, sets = _Integrands(xp, roles, kind, samples), samples[0].x.shape[1]
     everyone, narrowest = np.arange(sets), weights[[weights.sum(axis=1).argmax()]]
     peak = find_peak(lambda u, rows: logs(u, rows, narrowest)[0], np.zeros(sets), np.ones(sets), xp.reach)
     at_peak, (stretch, spacing) = logs(peak.at[None], everyone, weights), grid_shape(xp, peak.width)
@@ -77,28 +87,25 @@ def on_one_grid(xp: Arithmetic, roles: Roles, kind: str, samples: Sequence[Sampl
     def envelope(u: Floats, rows: Integers) -> Floats:
         return np.asarray((logs(u, rows, weights) - at_peak[..., rows]).max(axis=0) + peak.height[rows])
 
+    def trapezoid(rows: Integers, steps: int) -> tuple[Floats, Floats]:
+        span = (left + right)[rows] / steps
+        rising = np.exp(np.arange(steps + 1)[:, None] * span - left[rows])
+        falling = 1 / rising
+        terms = logs(peak.at[rows] + stretch[rows] / 2 * (rising - falling), rows, weights)
+        top = terms.max(axis=1)
+        terms -= top[:, None]
+        np.exp(terms, out=terms)
+        terms *= rising + falling
+        total = terms.sum(axis=1)
+        errors = [log_error_of_sum(xp, own, np.log(size)) for own, size in zip(terms, total, strict=True)]
+        return top + np.log(total * span * stretch[rows] / 2), np.exp(errors).sum(axis=1)
+
     left, right = find_ends(envelope, peak, stretch, xp.accuracy + TAIL_MARGIN, xp.reach).light
-    # The wider integrands have their walls where this grid has begun to spread.
-    needed = 1.07 * (left + right) * stretch / spacing
-    steps = ceil(needed.max(where=needed < _MOST_NODES, initial=1.0))
-    rising = np.exp(np.arange(steps + 1)[:, None] * ((left + right) / steps) - left)
-    heights = logs(peak.at + stretch / 2 * (rising - 1 / rising), everyone, weights)
-    top = heights.max(axis=1)
-    heights -= top[:, None]
-    terms = np.exp(heights, out=heights)
-    terms *= (rising + 1 / rising) / 2
-    total = terms.sum(axis=1)
-    value = top + np.log(total * (left + right) * stretch / steps)
-    grid_error = [
-        sum(map(np.exp, log_error_of_sum(xp, own, np.log(size))))
-        for own, size in zip(terms, total, strict=True)
-    ]
-    measure, *groups = (
-        radius(part)[0]
-        for part in parts(Ball(peak.at[None], ROUNDOFF * np.abs(peak.at)), everyone, lambda v: v)
-    )
-    rounding = measure + 2 * weights @ np.array(groups) + ROUNDOFF * (32 + 4 * np.abs(value))
-    # An error from the grid means that this data set is better served by grids of its own.
-    return Ball(
-        np.where(np.array(grid_error) < 2 * np.exp(-xp.accuracy), value, np.nan), grid_error + rounding
-    )
+    needed, allowed = (left + right) * stretch / spacing, 2 * np.exp(-xp.accuracy)
+    usual = needed[needed < _MOST_NODES]
+    steps = ceil(np.median(usual)) if usual.size else 1
+    value, error = trapezoid(everyone, steps)
+    if (rough := np.flatnonzero((error >= allowed).any(axis=0) & (needed < _MOST_NODES))).size:
+        value[:, rough], error[:, rough] = trapezoid(rough, 2 * ceil(needed[rough].max()))
+    rounding = logs.rounding(peak.at, weights) + ROUNDOFF * (32 + 4 * np.abs(value))
+    return Ball(np.where(error < allowed, value, np.nan), error + rounding)

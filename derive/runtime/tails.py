@@ -45,7 +45,7 @@ def extend_tail(
         1 + np.abs(slope) * step
     )
     soaring = (slope > 2 * before + 4 * noise) & (before > 0)
-    # Where the numbers give out early, the peak may lie beyond. Only a wary run is asked for its opinion then.
+    # Where the numbers give out early, the peak may lie beyond. Only a wary run gives an opinion then.
     far_enough = step > (1 if line.arithmetic.wary else _FAR_STEP)
     divergent = pole | (far_enough & (soaring | (straight & (slope > -2 * doubt))))
     slow = ~divergent & (slope < -2 * doubt) & (side * (u[2] - peak) > 0) & (not line.arithmetic.precise)
