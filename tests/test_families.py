@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import mpmath
 import numpy as np
 import pytest
 from oracle import Family, above_maximum, between, positive, real
@@ -55,6 +56,22 @@ def truncated_information(rate):
 
 def nakagami_log_density(x, m, omega):
     return np.log(2 / x) + m * np.log(m * x**2 / omega) - special.gammaln(m) - m * x**2 / omega
+
+
+def normal_about_100_information(s):
+    """The variance of z^2 over s^2, for a standard normal z above -100/s."""
+    c = 100 / s
+    ratio = stats.norm.pdf(c) / stats.norm.cdf(c)
+    return (3 - (c**3 + 3 * c) * ratio - (1 - c * ratio) ** 2) / s**2
+
+
+@np.vectorize
+def student_information(v):
+    with mpmath.workdps(120):
+        v = mpmath.mpf(v)
+        return float(
+            mpmath.psi(1, v / 2) - mpmath.psi(1, (v + 1) / 2) - 2 * (v + 5) / (v * (v + 1) * (v + 3))
+        )
 
 
 def narrow(data):
@@ -156,6 +173,41 @@ FAMILIES = {
         "lam",
         2,
     ),
+    "exponential_below_1000": (
+        one(
+            None,
+            "rate",
+            lambda r: np.sqrt(truncated_information(1000 * r)),
+            fine,
+            lambda x, r: -r * x - np.log(special.exprel(-1000 * r)),
+        ),
+        [[1000 * x for x in group] for group in UNIT],
+        "rate",
+        2,
+    ),
+    "normal_about_100": (
+        one(
+            None,
+            "s",
+            lambda s: np.sqrt(normal_about_100_information(s)),
+            fine,
+            lambda x, s: stats.norm.logpdf(x, 100, s) - stats.norm.logcdf(100 / s),
+        ),
+        [[300 * x for x in group] for group in UNIT],
+        "s",
+        2,
+    ),
+    "zero_truncated_poisson": (
+        one(
+            None,
+            "lam",
+            lambda r: np.sqrt(special.gammainc(2, r) / r) / -np.expm1(-r),
+            log_density=lambda x, r: x * np.log(r) - r - np.log(-np.expm1(-r)),
+        ),
+        COUNTS,
+        "lam",
+        2,
+    ),
     "geometric": (
         one(lambda p: stats.geom(p, loc=-1), "p", lambda p: 1 / (p * np.sqrt(1 - p)), between(0, 1)),
         COUNTS,
@@ -239,6 +291,35 @@ def test_a_prior_that_exists_only_numerically():
     assert result.log_bayes_factor["fractional"][1] == close(
         family.fractional(complete(SIGNED), {"common": ["a"]}, {}, 0.0)
     )
+
+
+def test_a_numerical_prior_whose_tail_cancels_in_float64():
+    """Student's degrees of freedom. These data leave weight far out in its tail."""
+    prior = np.sqrt(student_information(positive(None)[0]))
+    family = one(stats.t, "v", lambda _: prior)
+    result = derive.bayes_factor(MODELS / "student.toml", SIGNED, equal="v", methods=["fractional"])
+    assert (result.training.size, result.warnings) == (2, ())
+    assert result.log_bayes_factor["fractional"][1] == close(
+        family.fractional(complete(SIGNED), {"common": ["v"]}, {}, 2 / 11)
+    )
+
+
+def test_an_upper_edge_that_is_common():
+    """With y = log(theta), each group's marginal over its shape is a power of a line in y."""
+
+    def log_marginal(groups, b):
+        start = np.log(max(map(max, groups)))
+        gap, log_weight = positive(None)
+        lines = (len(x) * gap + (start - np.log(x)).sum() for x in groups)
+        powers = (-b * len(x) * np.log(line) for x, line in zip(groups, lines, strict=True))
+        return special.logsumexp(sum(powers) + log_weight)
+
+    def log_ratio(b):
+        return sum(log_marginal([x], b) for x in POSITIVE) - log_marginal(POSITIVE, b)
+
+    result = derive.bayes_factor(MODELS / "power_function.toml", POSITIVE, equal="theta")
+    assert not result.redone_data_sets
+    assert result.log_bayes_factor["fractional"][1] == close(log_ratio(1) - log_ratio(4 / 11))
 
 
 def test_a_tail_that_falls_like_a_power_of_a_logarithm():

@@ -7,6 +7,7 @@ from derive.model.parser import parse_expression, parse_range
 from derive.model.reader import load_model, read_model
 from derive.symbolic.deadline import announce, deadline
 from derive.symbolic.derivation import Derivation
+from derive.symbolic.functions import LogNormalCdf
 
 X, A = sp.symbols("x a", positive=True)
 NAMES = {"x": X, "a": A}
@@ -111,11 +112,23 @@ def test_bad_files_name_the_file_and_the_cause(text, cause):
         (GOOD.replace("-a*x", "a*x"), "diverges"),
         (GOOD.replace("a*exp(-a*x)", "a*(2 - a*x)*exp(-a*x)"), "negative"),
         ("discrete = true\n" + GOOD, "does not sum to 1"),
+        (GOOD.replace("x > 0", "0 < x < 5000"), "does not integrate to 1"),
+        ('density = "(1 + a*x)/2"\nsupport = "-1 < x < 1"\n[parameters]\na = "-1.2 < a < 1.2"', "negative"),
     ],
 )
 def test_what_is_not_a_density_is_refused(text, cause):
     with pytest.raises(DeriveError, match=cause):
         Derivation(read(text))
+
+
+def test_a_density_whose_constant_cancels_as_written_is_accepted():
+    text = 'density = "exp(-(x - a)^2/2)/(sqrt(2*pi)*Phi(a))"\nsupport = "x > 0"\n[parameters]\na = "real"'
+    assert Derivation(read(text)).density.log.has(LogNormalCdf)
+
+
+def test_a_prior_that_turns_negative_far_out_is_refused():
+    with pytest.raises(DeriveError, match="not positive"):
+        Derivation(read(GOOD + '\n[prior]\na = "100 - a"')).prior("a")
 
 
 def test_a_wrong_survival_function_is_refused():

@@ -30,6 +30,11 @@ SPECIAL = {
         [(x,) for x in MAGNITUDES[:-1]],
     ),
     "log_exprel": (lambda x: MP.log(MP.expm1(x) / x) if x else 0, [(x,) for x in SIGNED]),
+    "log_log1pexp": (lambda x: MP.log(MP.log1p(MP.exp(x))), [(x,) for x in SIGNED]),
+    "log_log1mexp": (
+        lambda u: MP.log(-MP.log(-MP.expm1(-MP.exp(u))) if u < 0 else -MP.log1p(-MP.exp(-MP.exp(u)))),
+        [(u,) for u in (-1e5, -39.0, -0.5, 1.0, 3.5, 9.0)],
+    ),
     "log_ratio": (lambda a, b: MP.log(a / b), [(1e12 + 1, 1e12), (1e-200, 1e200), (2.0, 3.0)]),
     "log_rising": (
         lambda x, d: MP.loggamma(x + d) - MP.loggamma(x),
@@ -170,3 +175,41 @@ def test_selection_finds_what_sorting_does(length, count):
     values = np.where(steps < count, np.array(rows), np.inf)
     ordered = np.sort(values, axis=1)
     assert np.array_equal(middle_pair(values, count), ordered[:, [(count - 1) // 2, count // 2]].T)
+
+
+def test_a_tail_that_rounding_makes_look_light_is_followed():
+    """Near 0 the factor is a, until its squares underflow and it cancels to nothing."""
+
+    def log_density(at, a):
+        return np.log(a) + (a - 1) * kit.log1mexp(at.value) - at.value
+
+    def factor(at, a):
+        z = at.value
+        return (
+            z**2 * (a - 1) * np.exp(-2 * z) / np.expm1(-z) ** 2
+            + 1
+            - z**2 * (a - 1) * np.exp(-z) / np.expm1(-z)
+        )
+
+    def right(a):
+        """With w = -a log(1 - exp(-z)), which is exponential."""
+
+        def body(w):
+            share = mpmath.exp(-w / a)
+            z = -mpmath.log1p(-share) if w > a else -mpmath.log(-mpmath.expm1(-w / a))
+            return mpmath.exp(-w) * (1 + (a - 1) * (z / share) ** 2 * -mpmath.expm1(-w / a))
+
+        return float(mpmath.quad(body, [0, a, 10 * a, 100 * a, 5, mpmath.inf]))
+
+    for a in np.exp([-3.5, -6.0]).tolist():
+        with float64(1e-13), mpmath.workdps(30):
+            found = kit.expect(log_density, factor, 0, None, [Ball(np.array([[a]]))])
+            assert abs(found.value - right(mpmath.mpf(a))) <= found.radius < 1e-10
+
+
+def test_a_condition_that_fails_within_its_rounding_proves_no_divergence():
+    found = kit.diverges_unless(
+        Ball(np.zeros(3)), Ball(np.array([0.0, -1.0, 0.0]), np.array([0, 1e-16, 1e-16]))
+    )
+    assert (found.value == np.inf).all()
+    assert np.isnan(found.radius).tolist() == [False, False, True]

@@ -12,6 +12,7 @@ from scipy import stats
 
 import derive
 from derive import DeriveError, Group
+from derive.runtime.ball import Ball
 
 A, B, C = [0.6, 1.3, 0.9, 2.4, 1.7], [2.2, 0.4, 5.1, 3.3, 1.1, 2.8], [1.9, 0.7, 3.6, 1.2]
 
@@ -328,3 +329,30 @@ def test_bad_input_names_its_cause(name, data, options, message):
 def test_a_density_is_not_compared_with_a_mass_function():
     with pytest.raises(DeriveError, match="one kind"):
         derive.compare([[1, 2, 3]], ["poisson", "exponential"])
+
+
+def test_edges_that_cross_rule_a_hypothesis_out(tmp_path):
+    path = tmp_path / "doubling.toml"
+    path.write_text('density = "1/t"\nsupport = "t < x < 2*t"\n[parameters]\nt = "t > 0"')
+    with pytest.raises(DeriveError, match="is zero: no values of the parameters"):
+        derive.bayes_factor(path, [[1, 1.9, 1.2], [3, 4, 5]], equal="t")
+
+
+def test_a_training_size_that_could_not_be_decided_is_declared(tmp_path, monkeypatch):
+    monkeypatch.setattr("derive.codegen.calibration._Trial.is_finite_mass", lambda *_: None)
+    path = tmp_path / "undecided.toml"
+    path.write_text('density = "exp(-x/u)/u"\nsupport = "x > 0"\n[parameters]\nu = "u > 0"')
+    result = derive.bayes_factor(path, [A, B], equal="u")
+    assert result.training.size == 2
+    assert "may not be minimal" in result.warnings[0]
+
+
+def test_intrinsic_factors_that_cannot_be_computed_leave_the_fractional_one(monkeypatch):
+    right = derive.bayes_factor("exponential", [A, B], equal="rate").log_bayes_factor["fractional"]
+    monkeypatch.setattr("derive.runtime.intrinsic._Ratios._average", lambda *_: Ball(*np.ones((2, 1, 1))))
+    monkeypatch.setattr("derive.runtime.intrinsic._Ratios._redo", lambda *_: None)
+    result = derive.bayes_factor("exponential", [A, B], equal="rate")
+    assert {method: logs[1] for method, logs in result.log_bayes_factor.items()} == {"fractional": right[1]}
+    assert "Only the fractional method is given" in result.warnings[-1]
+    with pytest.raises(DeriveError, match="median Bayes factor could be computed only to within 1"):
+        derive.bayes_factor("exponential", [A, B], equal="rate", methods=["median"])

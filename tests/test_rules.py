@@ -97,6 +97,8 @@ UNSTABLE = [
     (rewrites.log_near_one, sp.log(1 - sp.exp(-a)), {a: 40}),
     (rewrites.log_near_one, sp.log(sp.exp(a) - 1), {a: 1000}),
     (rewrites.log_of_exponentials, sp.log(b + sp.exp(a)), {a: 1000, b: 2}),
+    (rewrites.log_of_exponentials, sp.log(sp.exp(a) - b), {a: 1000, b: 2}),
+    (rewrites.normal_tail, 1 - sp.erf(a), {a: 7}),
 ]
 
 
@@ -130,8 +132,29 @@ def test_the_largest_term_of_a_sum_is_taken_out():
     assert in_numpy(stable, point) == pytest.approx(1000 + np.log(0.5 + 2 / np.e), rel=1e-15)
 
 
+@pytest.mark.parametrize(
+    ("sign", "term", "x"),
+    [
+        (1, sp.log(1 + sp.exp(-v)), 900.0),
+        (1, sp.log(1 + sp.exp(-v)), 0.5),
+        (-1, sp.log(1 - sp.exp(-v)), 900.0),
+        (-1, sp.log(1 - sp.exp(-v)), 0.5),
+        (-1, sp.log(1 - sp.exp(-(v**2))), 1e-200),
+        (1, sp.exp(v) - 1, 900.0),
+        (1, sp.exp(v**2) - 1, 1e-200),
+    ],
+)
+def test_the_log_of_a_sum_outlasts_its_terms(sign, term, x):
+    stable = rewrites.stabilise(sp.log(sign * nodes.Total(b, term)))
+    right = float(sp.log(sign * 3 * term).subs(v, sp.Float(x, 1000)))
+    assert in_numpy(stable, {b: [[[1.5]]], v: [[[x]], [[x]]]}) == pytest.approx(right, rel=1e-14)
+    precise = Values(MP, {b: MP.array([[[1.5]]]), v: MP.array([[[x]], [[x]]])})
+    assert precise.floats(stable) == pytest.approx(right, rel=1e-14)
+
+
 def test_every_rewrite_is_tested():
-    assert {case[0] for case in UNSTABLE} | {rewrites.largest_term_out} == set(rewrites.REWRITES)
+    on_sums = {rewrites.largest_term_out, rewrites.log_of_terms}
+    assert {case[0] for case in UNSTABLE} | on_sums == set(rewrites.REWRITES)
 
 
 @pytest.mark.parametrize("length", [3, 2500])

@@ -1,11 +1,11 @@
 """Run a draft of the evaluator on probe data, to find the minimal training samples and check their forms.
 
 A marginal is finite exactly where the rules' conditions hold and the tails of what is left fall off. The
-draft tests both, so the smallest sample is found by trying sizes in turn.
+draft tests both, so the smallest sample is found by trying sizes in turn. A size at which an integral is
+seen neither to converge nor to diverge is passed over, and every result that rests on that says so.
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -29,10 +29,6 @@ _ROUGH = 1e-4
 _SAME = 1e-9
 
 
-class _UndecidedError(Exception):
-    """An integral was not seen to converge, nor to diverge. A guess would give a wrong training size."""
-
-
 def calibrate(kernel: Kernel, draft: runtime.Evaluator) -> Kernel:
     compiled, proper = {}, {}
     for setting, prior in zip(kernel.settings, draft.priors, strict=True):
@@ -40,35 +36,23 @@ def calibrate(kernel: Kernel, draft: runtime.Evaluator) -> Kernel:
             compiled[roles] = prior.marginals[roles.names]
             for factor in roles.separate:
                 announce(f"whether the prior for {factor[0]} is proper")
-                with suppress(_UndecidedError):
-                    if factor not in proper:
-                        proper[factor] = _Trial(kernel, draft, roles).is_finite_mass(prior, factor[0])
+                if factor not in proper:
+                    proper[factor] = _Trial(kernel, draft, roles).is_finite_mass(prior, factor[0])
     marginals: dict[Roles, Marginal] = {}
     for roles in sorted(kernel.marginals, key=lambda roles: bool(roles.common)):
         marginal, trial = kernel.marginals[roles], _Trial(kernel, draft, roles)
-        names = ", ".join(sum(roles.names, ()))
-        announce(f"the minimal training sample for {names}")
-        try:
-            if isinstance(marginal.by_data[Data.COMPLETE], str):
-                marginals[roles] = marginal
-            elif roles.common:
-                order = kernel.derivation.model.names
-                pooled = Roles(
-                    tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ()
-                )
-                ends = marginals[Roles(roles.separate, ())], marginals[pooled]
-                marginals[roles] = trial.of_groups(marginal, compiled[roles], *ends)
-            else:
-                marginals[roles] = trial.of_one_group(
-                    marginal, compiled[roles], [proper.get(f) for f in roles.separate]
-                )
-        except _UndecidedError:
-            reason = (
-                f"in finding the minimal training sample, the integral over {names} of the likelihood "
-                "times the prior was seen neither to converge nor to diverge: its tail is lost to "
-                "rounding. Give a [prior] table with simple factors, or fix a parameter with --known."
+        announce(f"the minimal training sample for {', '.join(sum(roles.names, ()))}")
+        if isinstance(marginal.by_data[Data.COMPLETE], str):
+            marginals[roles] = marginal
+        elif roles.common:
+            order = kernel.derivation.model.names
+            pooled = Roles(tuple(sorted(roles.separate + roles.common, key=lambda f: order.index(f[0]))), ())
+            ends = marginals[Roles(roles.separate, ())], marginals[pooled]
+            marginals[roles] = trial.of_groups(marginal, compiled[roles], *ends)
+        else:
+            marginals[roles] = trial.of_one_group(
+                marginal, compiled[roles], [proper[f] for f in roles.separate]
             )
-            marginals[roles] = Marginal(dict.fromkeys(marginal.by_data, reason))
     masses = {factor: mass for factor, mass in kernel.masses.items() if proper.get(factor)}
     return replace(kernel, marginals={roles: marginals[roles] for roles in kernel.marginals}, masses=masses)
 
@@ -103,28 +87,35 @@ class _Trial:
     def _closed(self, formula: runtime.Formula, sample: Sample) -> Ball:
         return self._run(lambda xp: formula(xp, sample, *self._fixed), _ROUGH)
 
-    def _converges(self, compute: Callable[[Arithmetic], Value]) -> bool:
+    def _converges(self, compute: Callable[[Arithmetic], Value]) -> bool | None:
         found = self._run(compute, _ROUGH, wary=True)
-        if found.value == np.inf or (np.isfinite(found.value) and found.radius < _FINITE):
-            return bool(found.value < np.inf)
-        raise _UndecidedError
+        decided = found.value == np.inf or (np.isfinite(found.value) and found.radius < _FINITE)
+        return bool(found.value < np.inf) if decided else None
 
-    def _is_finite(self, marginal: runtime.Marginal, sizes: Sequence[int]) -> bool:
+    def _is_finite(self, marginal: runtime.Marginal, sizes: Sequence[int]) -> bool | None:
         return self._converges(lambda xp: self._call(xp, marginal, sizes, 0))
 
-    def is_finite_mass(self, prior: runtime.Prior, name: str) -> bool:
+    def is_finite_mass(self, prior: runtime.Prior, name: str) -> bool | None:
         return self._converges(lambda xp: prior.masses[name](xp, *self._usual.values()))
 
     def of_one_group(
         self, marginal: Marginal, compiled: runtime.Marginal, proper: Sequence[bool | None]
     ) -> Marginal:
-        if None in proper and False not in proper:
-            raise _UndecidedError
-        sizes = range(1, LARGEST_TRAINING_SAMPLE + 1)
-        size = 0 if all(proper) else next((n for n in sizes if self._is_finite(compiled, [n])), None)
-        if size is None:
+        # By size, from no observations on.
+        finite = [False if False in proper else None if None in proper else True]
+        while not finite[-1] and len(finite) <= LARGEST_TRAINING_SAMPLE:
+            finite.append(self._is_finite(compiled, [len(finite)]))
+        if finite[-1] is None:
+            reason = (
+                f"the integral over {', '.join(self._roles.names[0])} of the likelihood times the prior was "
+                "seen neither to converge nor to diverge, so no training sample was found. "
+                "Give a [prior] table with lighter tails, or fix a parameter with --known."
+            )
+            return Marginal(dict.fromkeys(marginal.by_data, reason))
+        if not finite[-1]:
             return replace(marginal, minimal=None)
-        marginal = replace(marginal, needs=runtime.Needs(each=size))
+        size = len(finite) - 1
+        marginal = replace(marginal, needs=runtime.Needs(each=size, doubtful=finite[-2:] == [None, True]))
         if marginal.minimal is None or compiled.minimal is None or size != len(self._roles.separate):
             return replace(marginal, minimal=None)
         share = sp.Rational(1, size)
@@ -153,9 +144,12 @@ class _Trial:
             return replace(marginal, expansion=None)
         each, one = alone.each, max(pooled.each, alone.each)
         two = one + each
-        while two < 2 * one and not self._is_finite(compiled, [n for n in ((two + 1) // 2, two // 2) if n]):
-            two += 1
-        marginal = replace(marginal, needs=runtime.Needs(each=two - one, extra=2 * one - two))
+        doubtful = alone.doubtful or pooled.doubtful
+        while two < 2 * one:
+            if finite := self._is_finite(compiled, [n for n in ((two + 1) // 2, two // 2) if n]):
+                break
+            two, doubtful = two + 1, doubtful or finite is None
+        marginal = replace(marginal, needs=runtime.Needs(two - one, 2 * one - two, doubtful))
         if compiled.expansion is not None:
             expansion, samples = compiled.expansion, self._samples([3, 4])
             found = self._run(

@@ -1,18 +1,18 @@
 """From an expression to straight-line functions: one per integrand, with common subexpressions shared."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
 
 from derive.codegen import program
 from derive.codegen.names import Namespace
+from derive.codegen.range_ends import near_end, outside_tables
 from derive.codegen.sharing import length, share_subexpressions
-from derive.symbolic import functions as fn
 from derive.symbolic import nodes
 from derive.symbolic.landmarks import find_landmarks
 from derive.symbolic.nodes import depends, in_order
-from derive.symbolic.rewrites import gather, one_logarithm, stabilise
+from derive.symbolic.rewrites import gather, one_logarithm
 
 _HOW = {
     nodes.GroupTotal: "sum",
@@ -214,12 +214,12 @@ class _Scope:
                     f"log_{variable.name}" if end == 0 and side > 0 else f"{field}_{variable.name}", real=True
                 )
                 fields[symbol] = field
-                exact |= _near_end(variable, side, end, named, symbol)
+                exact |= near_end(variable, side, end, named, symbol)
         drafts = []
         for body in bodies:
             inner, moving = self._inner(), frozenset(fields)
             body = self._hoist(body, {variable})
-            body = _outside_tables(body, exact)
+            body = outside_tables(body, exact)
             value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
             value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
             body = nodes.Given(gather(one_logarithm(value), moving), *conditions)
@@ -250,29 +250,3 @@ class _Scope:
 
     def finish(self, results: Sequence[sp.Expr]) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
         return share_subexpressions(self._statements, results, self._names)
-
-
-def _near_end(
-    variable: sp.Symbol, side: int, end: sp.Expr, named: sp.Expr, log_gap: sp.Symbol
-) -> dict[sp.Expr, sp.Expr]:
-    """The ways in which the distance to an end is written, and the same from the quadrature's exact log."""
-    gap = side * (variable - end)
-    exact = {stabilise(sp.log(gap)): log_gap}
-    if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
-        end, gap = end.args[0], side * (variable - end.args[0])
-        # Larger keeps this exact difference from being flattened into the sum.
-        distance = side * (named - end)
-        whole = sp.Add(sp.exp(log_gap), nodes.Larger(distance, 0))
-    else:
-        whole = sp.exp(log_gap)
-    if gap.is_Add:
-        exact |= {gap: whole, -gap: -whole}
-    if side < 0 and end.is_Symbol:
-        exact[fn.LogRatio(end, variable)] = fn.Log1p(whole / variable)
-    return exact
-
-
-def _outside_tables(node: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
-    """Replace, except inside a table, which is a function of its variable alone."""
-    tables = {table: table for table in node.atoms(nodes.Tabulated)}
-    return node.xreplace({**replacements, **tables})

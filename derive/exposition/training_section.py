@@ -11,7 +11,7 @@ from derive.exposition.powers import exponentiate
 from derive.exposition.samples import ListedSample
 from derive.exposition.setting import Case, Setting
 from derive.runtime.evaluator import Evaluator
-from derive.runtime.factors import Candidate, Design, Factor, minimal_design
+from derive.runtime.factors import DOUBTFUL_DESIGN, Candidate, Design, Factor, minimal_design
 from derive.symbolic.likelihood import Data
 from derive.symbolic.priors import Prior
 from derive.symbolic.training import pivotal_remainder
@@ -48,6 +48,8 @@ def describe_training(
         page.say("The prior is proper, so no training sample is needed.")
         return results
     _describe_size(s, size, designs)
+    if any(design.doubtful for design in designs):
+        page.say(DOUBTFUL_DESIGN)
     for share in dict.fromkeys(tuple(sorted(share, reverse=True)) for share in first.shares()):
         groups = [
             s.letters.observations((str(group),) * (len(share) > 1), count)

@@ -85,8 +85,8 @@ def unit_diagonal(xp: Arithmetic, matrix: Array) -> Array:
 
 def less_accurate(error: float) -> str:
     return (
-        f"log B is known only to within {error:.1g}: float64 could not reach 1e-9, and redoing this much "
-        "in mpmath would take long. --digits 15 does so all the same."
+        f"log B is known only to within {error:.1g}: to reach 1e-9 would take too long. --digits 15 goes on "
+        "all the same, which can take many minutes."
     )
 
 
@@ -102,8 +102,8 @@ def with_training(
     if improper.any():
         count = f"Up to {improper.max():,}" if batch else f"{int(improper):,}"
         warnings.append(
-            f"{count} of the {selection.size:,} training samples had an infinite marginal, as tied values "
-            "give, and were left out of the intrinsic Bayes factors."
+            f"{count} of the {selection.size:,} training samples had an infinite marginal (tied values are "
+            "the usual cause), and were left out of the intrinsic Bayes factors."
         )
     if redone:
         warnings.append(

@@ -36,6 +36,8 @@ class Needs:
 
     each: int
     extra: int = 0
+    # Whether a smaller sample was passed over that was seen neither to converge nor to diverge.
+    doubtful: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """A hypothesis's marginal as a product of generated marginals, and the training sample that it needs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement
@@ -11,6 +11,11 @@ from derive.runtime.errors import DeriveError
 from derive.runtime.evaluator import Evaluator, Marginal, Needs, Prior
 from derive.runtime.question import Blocks, Hypothesis
 from derive.runtime.types import Value
+
+DOUBTFUL_DESIGN = (
+    "The training sample may not be minimal: for a smaller one, a marginal was seen neither to converge nor "
+    "to diverge, and was taken to diverge."
+)
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,8 @@ class Design:
     groups: int
     each: int
     extra: int
+    # Whether a smaller sample might do.
+    doubtful: bool = field(default=False, compare=False)
 
     @property
     def size(self) -> int:
@@ -115,13 +122,18 @@ class Design:
 
 def minimal_design(candidates: Sequence[Candidate]) -> Design:
     """The smallest sample that makes every candidate's marginal finite."""
-    each, size, groups = 0, 0, candidates[0].groups
-    for candidate in candidates:
-        for factor in candidate.factors:
-            needs = _needs(factor.roles)
-            size = max(size, needs.each * len(factor.cells) + needs.extra)
-            each = max(each, needs.each if all(len(cell) == 1 for cell in factor.cells) else 0)
-    return Design(groups, each, max(size - groups * each, 0))
+    groups = candidates[0].groups
+    wants = [(factor, _needs(factor.roles)) for candidate in candidates for factor in candidate.factors]
+
+    def design(wants: Sequence[tuple[Factor, Needs]]) -> Design:
+        size = max((needs.each * len(factor.cells) + needs.extra for factor, needs in wants), default=0)
+        each = max(
+            (needs.each for factor, needs in wants if len(factor.groups) == len(factor.cells)), default=0
+        )
+        return Design(groups, each, max(size - groups * each, 0))
+
+    found = design(wants)
+    return replace(found, doubtful=found != design([want for want in wants if not want[1].doubtful]))
 
 
 def _needs(roles: Roles) -> Needs:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -20,7 +21,7 @@ from derive.runtime.observed import Observed, check_support, observe, without_em
 from derive.runtime.options import Settings
 from derive.runtime.plan import Plan, candidates_for, make_plan
 from derive.runtime.question import Question
-from derive.runtime.refusals import refuse_inexact
+from derive.runtime.refusals import InexactError, refuse_inexact
 from derive.runtime.result import GroupSummary, Result, Training
 
 _MOST_SETS_AT_ONCE = 1024
@@ -31,6 +32,19 @@ _LARGE_BLOCK = 30 * 2**20
 
 
 def infer(
+    evaluators: Sequence[Evaluator], question: Question, groups: Sequence[Group], settings: Settings
+) -> Result:
+    """For one data set with no methods named, intrinsic factors that fail leave the fractional one."""
+    try:
+        return _infer(evaluators, question, groups, settings)
+    except InexactError as error:
+        if settings.methods or error.method == "fractional" or observe(groups)[1]:
+            raise
+        result = _infer(evaluators, question, groups, replace(settings, methods=("fractional",)))
+        return replace(result, warnings=(*result.warnings, f"Only the fractional method is given. {error}"))
+
+
+def _infer(
     evaluators: Sequence[Evaluator], question: Question, groups: Sequence[Group], settings: Settings
 ) -> Result:
     observed, batch = observe(groups)

@@ -8,8 +8,8 @@ from derive.runtime import expectation, quadrature
 from derive.runtime.arithmetic import current_float64
 from derive.runtime.entry import entry_point
 from derive.runtime.evaluator import Evaluator, Formula, Marginal, Needs, Parameter, Prior, Support
-from derive.runtime.interpolation import tabulated
 from derive.runtime.intervals import Point
+from derive.runtime.prior_tables import tabulated
 from derive.runtime.sample import PreciseSample, Sample
 from derive.runtime.special import (
     digamma,
@@ -20,6 +20,8 @@ from derive.runtime.special import (
     log_bessel_pair,
     log_exprel,
     log_incomplete_beta,
+    log_log1mexp,
+    log_log1pexp,
     log_lower_gamma,
     log_normal_cdf,
     log_ratio,
@@ -69,6 +71,8 @@ __all__ = [
     "log_bessel_pair",
     "log_exprel",
     "log_incomplete_beta",
+    "log_log1mexp",
+    "log_log1pexp",
     "log_lower_gamma",
     "log_normal_cdf",
     "log_ratio",

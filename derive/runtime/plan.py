@@ -7,7 +7,7 @@ from fractions import Fraction
 from derive.runtime.errors import DeriveError
 from derive.runtime.evaluator import Evaluator
 from derive.runtime.expansion import MOST_GROUPS as MOST_EXPANDED_GROUPS
-from derive.runtime.factors import Candidate, Design, minimal_design
+from derive.runtime.factors import DOUBTFUL_DESIGN, Candidate, Design, minimal_design
 from derive.runtime.groupings import MOST_LISTED_GROUPS, MOST_PARTITIONED_GROUPS, all_groupings
 from derive.runtime.intrinsic import Study
 from derive.runtime.observed import Observed
@@ -67,7 +67,7 @@ def make_plan(
         candidates = [
             replace(candidates[0], hypothesis=question.grouping(b, labels)) for b in all_groupings(count)
         ]
-    methods, study, warnings = settings.methods or METHODS, None, []
+    methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
     intrinsic = [method for method in methods if method != "fractional"]
     if intrinsic and (design.size or not listed):
         study = _study(candidates, design, groups, intrinsic, settings) if listed else None
@@ -75,7 +75,8 @@ def make_plan(
             reason = f"There are too many groupings of {count} groups for intrinsic Bayes factors."
             if settings.methods:
                 raise DeriveError(f"{reason} Use --methods fractional, or fewer --groups.")
-            methods, warnings = ("fractional",), [f"{reason} Only the fractional one is given."]
+            methods = ("fractional",)
+            warnings.append(f"{reason} Only the fractional one is given.")
     return Plan(
         question,
         candidates,

@@ -115,7 +115,8 @@ class Precise(Arithmetic):
         A closed form is tabulated because it cancels in its tails, and there it gets more digits.
         """
         if formula.integrals:
-            self.spend(_COST_OF_A_NUMERICAL_PRIOR * at.value.size)
+            if self._budget < _COST_OF_A_NUMERICAL_PRIOR * at.value.size:
+                raise ExhaustedError
             return formula(self, at, *arguments)
         u, limit = at.position(self), _TAIL_REACH * self.accuracy
         distance = np.abs(u.astype(float))
@@ -161,6 +162,8 @@ class Precise(Arithmetic):
     polygamma = _on_arrays(scalar.polygamma)
     log1pexp = _on_arrays(scalar.log1pexp)
     log1mexp = _on_arrays(scalar.log1mexp)
+    log_log1pexp = _on_arrays(lambda mp, x: x if x < -mp.prec else mp.ln(scalar.log1pexp(mp, x)))
+    log_log1mexp = _on_arrays(scalar.log_log1mexp)
     logaddexp = _on_arrays(scalar.logaddexp)
     log_exprel = _on_arrays(lambda mp, x: max(x, 0) + scalar.log1mexp(mp, abs(x)) - mp.ln(abs(x)) if x else x)
     log_ratio = _on_arrays(

@@ -35,6 +35,13 @@ def log1mexp(mp: Any, x: Any) -> Any:
     return mp.ln(-expm1(mp, -x)) if x < 1 else log1p(mp, -exp(mp, -x))
 
 
+def log_log1mexp(mp: Any, log_x: Any) -> Any:
+    if log_x < -mp.prec:
+        return mp.ln(-log_x)
+    x = exp(mp, log_x)
+    return -x if x > mp.prec else mp.ln(-log1mexp(mp, x))
+
+
 def logaddexp(mp: Any, a: Any, b: Any) -> Any:
     high, low = (a, b) if a > b else (b, a)
     return high if low == mp.ninf else high + log1pexp(mp, low - high)
@@ -80,7 +87,7 @@ def _polygamma_step(n: int, k: int) -> tuple[int, int]:
 
 def log_normal_cdf(mp: Any, x: Any) -> Any:
     if x > mp.prec:
-        return mp.zero
+        return -exp(mp, log_normal_cdf(mp, -x))
     if x < -1e8:
         series = mp.hyp2f0(1, 0.5, -2 / x**2, force_series=True)
         return mp.ln(series / (-x * mp.sqrt(2 * mp.pi))) - x**2 / 2

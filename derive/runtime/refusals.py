@@ -11,6 +11,14 @@ from derive.runtime.plan import Plan
 from derive.runtime.types import Floats
 
 
+class InexactError(DeriveError):
+    """One method's Bayes factor could not be computed well enough to be given."""
+
+    def __init__(self, message: str, method: str = "fractional") -> None:
+        super().__init__(message)
+        self.method = method
+
+
 def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_set: int | None) -> NoReturn:
     """`logs` has a column per hypothesis. The whole likelihood's row comes before the fraction's."""
     row, column = (int(index[0]) for index in np.nonzero(~np.isfinite(logs)))
@@ -23,6 +31,11 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
         if logs[row, column] < 0
         else "diverges or cannot be resolved"
     )
+    if fault == "is zero":
+        raise DeriveError(
+            f"{subject} is zero: no values of the parameters give all these observations a positive "
+            "density, so the data rule that hypothesis out."
+        )
     if row:
         smallest = min(groups, key=lambda group: group.failures.units)
         b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.failures.units
@@ -52,12 +65,14 @@ def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:
 
 def refuse_inexact(method: str, error: float, data_set: int | None) -> NoReturn:
     size = (
-        f"only to within {error:.1g} in its logarithm" if np.isfinite(error) else "with no bound on its error"
+        f"only to within {error:.1g} in its logarithm"
+        if 0 < error < np.inf
+        else "only with no bound on its error"
     )
-    raise DeriveError(
+    raise InexactError(
         f"{_where(data_set)} {method} Bayes factor could be computed {size}: an integral does not settle, or "
-        "settling it would take very long. Try --digits 15, which has "
-        "no limit on its time, or other --methods."
+        "settling it would take very long. Try --digits 15, which has no time limit, or other --methods.",
+        method,
     )
 
 

@@ -11,6 +11,8 @@ from derive.runtime.sums import total
 from derive.runtime.types import Array, Value
 
 _NEAR_UNDERFLOW = 1e-280
+# exp of minus this is lost beside 1.
+_NEGLIGIBLE = 40.0
 # Past this argument the Bessel functions are summed from their asymptotic series.
 _LARGE_BESSEL = 1e6
 # A product of this many factors between 1 and 2 cannot overflow.
@@ -86,6 +88,19 @@ def log_total(weight: Value, logs: Value) -> Value:
 def log1mexp(x: Array) -> Array:
     """log(1 - exp(-x)), for x > 0."""
     return np.where(x < 0.7, np.log(-np.expm1(-x)), np.log1p(-np.exp(-x)))
+
+
+@elementwise(4, floor=2)
+def log_log1pexp(x: Array) -> Array:
+    """log(log(1 + exp(x)))."""
+    return np.where(x < -_NEGLIGIBLE, x, np.log(log1pexp(x)))
+
+
+@elementwise(4, floor=2)
+def log_log1mexp(log_x: Array) -> Array:
+    """log(-log(1 - exp(-x)))."""
+    x = np.exp(log_x)
+    return np.where(x > _NEGLIGIBLE, -x, np.log(-np.where(log_x < -_NEGLIGIBLE, log_x, log1mexp(x))))
 
 
 @elementwise(4, floor=1)

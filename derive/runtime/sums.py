@@ -12,6 +12,8 @@ from derive.runtime.types import Array, Value
 _RUN = 8
 # A condition on counts that holds by less than this holds only through rounding.
 _COUNT_MARGIN = 1e-12
+# The radius that an exact zero gets from the allowance for underflow is below this.
+_NEARLY_ZERO = 1e-290
 
 
 def total(weight: Value, terms: Value) -> Value:
@@ -49,13 +51,19 @@ def greatest(values: list[Value]) -> Value:
 
 
 def diverges_unless(value: Value, *positive: Value, counts: Sequence[Value] = ()) -> Value:
-    """A rule's result where its conditions hold, and infinity elsewhere."""
+    """A rule's result where its conditions hold, and infinity elsewhere.
+
+    Where a condition may fail only through rounding, the infinity's radius is NaN, as for overflow.
+    """
     fails = [centre(item) <= 0 for item in positive] + [centre(item) <= _COUNT_MARGIN for item in counts]
     failing = reduce(np.logical_or, fails)
     if not failing.any():
         return value
     result = np.where(failing, np.inf, centre(value))
-    return Ball(result, np.where(failing, 0.0, radius(value))) if isinstance(value, Ball) else result
+    if not isinstance(value, Ball):
+        return result
+    sure = [~(centre(item) + radius(item) > _NEARLY_ZERO) for item in positive] + fails[len(positive) :]
+    return Ball(result, np.where(failing, np.where(reduce(np.logical_or, sure), 0.0, np.nan), radius(value)))
 
 
 def _mean_offset(weight: Value, offsets: Value) -> Value:

@@ -15,6 +15,30 @@ _STRAIGHT, _NEARLY_STRAIGHT = 1e-4, 0.05
 _FARTHEST, _FAR_STEP = 1e300, 15.0
 # Nearer to the peak than this, an infinite integrand is not overflow.
 _ORDINARY_DISTANCE = 30.0
+_CHECKED_DISTANCE = 15.0
+
+
+def find_sure_ends(line: Line, peak: Peak, stretch: Floats, depth: float) -> Ends:
+    """Far out, rounding can make a heavy tail look light. There the ends are checked, with error bounds."""
+    xp = line.arithmetic
+    ends = find_ends(line.level, peak, stretch, depth, xp.reach)
+    distance = stretch * np.sinh(ends.light)
+    rows = np.flatnonzero((distance > _CHECKED_DISTANCE).any(axis=0))
+    if xp.precise or xp.wary or not rows.size:
+        return ends
+    logs = line.probe(peak.at[rows] + np.nan_to_num(distance[:, rows]) * [[-1], [1]], rows, wary=True)
+    sound = centre(logs) + radius(logs) < peak.height[rows] - depth + 2
+    rows = rows[(~sound & (distance[:, rows] > _CHECKED_DISTANCE)).any(axis=0)]
+    if rows.size:
+        again = _wary_ends(line, peak, stretch, rows, depth, xp.reach)
+        for part, better in zip(vars(ends).values(), vars(again).values(), strict=True):
+            part[:, rows] = better
+    return ends
+
+
+def _wary_ends(line: Line, peak: Peak, stretch: Floats, rows: Integers, depth: float, limit: float) -> Ends:
+    own = Peak(*(part[rows] for part in vars(peak).values()))
+    return find_ends(lambda u, some: line.level(u, rows[some], wary=True), own, stretch[rows], depth, limit)
 
 
 def extend_tail(
@@ -76,10 +100,7 @@ def follow_curved_tails(line: Line, grid: Grid, open_rows: Mask, depth: float) -
     rows = np.flatnonzero(grid.curved & open_rows)
     if not rows.size:
         return rows
-    peak = Peak(*(part[rows] for part in vars(grid.peak).values()))
-    ends = find_ends(
-        lambda u, some: line.level(u, rows[some], wary=True), peak, grid.stretch[rows], depth, _FARTHEST
-    )
+    ends = _wary_ends(line, grid.peak, grid.stretch, rows, depth, _FARTHEST)
     found = np.isfinite(ends.light).all(axis=0)
     grid.ends[:, rows[found]], grid.error[rows[found]] = ends.light[:, found], 0.0
     grid.cut[:, rows[found]] = [[-np.inf], [np.inf]]

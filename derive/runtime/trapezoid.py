@@ -13,8 +13,8 @@ import numpy as np
 from derive.runtime.arithmetic import Arithmetic
 from derive.runtime.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.line import Grid, Line
-from derive.runtime.peaks import Peak, find_ends, find_peak
-from derive.runtime.tails import extend_tail, follow_curved_tails, is_infinite
+from derive.runtime.peaks import Peak, find_peak
+from derive.runtime.tails import extend_tail, find_sure_ends, follow_curved_tails, is_infinite
 from derive.runtime.types import Array, Floats, Integers
 
 # A tail is followed this much further than the accuracy asks, in its logarithm.
@@ -40,7 +40,7 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     xp = line.arithmetic
     peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
     depth, (grid_stretch, spacing) = xp.accuracy + TAIL_MARGIN, grid_shape(xp, peak.width)
-    ends = find_ends(line.level, peak, grid_stretch, depth, xp.reach)
+    ends = find_sure_ends(line, peak, grid_stretch, depth)
     grid = Grid(peak, grid_stretch, ends.light)
     infinite = is_infinite(line, np.where(peak.height == np.inf, peak.at, np.nan), np.arange(len(start)))
     result, errors = np.where(infinite, np.inf, np.nan), np.zeros(len(start))

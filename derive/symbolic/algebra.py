@@ -24,6 +24,8 @@ class Algebra:
     def __init__(self, scattered: Values, data: sp.Symbol) -> None:
         self.scattered = scattered
         self._data = data
+        # Sums over observations whose terms all have one sign. They cannot be probed themselves.
+        self.declared: dict[sp.Expr, int] = {}
         self.sign = cache(self._sign)
         self.log = cache(self._log)
         self.canonical = cache(self._canonical)
@@ -35,6 +37,8 @@ class Algebra:
         """1, -1, or 0 where it varies or is unknown."""
         if expression.is_extended_positive or expression.is_extended_negative:
             return 1 if expression.is_extended_positive else -1
+        if expression in self.declared:
+            return self.declared[expression]
         if not self._can_probe(expression):
             if expression.is_Mul:
                 return int(sp.prod([self.sign(factor) for factor in expression.args]))
@@ -89,6 +93,10 @@ class Algebra:
             powers = sp.factorrat(abs(expression), limit=1000) if expression else {0: 1}
             return sp.Add(*(power * sp.log(prime) for prime, power in powers.items()))
         if expression.is_Mul:
+            unknown = [part for part in arguments if not self._can_probe(part) and not self.sign(part)]
+            # A rule's conditions make the whole positive, so a lone statistic has the sign of the rest.
+            if len(unknown) == 1 and not unknown[0].is_Add and self.sign(expression / unknown[0]) < 0:
+                return self.log(-expression / unknown[0]) + sp.log(-unknown[0])
             return sp.Add(*(self.log(factor) for factor in arguments))
         if isinstance(expression, sp.exp):
             return self.canonical(arguments[0])
@@ -112,13 +120,8 @@ class Algebra:
         return sp.log(sp.Abs(expression) if varies else (sign or 1) * expression)
 
     def _log_of_sum(self, total: sp.Expr) -> sp.Expr:
-        constant, rest = total.as_coeff_Add()
-        slope, function = rest.as_coeff_Mul()
-        if isinstance(function, sp.erf | sp.erfc):
-            # Written as constant + slope erf, it is a normal tail if the two are equal in size.
-            level, rise = (constant, slope) if isinstance(function, sp.erf) else (constant + slope, -slope)
-            if abs(level) == abs(rise):
-                return self.log(2 * level) + fn.LogNormalCdf(rise / level * sp.sqrt(2) * function.args[0])
+        if tail := fn.as_normal_tail(total):
+            return self.log(tail[0]) + tail[1]
         parameters_only = self._can_probe(total) and not depends(total, self._data)
         rational = parameters_only and total.is_rational_function()
         factored = sp.factor(total) if rational else sp.factor_terms(total, fraction=False)
@@ -126,7 +129,12 @@ class Algebra:
         # A minus sign taken out of statistics would hide the sign of what is left.
         if not (abs(number) == 1 and remainder.is_Add) and (number > 0 or self._can_probe(total)):
             return sp.Add(*(self._log_of_factor(factor) for factor in sp.Mul.make_args(factored)))
-        if len(total.args) == 2 and not constant and total.has(sp.exp) and self._can_probe(total):
+        if (
+            len(total.args) == 2
+            and not total.as_coeff_Add()[0]
+            and total.has(sp.exp)
+            and self._can_probe(total)
+        ):
             first, second = nodes.in_order(total.args)
             if self.sign(first):
                 return self.log(first) + self._bare_log(1 + second / first)

@@ -12,9 +12,10 @@ from derive.symbolic.evaluation import Values
 from derive.symbolic.integration import QUADRATURE, Integrator, LogValue, Step
 from derive.symbolic.nodes import DiscreteExpectation, Expectation, Internal, LogIntegral, LogTail
 from derive.symbolic.probes import Probes
+from derive.symbolic.rewrites import stabilise
 
 # Constants are often typed as decimals; a density is accepted only if they are right to this.
-_NORMALISED = 1e-14
+_NORMALISED, _FAR_NORMALISED = 1e-14, 1e-9
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,17 @@ class Density:
 def checked_density(model: Model) -> Density:
     probes = Probes(model)
     algebra = Algebra(probes.scattered, model.x)
-    heights = probes.scattered(model.density)
-    if not (heights >= 0).all():
-        where = _describe(probes.scattered, int(np.argmin(heights[0] >= 0)) if heights.size > 1 else 0)
-        raise DeriveError(
-            f"the density is negative or not a real number at {where}. Narrow the support or the "
-            "parameters' ranges, or correct the formula."
-        )
+    heights = stabilise(model.density)
+    # At the corners a value may be past computing, so only a negative one counts.
+    for values, bad in (
+        (probes.scattered, ~(probes.scattered.floats(heights) >= 0)),
+        (probes.corners, probes.corners.floats(heights) < -_NORMALISED),
+    ):
+        if bad.any():
+            raise DeriveError(
+                f"the density is negative or not a real number at {_describe(values, int(bad.argmax()))}. "
+                "Narrow the support or the parameters' ranges, or correct the formula."
+            )
     density = Density(model, probes, algebra, algebra.expand(algebra.log(model.density)))
     if not probes.few.agree(density.log, sp.log(model.density)):
         raise DeriveError(
@@ -47,7 +52,11 @@ def checked_density(model: Model) -> Density:
         )
     masses = np.broadcast_to(probes.grid.floats(density.expectation(sp.S.One)), (1, len(probes.moves)))[0]
     for index, mass in enumerate(masses):
-        if not abs(mass - 1) <= _NORMALISED:
+        if (
+            not abs(mass - 1) <= _NORMALISED
+            if index < probes.first_far
+            else _FAR_NORMALISED < abs(mass - 1) < np.inf
+        ):
             verb = "sum" if model.discrete else "integrate"
             found = (
                 f"it gives {mass:.15g}" if np.isfinite(mass) else "it diverges, or is too rough to integrate,"

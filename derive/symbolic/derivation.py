@@ -94,7 +94,8 @@ class Derivation:
             announce(f"the prior for {name}")
             return finder.factor(name, later, known)
         factor = self.model.prior[name]
-        if not (self.density.probes.scattered(factor) > 0).all():
+        probes = self.density.probes
+        if not (probes.scattered(factor) > 0).all() or (probes.corners.floats(factor) < 0).any():
             raise DeriveError(
                 f"the prior factor {factor} is not positive over the range of {name}. Correct either."
             )

@@ -43,6 +43,22 @@ class Log1mExp(Stable):
         return sp.log(1 - sp.exp(-self.args[0]))
 
 
+class LogLog1pExp(Stable):
+    runtime_name = "log_log1pexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.log(1 + sp.exp(self.args[0])))
+
+
+class LogLog1mExp(Stable):
+    """Takes log y: a y that underflows still matters."""
+
+    runtime_name = "log_log1mexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(-sp.log(1 - sp.exp(-sp.exp(self.args[0]))))
+
+
 class LogAddExp(Stable):
     runtime_name = "logaddexp"
 
@@ -155,6 +171,18 @@ class LogStudentTail(Stable):
         half = (freedom + 1) / 2
         scale = sp.gamma(half) / (sp.sqrt(sp.pi) * sp.gamma(freedom / 2))
         return sp.log(sp.S.Half - scale * x * sp.hyper([sp.S.Half, half], [sp.Rational(3, 2)], -(x**2)))
+
+
+def as_normal_tail(total: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """(c, log Phi(y)), if a sum of a number and a multiple of erf or erfc is c Phi(y)."""
+    constant, rest = total.as_coeff_Add()
+    slope, function = rest.as_coeff_Mul()
+    if not total.is_Add or not isinstance(function, sp.erf | sp.erfc):
+        return None
+    level, rise = (constant, slope) if isinstance(function, sp.erf) else (constant + slope, -slope)
+    if abs(level) != abs(rise):
+        return None
+    return 2 * level, LogNormalCdf(rise / level * sp.sqrt(2) * function.args[0])
 
 
 def plain(expression: sp.Expr) -> sp.Expr:

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 import sympy as sp
 
 from derive.runtime.errors import DeriveError
-from derive.symbolic import moments
+from derive.symbolic import moments, polynomials
 from derive.symbolic.density import Density
 from derive.symbolic.functions import Stable
 from derive.symbolic.nodes import Expectation
@@ -82,8 +82,9 @@ def _entry(
     if (entry := confirmed(moments.by_constants(forms[0], in_z(forms[0], quantity)))) is not None:
         recognised = f"constant recognised to {moments.RECOGNITION_DIGITS} digits"
         return entry, "quadrature" if entry.has(Expectation) else recognised
-    form = plainest[0]
-    entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, quantity)))
+    # A square has no terms of both signs to cancel, so quadrature keeps more digits of it.
+    form, integrand = plainest[0], product if a == b else quantity
+    entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, integrand)))
     return direct if entry is None else entry, "quadrature"
 
 
@@ -106,7 +107,7 @@ def _jump(density: Density, symbol: sp.Symbol) -> sp.Expr:
 def shortest(expression: sp.Expr) -> sp.Expr:
     if expression.has(Expectation):
         return expression
-    forms = [sp.factor(expression), sp.factor_terms(sp.expand(expression))]
+    forms = [polynomials.factor(expression), sp.factor_terms(sp.expand(expression))]
     if expression.has(sp.gamma):
-        forms.append(sp.factor(sp.gammasimp(expression)))
+        forms.append(polynomials.in_low_degree(lambda low: sp.factor(sp.gammasimp(low)), expression))
     return min(forms, key=sp.count_ops)

@@ -11,10 +11,11 @@ from itertools import permutations
 
 import sympy as sp
 
-from derive.symbolic import nodes
+from derive.symbolic import nodes, polynomials
 from derive.symbolic.density import Density
 from derive.symbolic.functions import LogRatio
 from derive.symbolic.nodes import depends, in_order, split
+from derive.symbolic.regrouping import regrouped
 from derive.symbolic.statistics import Statistic, Statistics, Units, describe
 
 
@@ -61,7 +62,10 @@ class _Builder:
         self._relative: set[sp.Expr] = set()
 
     def build(self, contributions: dict[Units, sp.Expr]) -> Likelihood:
-        terms = {units: self._algebra.terms(part, squares=True) for units, part in contributions.items()}
+        terms = {
+            units: regrouped(self._algebra, self._x, self._algebra.terms(part, squares=True))
+            for units, part in contributions.items()
+        }
         log, failed = self._complete_squares(terms[Units.FAILED])
         censored = terms.get(Units.CENSORED, [])
         shared = [term for term in failed if term in censored]
@@ -83,8 +87,8 @@ class _Builder:
             for y, square in permutations(table, 2):
                 if y**2 != square or depends(y, self._x):
                     continue
-                coefficient, weight = split(sp.factor(table[square]), self._x)
-                r = sp.cancel(-table[y] / (2 * table[square]))
+                coefficient, weight = split(polynomials.factor(table[square]), self._x)
+                r = polynomials.cancel(-table[y] / (2 * table[square]))
                 if (
                     r.free_symbols != {self._x}
                     or weight.free_symbols - {self._x}
@@ -147,13 +151,21 @@ class _Builder:
             return self._sum(units, sp.S.One) * summand.xreplace({x: pivot}) + self._names.name(stem, excess)
         if not depends(summand, *self._model.symbols):
             stem = f"{prefix}total" if summand == x else f"{prefix}sum_{describe(summand, x)}"
-            return self._names.name(stem, self._on(units, nodes.Total(units.weight, summand)))
-        outside = sp.S.One
+            total = self._names.name(stem, self._on(units, nodes.Total(units.weight, summand)))
+            return self._signed(total, units, min(self._algebra.sign(summand), 0))
+        outside, sign = sp.S.One, self._algebra.sign(summand)
         for rate, function in list(self._exponentials(summand)):
             if function in self._relative and pivot is not None:
                 summand *= sp.exp(rate * self._offset(units, function)) / sp.exp(rate * function)
                 outside *= sp.exp(rate * function.xreplace({x: pivot}))
-        return outside * nodes.Total(units.weight, self._with_columns(units, summand))
+        total = nodes.Total(units.weight, self._with_columns(units, summand))
+        return outside * self._signed(total, units, sign)
+
+    def _signed(self, total: sp.Expr, units: Units, sign: int) -> sp.Expr:
+        """There may be no censored units, and then their sum has no sign."""
+        if sign and units is not Units.CENSORED and self._data is not Data.EARLY:
+            self._algebra.declared[total] = sign
+        return total
 
     def _offset(self, units: Units, function: sp.Expr) -> sp.Symbol:
         stem = f"{units.value}offset" if function == self._x else f"{units.value}log_offset"

@@ -10,6 +10,7 @@ from derive.symbolic.evaluation import Values
 from derive.symbolic.functions import Stable
 from derive.symbolic.integration import closed_forms
 from derive.symbolic.nodes import Expectation, Internal, depends, in_order, split
+from derive.symbolic.polynomials import in_low_degree
 from derive.symbolic.standardise import Standard
 
 RECOGNITION_DIGITS = 32
@@ -33,9 +34,15 @@ def by_score_equations(density: Density, quantity: sp.Expr, scores: Sequence[sp.
     )
     needed = [mean for mean in unknowns.values() if any(depends(equation, mean) for equation in equations)]
     if depends(wanted, *unknowns.values()) and 0 < len(needed) <= len(equations):
-        solutions = sp.solve(equations, needed, dict=True, simplify=False, check=False)
-        wanted = sp.cancel(wanted.xreplace(solutions[0])) if solutions else wanted
+        wanted = in_low_degree(
+            lambda system: _substituted(*system, unknowns=needed), sp.Tuple(wanted, *equations)
+        )
     return None if depends(wanted, *unknowns.values()) else wanted
+
+
+def _substituted(wanted: sp.Expr, *equations: sp.Expr, unknowns: Sequence[sp.Symbol]) -> sp.Expr:
+    solutions = sp.solve(equations, unknowns, dict=True, simplify=False, check=False)
+    return sp.cancel(wanted.xreplace(solutions[0])) if solutions else wanted
 
 
 def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:

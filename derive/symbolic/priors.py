@@ -11,16 +11,20 @@ from derive.model.definition import Parameter
 from derive.runtime.errors import DeriveError
 from derive.runtime.precise import Precise
 from derive.runtime.types import Floats
+from derive.symbolic import polynomials
 from derive.symbolic.density import Density
 from derive.symbolic.evaluation import Values
+from derive.symbolic.functions import Expm1, plain
 from derive.symbolic.information import Information, shortest
 from derive.symbolic.nodes import Expectation, Tabulated, depends, in_order, split
 from derive.symbolic.probes import place
 from derive.symbolic.rewrites import stabilise
 
 _SAME = 1e-11
-# At these positions, 16 digits should keep more than 10.
-_FAR, _CANCELS = (sp.Rational(1, 2**14), sp.Integer(2**14)), 1e-11
+# At this position and its reciprocal, 16 digits should keep more than 10.
+_FAR, _CANCELS = sp.Integer(2**14), 1e-11
+_OVERFLOW = 700
+_LONGEST_SHOWN = 200
 
 
 @dataclass(frozen=True)
@@ -34,23 +38,26 @@ class Prior:
 
 
 def log_factor(density: Density, name: str, factor: sp.Expr) -> sp.Expr:
-    """The log of a prior factor, marked for a table if it is an integral or if its tails cancel badly."""
+    """The log of a prior factor, marked for a table if it is an integral, cancels or overflows."""
     parameter = density.model.parameter(name)
     table = (parameter.symbol, parameter.range.lower, parameter.range.upper)
     if factor.has(Expectation):
         return Tabulated(*table, sp.log(factor**2) / 2)
     log = density.algebra.expand(density.algebra.log(factor))
-    tails = [{**density.probes.usual, parameter.symbol: place(far, parameter.range)} for far in _FAR]
-    runs = []
+    distance = _FAR * max(density.probes.far[:1], default=1)
+    tails = [
+        {**density.probes.usual, parameter.symbol: place(far, parameter.range)}
+        for far in (1 / distance, distance)
+    ]
+    runs, stable = [], stabilise(log)
     for digits in (8, 60):
         blank = Values(Precise(digits), {})
         points = {symbol: np.hstack([blank(tail[symbol]) for tail in tails]) for symbol in tails[0]}
-        runs.append(blank.extended(points).floats(stabilise(log)))
-    return (
-        log
-        if (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all()
-        else Tabulated(*table, log)
-    )
+        far = blank.extended(points)
+        runs.append(far.floats(stable))
+    overflows = any((far.floats(node.args[0]) > _OVERFLOW).any() for node in stable.atoms(sp.exp, Expm1))
+    cancels = not (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all()
+    return Tabulated(*table, log) if cancels or overflows else log
 
 
 class PriorFinder:
@@ -73,7 +80,7 @@ class PriorFinder:
         square = self._conditional_information(name, later)
         logs = np.broadcast_to(self._grid.floats(sp.log(square)), (1, len(self._density.probes.moves)))[0]
         advice = f'Give a [prior] table with a factor for {name}, such as {name} = "{_example(parameter)}".'
-        if not np.isfinite(logs).all():
+        if not np.isfinite(logs[: self._density.probes.first_far]).all():
             if name in self._information.jumps:
                 raise DeriveError(
                     f"{name} moves an edge of the support at which the density has no finite jump, so no "
@@ -84,7 +91,8 @@ class PriorFinder:
             )
         entangled = self._entangled(name, logs)
         if entangled - known:
-            shown = "which is an integral" if square.has(Expectation) else f"{shortest(square)}"
+            shown = "which is an integral" if square.has(Expectation) else f"{plain(shortest(square))}"
+            shown = shown if len(shown) <= _LONGEST_SHOWN else "which is a long formula"
             raise DeriveError(
                 f"the information for {name}, {shown}, does not factorise into a function of {name} and "
                 f"one of {', '.join(sorted(entangled - known))}, so the "
@@ -128,7 +136,7 @@ class PriorFinder:
         )
         along = [i for i, move in enumerate(self._density.probes.moves) if set(move) <= {own}]
         bases = [gap for gap in (symbol - bounds.lower, bounds.upper - symbol) if gap.is_finite]
-        if len(along) < len(bases) + 3:
+        if len(along) < len(bases) + 3 or not np.isfinite(logs[along]).all():
             return None
         design = np.stack(
             [np.ones(len(along)), *(self._grid.floats(sp.log(base))[0, along] for base in bases)], 1
@@ -145,7 +153,7 @@ class PriorFinder:
         if square.has(Expectation):
             return sp.sqrt(square)
         algebra = self._density.algebra
-        moving = split(sp.factor(square), parameter.symbol)[1]
+        moving = split(polynomials.factor(square), parameter.symbol)[1]
         moving *= algebra.sign(moving) or 1
         return sp.sqrt(min([sp.expand(moving), moving], key=sp.count_ops))
 

@@ -86,13 +86,15 @@ def log_near_one(node: sp.Expr) -> sp.Expr | None:
 
 
 def log_of_exponentials(node: sp.Expr) -> sp.Expr | None:
-    """log(a + exp(b)) -> logaddexp(log a, b)."""
+    """log(a + exp(b)) -> logaddexp(log a, b), and log(exp(b) - a) -> b + log1mexp(b - log a)."""
     if not isinstance(node, sp.log) or not node.args[0].is_Add:
         return None
     for term in in_order(node.args[0].args):
         rest, exponent = node.args[0] - term, _exponent(term)
         if exponent is not None and rest.is_positive:
             return fn.LogAddExp(stabilise(sp.log(rest)), exponent)
+        if exponent is not None and rest.is_negative:
+            return exponent + fn.Log1mExp(stabilise(exponent - sp.log(-rest)))
     return None
 
 
@@ -122,6 +124,34 @@ def largest_term_out(node: sp.Expr) -> sp.Expr | None:
     return sp.exp(nodes.LogTotal(weight, exponent))
 
 
+def log_of_terms(node: sp.Expr) -> sp.Expr | None:
+    """The log of a sum goes through its terms' own logs, where those outlast underflow or overflow."""
+    sign, total = node.args[0].as_coeff_Mul() if isinstance(node, sp.log) else (0, node)
+    if not isinstance(total, nodes.Total) or not total.args[0].is_positive:
+        return None
+    weight, term = total.args
+    if sign == 1 and isinstance(term, fn.Log1pExp):
+        return nodes.LogTotal(weight, fn.LogLog1pExp(term.args[0]))
+    if sign == 1 and isinstance(term, fn.Expm1) and term.args[0].is_positive:
+        return nodes.LogTotal(weight, _log_of_product(term.args[0]) + fn.LogExprel(term.args[0]))
+    if sign == -1 and isinstance(term, fn.Log1mExp):
+        return nodes.LogTotal(weight, fn.LogLog1mExp(_log_of_product(term.args[0])))
+    return None
+
+
+def _log_of_product(product: sp.Expr) -> sp.Expr:
+    """Factor by factor, so that a quadrature can supply the exact logarithm of its variable."""
+    positive = [factor for factor in sp.Mul.make_args(product) if factor.as_base_exp()[0].is_positive]
+    powers = (factor.as_base_exp() for factor in positive)
+    return sp.Add(*(power * sp.log(base) for base, power in powers), sp.log(product / sp.Mul(*positive)))
+
+
+def normal_tail(node: sp.Expr) -> sp.Expr | None:
+    """2 - erfc(y) -> 2 Phi(sqrt(2) y), and the same for 1 +- erf(y)."""
+    tail = fn.as_normal_tail(node)
+    return None if tail is None else tail[0] * sp.exp(tail[1])
+
+
 def special_functions_in_logs(node: sp.Expr) -> sp.Expr | None:
     """Gamma and Bessel functions go through their logarithms, which do not overflow."""
     logarithm = fn.LOGARITHMS.get(type(node))
@@ -130,12 +160,14 @@ def special_functions_in_logs(node: sp.Expr) -> sp.Expr | None:
 
 REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
     special_functions_in_logs,
+    normal_tail,
     one_exponential,
     difference_first,
     gamma_quotient,
     exponential_near_zero,
     log_near_one,
     log_of_exponentials,
+    log_of_terms,
     largest_term_out,
 )
 
@@ -165,12 +197,13 @@ def over_logarithm(expression: sp.Expr) -> sp.Expr:
         stretched = any(not isinstance(symbol, nodes.Internal) for symbol in stretch.free_symbols)
         needed = nodes.depends(body, variable)
         body = body.xreplace({variable: sp.exp(logarithm)})
-        if integral.limits != (0, sp.oo) or (
-            needed and not (stretched and find_landmarks(body, logarithm).breaks)
-        ):
+        lower, upper = integral.limits
+        from_zero = lower == 0 and (not needed or (stretched and find_landmarks(body, logarithm).breaks))
+        if upper != sp.oo or not (from_zero or (lower.is_positive and lower.free_symbols and not needed)):
             return integral
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
-        return nodes.LogIntegral(logarithm, -sp.oo, sp.oo, nodes.Given(value + logarithm, *conditions))
+        start = sp.log(lower) if lower != 0 else -sp.oo
+        return nodes.LogIntegral(logarithm, start, sp.oo, nodes.Given(value + logarithm, *conditions))
 
     return expression.replace(lambda node: type(node) is nodes.LogIntegral, change)
 

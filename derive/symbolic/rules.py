@@ -35,6 +35,9 @@ def bounded_exponential(f: Integrand) -> Closed | None:
     if f.upper == sp.oo or f.lower == -sp.oo:
         end, decay = (f.lower, -rate) if f.upper == sp.oo else (f.upper, rate)
         return Closed(rate * end - sp.log(decay), (decay,)) if decay else None
+    if f.lower.free_symbols and f.upper.free_symbols and f.algebra.sign(length) <= 0:
+        # Data can make two moving edges cross.
+        length = Larger(length, 0)
     if rate == 0:
         return Closed(sp.log(length))
     if sign := f.algebra.sign(rate):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from derive.symbolic import polynomials
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.integrand import views
 from derive.symbolic.likelihood import Data
@@ -49,7 +50,7 @@ def pivotal_remainder(derivation: Derivation, prior: Prior, free: tuple[str, ...
         z = algebra.expand(algebra.log(form.forward) if form.z.is_positive else form.forward)
         values = sp.Matrix([z.xreplace({model.x: point}) for point in points])
         slopes = sp.Mul(*(sp.diff(value, point) for value, point in zip(values, points, strict=True)))
-        ratio = sp.factor(
+        ratio = polynomials.factor(
             slopes * sp.Mul(*(prior.factors[name] for name in free)) / values.jacobian(symbols).det()
         )
         if not depends(ratio, *symbols) and not ratio.has(sp.nan, sp.zoo):

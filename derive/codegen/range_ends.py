@@ -1,0 +1,35 @@
+"""Rewrite an integrand in the logs of the distances to its range's ends, which quadrature knows exactly."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+
+from derive.symbolic import functions as fn
+from derive.symbolic import nodes
+from derive.symbolic.rewrites import stabilise
+
+
+def near_end(
+    variable: sp.Symbol, side: int, end: sp.Expr, named: sp.Expr, log_gap: sp.Symbol
+) -> dict[sp.Expr, sp.Expr]:
+    """The ways in which the distance to an end is written, and the same from the quadrature's exact log."""
+    gap = side * (variable - end)
+    exact = {stabilise(sp.log(gap)): log_gap}
+    if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
+        end, gap = end.args[0], side * (variable - end.args[0])
+        # Larger keeps this exact difference from being flattened into the sum.
+        distance = side * (named - end)
+        whole = sp.Add(sp.exp(log_gap), nodes.Larger(distance, 0))
+    else:
+        whole = sp.exp(log_gap)
+    if gap.is_Add:
+        exact |= {gap: whole, -gap: -whole}
+    if side < 0 and end.is_Symbol:
+        exact[fn.LogRatio(end, variable)] = fn.Log1p(whole / variable)
+    return exact
+
+
+def outside_tables(node: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """Replace, except inside a table, which is a function of its variable alone."""
+    tables = {table: table for table in node.atoms(nodes.Tabulated)}
+    return node.xreplace({**replacements, **tables})
