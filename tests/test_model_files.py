@@ -145,6 +145,11 @@ def test_files_saved_on_windows(tmp_path, encoding):
     assert (model.title, model.density) == ("Fr\xe9chet", A * sp.exp(-A * X))
 
 
+@pytest.mark.parametrize("text", [f"```toml\n{GOOD}```\n", GOOD.replace(" = ", "\xa0=\xa0")])
+def test_text_copied_from_a_web_page(text):
+    assert read(text).density == A * sp.exp(-A * X)
+
+
 def test_an_unknown_model_gets_a_suggestion():
     with pytest.raises(DeriveError, match="Did you mean half_logistic"):
         find_model("Half-Logistic")

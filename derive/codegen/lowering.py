@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.codegen import program
 from derive.codegen.names import Namespace
-from derive.codegen.range_ends import near_end, outside_tables
+from derive.codegen.range_ends import apart_from_inner, near_end, outside_tables
 from derive.codegen.sharing import length, share_subexpressions
 from derive.symbolic import nodes
 from derive.symbolic.landmarks import find_landmarks
@@ -219,7 +219,7 @@ class _Scope:
         for body in bodies:
             inner, moving = self._inner(), frozenset(fields)
             body = self._hoist(body, {variable})
-            body = outside_tables(body, exact)
+            body = outside_tables(apart_from_inner(variable, body), exact)
             value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
             value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
             body = nodes.Given(gather(one_logarithm(value), moving), *conditions)

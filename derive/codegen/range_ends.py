@@ -29,6 +29,17 @@ def near_end(
     return exact
 
 
+def apart_from_inner(variable: sp.Symbol, body: sp.Expr) -> sp.Expr:
+    """Split log(v/w) where w is integrated further in: each log is then exact, even past overflow."""
+    pairs = [{variable, inner.variable} for inner in body.atoms(nodes.LogIntegral)]
+    apart = {}
+    for product in body.atoms(sp.Mul):
+        rest, ratio = nodes.split_off(product, fn.LogRatio)
+        if set(ratio.args) in pairs:
+            apart[product] = rest * sp.log(ratio.args[0]) - rest * sp.log(ratio.args[1])
+    return body.xreplace(apart)
+
+
 def outside_tables(node: sp.Expr, replacements: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
     """Replace, except inside a table, which is a function of its variable alone."""
     tables = {table: table for table in node.atoms(nodes.Tabulated)}

@@ -13,6 +13,7 @@ from derive.codegen import program
 from derive.codegen.module import Module
 from derive.codegen.printer import WIDTH, MpmathPrinter, NumPyPrinter, wrapped
 from derive.runtime.evaluator import FORMAT
+from derive.templating import template_environment
 
 
 def render(module: Module) -> str:
@@ -87,12 +88,6 @@ def _quoted(text: str) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("derive.templates", ""),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = template_environment()
     environment.filters |= {"docstring": _docstring, "literal": _literal}
     return environment

@@ -9,6 +9,7 @@ import jinja2
 from derive.exposition.blocks import Formula, Prose, Section
 from derive.exposition.escaping import latex_text, markdown_text
 from derive.runtime.text import printable
+from derive.templating import template_environment
 
 _COLUMNS = 100
 
@@ -34,13 +35,7 @@ def _with_math(escape: Callable[[str], str], prose: Prose) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("derive.templates", ""),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = template_environment()
     environment.tests["formula"] = lambda block: isinstance(block, Formula)
     environment.filters |= {
         "wrapped": _wrapped,

@@ -3,7 +3,9 @@
 import codecs
 import difflib
 import os
+import re
 import tomllib
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -15,6 +17,7 @@ ModelName: TypeAlias = str | os.PathLike[str]
 
 _CATALOGUE = resources.files("derive.model") / "catalogue"
 _MOST_BYTES = 2_000_000
+_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,10 @@ def read_text(path: Path) -> str:
 
 def parse_toml(text: str, origin: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        # Text copied from a web page brings no-break spaces, or the fence that stood around it.
+        return tomllib.loads(_FENCE.sub("", text.replace("\xa0", " ")))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         raise DeriveError(
             f'{origin} is not valid TOML: {error}. Write each line as key = "text", with straight quotes.'

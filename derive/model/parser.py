@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,12 @@ _MOST_BITS = 4000
 
 Function: TypeAlias = tuple[int, Callable[..., sp.Expr]]
 
+OPERATORS: Mapping[type, Callable[[sp.Expr, sp.Expr], sp.Expr]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
 FUNCTIONS: Mapping[str, Function] = {
     "exp": (1, sp.exp),
     "log": (1, sp.log),
@@ -197,15 +204,8 @@ class _Reader:
 
 
 def _combine(sign: ast.operator, left: sp.Expr, right: sp.Expr) -> sp.Expr:
-    match sign:
-        case ast.Add():
-            return left + right
-        case ast.Sub():
-            return left - right
-        case ast.Mult():
-            return left * right
-        case ast.Div():
-            return left / right
+    if type(sign) in OPERATORS:
+        return OPERATORS[type(sign)](left, right)
     if right.is_number and right.is_finite:
         bits = max([1, *(max(abs(n.p), n.q).bit_length() for n in left.atoms(sp.Rational))])
         if abs(right) > _LARGEST_EXPONENT or abs(right) * bits > _MOST_BITS:

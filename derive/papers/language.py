@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from derive.model.parser import OPERATORS
 from derive.papers import vocabulary
 from derive.papers.cases import Case
 from derive.papers.numeric import Real
@@ -231,15 +232,8 @@ def _call(name: str, values: Sequence[sp.Expr]) -> sp.Expr:
 
 
 def _combine(sign: ast.operator, left: sp.Expr, right: sp.Expr) -> sp.Expr:
-    match sign:
-        case ast.Add():
-            return left + right
-        case ast.Sub():
-            return left - right
-        case ast.Mult():
-            return left * right
-        case ast.Div():
-            return left / right
+    if type(sign) in OPERATORS:
+        return OPERATORS[type(sign)](left, right)
     if right.is_Rational:
         bits = max([1, *(max(abs(n.p), n.q).bit_length() for n in left.atoms(sp.Rational))])
         if abs(right) * bits > 20 * _LARGEST:

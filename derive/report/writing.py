@@ -20,6 +20,7 @@ from derive.runtime.result import Result
 from derive.runtime.text import printable
 from derive.simulation import Simulation
 from derive.storage import write_atomically
+from derive.templating import template_environment
 
 
 def write_report(
@@ -65,15 +66,7 @@ def _shown(value: object) -> object:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("derive.templates", ""),
-        autoescape=True,
-        finalize=_shown,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = template_environment(autoescape=True, finalize=_shown)
     environment.tests["formula"] = lambda block: isinstance(block, Formula)
     environment.filters["typeset"] = typeset
     return environment

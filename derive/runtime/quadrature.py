@@ -21,6 +21,7 @@ from derive.runtime.types import Array, Floats, Mask, Value
 
 _MOST_ROWS = 2**13
 _MOST_BREAKS = 200
+_FAR_GUESS = 15.0
 _HALVINGS, _INNER_HALVINGS, _HALVINGS_BEFORE_PIECES = 8, 5, 2
 
 _nested: ContextVar[bool] = ContextVar("nested", default=False)
@@ -141,7 +142,7 @@ def _centred(problem: Problem, guesses: Floats) -> tuple[Problem, Floats]:
     usable = np.isfinite(positions)
     start = np.where(usable, positions, 0.0).sum(axis=0) / np.maximum(usable.sum(axis=0), 1)
     if interval.lower is not None or interval.upper is not None:
-        return problem, start
+        return problem, _unless_misleading(problem.line(), start)
     step = np.where(usable, np.abs(positions - start), 0.0).max(axis=0, initial=0.0) / 2
     step = np.where(step > 0, step, np.where(start != 0, np.abs(start) / 16, 1.0))
     peak = find_peak(problem.line().level, start, step, 1e300, widen=True)
@@ -149,6 +150,15 @@ def _centred(problem: Problem, guesses: Floats) -> tuple[Problem, Floats]:
     middle, scale = np.where(peak.found, peak.at, start), np.where(peak.found, 6 * peak.width, step)
     scaled = replace(interval, middle=problem.xp.array(middle), scale=problem.xp.array(scale))
     return replace(problem, interval=scaled), np.zeros(len(start))
+
+
+def _unless_misleading(line: Line, start: Floats) -> Floats:
+    """A far guess can fall where rounding has broken the integrand up. The middle may then be higher."""
+    rows = np.flatnonzero(np.abs(start) > _FAR_GUESS)
+    if rows.size:
+        guess, middle = line.level(start[rows] * np.array([[1.0], [0.0]]), rows)
+        start[rows[np.isfinite(middle) & ~(guess >= middle)]] = 0.0
+    return start
 
 
 def _doubtful(line: Line, area: Area, positions: Floats) -> Mask:

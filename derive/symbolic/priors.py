@@ -87,7 +87,8 @@ class PriorFinder:
                     f"reference prior follows from E[d log f / d {name}]. {advice}"
                 )
             raise DeriveError(
-                f"the information for {name} is zero or infinite, so it gives no prior. {advice}"
+                f"the information for {name} is zero, infinite or past computing, so it gives no prior. "
+                + advice
             )
         entangled = self._entangled(name, logs)
         if entangled - known:
