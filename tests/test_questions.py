@@ -356,3 +356,16 @@ def test_intrinsic_factors_that_cannot_be_computed_leave_the_fractional_one(monk
     assert "Only the fractional method is given" in result.warnings[-1]
     with pytest.raises(DeriveError, match="median Bayes factor could be computed only to within 1"):
         derive.bayes_factor("exponential", [A, B], equal="rate", methods=["median"])
+
+
+@pytest.mark.parametrize("repeated", [["--equal", "rate"], ["--failures", "4", "--failures=2"]])
+def test_a_flag_that_holds_one_value_cannot_be_repeated(cli, tmp_path, repeated):
+    (path := tmp_path / "data.csv").write_text("a,b\n1,2\n3,5\n4,7\n2,9\n")
+    run = cli("test", "exponential", path, "--wide", "--equal", "rate", *repeated)
+    assert (run.status, run.out) == (2, "")
+    assert f"{repeated[0]} is given 2 times" in run.err
+
+
+def test_the_best_grouping_is_set_against_all_groups_being_equal():
+    result = derive.bayes_factor("exponential", [A, C, [40 * x for x in B]], partitions="rate")
+    assert "Against all groups being equal" in result.to_dict()["conclusion"]

@@ -3,22 +3,40 @@
 import io
 import os
 import sys
+from collections import Counter
 from importlib import metadata
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from derive.cli import console, generate, show, simulate, testing, verify
 from derive.runtime.errors import DeriveError
 
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A repeated flag would otherwise keep its last value, and lose the others without a word."""
+        for flag, count in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
+            if count > 1 and isinstance(flag, TyperOption) and not flag.multiple and not flag.is_flag:
+                raise DeriveError(
+                    f"{flag.opts[0]} is given {count} times. Give it once; where it takes a list, put commas "
+                    "between the items."
+                )
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command("list")(show.list_catalogue)
-app.command()(show.show)
-app.command()(generate.generate)
-app.command()(testing.test)
-app.command()(testing.compare)
-app.command()(simulate.simulate)
-app.command()(verify.verify)
+app.command("list", cls=_Command)(show.list_catalogue)
+for _function in (
+    show.show,
+    generate.generate,
+    testing.test,
+    testing.compare,
+    simulate.simulate,
+    verify.verify,
+):
+    app.command(cls=_Command)(_function)
 
 
 def _print_version(wanted: bool) -> None:
@@ -50,6 +68,9 @@ def main(arguments: list[str] | None = None) -> None:
     except MemoryError:
         console.say("derive: out of memory. Use fewer data, or a smaller --max-training-samples.")
         sys.exit(2)
-    except BrokenPipeError:
+    except OSError as error:
+        # What is left in the buffer would fail again as Python exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+        if not isinstance(error, BrokenPipeError):
+            console.say(f"derive: {error}")
+        sys.exit(1 if isinstance(error, BrokenPipeError) else 2)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, StrMethodFormatter
 
 # After Okabe and Ito, so that they differ to colour-blind readers too.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#444444")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#8c6d3f")
 # Hypotheses have colours of their own, so that they are not taken for groups. White text reads on each.
 HYPOTHESIS_COLOURS = ("#34435e", "#12867e", "#a3427c", "#a87405", "#7468c9", "#5f7f23")
 GREY = "#66707a"

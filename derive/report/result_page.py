@@ -59,7 +59,10 @@ def parts(result: Result, plots: dict[str, Any]) -> dict[str, Any]:
 def _segments(chances: dict[int, float], colours: dict[int, str], hidden: bool) -> list[Segment]:
     segments = [Segment(tag(h), colours[h], chance, share(chance)) for h, chance in chances.items()]
     rest = max(0.0, 1 - sum(chances.values()))
-    return segments + [Segment("others", _OTHERS, rest, share(rest))] * hidden
+    return (
+        segments
+        + [Segment("others", _OTHERS, rest, f"{'all others: ' * (rest > 0.5)}{share(rest)}")] * hidden
+    )
 
 
 def _derivations(result: Result) -> list[Exposition | str]:

@@ -101,7 +101,13 @@ def conclusion(result: "Result") -> str:
         )
     if not several and result.prior_probability[0] != result.prior_probability[1]:
         sentences.append(f"At the prior odds given, {tag(order[0])} has posterior probability {chance}.")
-    return " ".join([*sentences, *_agreement(result, favoured, other)])
+    sentences += _agreement(result, favoured, other)
+    if several and result.question.kind == "partitions" and 0 not in order[:2] and logs[order[0]] >= _EVEN:
+        sentences.append(
+            f"Against all groups being equal, {tag(order[0])} has a factor of "
+            f"{from_log(logs[order[0]], digits)}, which is {grade(logs[order[0]])} evidence."
+        )
+    return " ".join(sentences)
 
 
 def _agreement(result: "Result", favoured: int, other: int) -> list[str]:

@@ -34,6 +34,16 @@ class AnyObservations:
     censored: bool = False
 
 
+class _Integral(sp.Integral):  # type: ignore[misc]
+    """SymPy's printers would otherwise compute a constant one, only to order the terms beside it."""
+
+    is_number = False
+
+
+class _Sum(sp.Sum):  # type: ignore[misc]
+    is_number = False
+
+
 def numbered_statistics(likelihood: Likelihood, group: int) -> dict[sp.Symbol, sp.Symbol]:
     """Each statistic's symbol for one of several groups: count_1, total_1 and so on."""
     symbols = [statistic.symbol for statistic in likelihood.statistics]
@@ -151,7 +161,7 @@ def standard(expression: sp.Expr) -> sp.Expr:
     if isinstance(expression, nodes.LogIntegral):
         return sp.log(_antilog(expression))
     if isinstance(expression, nodes.Expectation):
-        whole = sp.Sum if isinstance(expression, nodes.DiscreteExpectation) else sp.Integral
+        whole = _Sum if isinstance(expression, nodes.DiscreteExpectation) else _Integral
         term = standard(expression.bodies[1]) * exponentiate(expression.bodies[0])
         return whole(term, (expression.variable, *expression.limits))
     if isinstance(expression, nodes.Given | nodes.Tabulated):
