@@ -61,6 +61,20 @@ def test_exact_numbers_stay_exact(given, kept):
     assert type(group.failures[0]) is type(kept)
 
 
+@pytest.mark.parametrize("by", ["rig", ["rig"]])
+def test_pandas_groupby(by):
+    frame = pd.DataFrame({"rig": [2, 1, 2, None, 1], "life": [4, 5, 6, 7, None]})
+    groups, dropped = as_groups(frame.groupby(by)["life"])
+    assert ({group.label: group.failures.tolist() for group in groups}, dropped) == (
+        {"1": [5], "2": [4, 6]},
+        2,
+    )
+
+
+def test_small_counts_are_not_taken_for_a_status():
+    assert len(as_groups({"A": [0, 1, 0], "B": [2, 0, 3]})[0]) == 2
+
+
 def test_censored_data():
     (group,), _ = as_groups(CensoredData(uncensored=[1, 2], right=[3]))
     assert (group.failures.tolist(), group.censored.tolist()) == ([1, 2], [3])
@@ -94,6 +108,11 @@ def test_batches_broadcast():
         ({1, 2}, "set"),
         (5, "int"),
         ({"a": 5}, "'a'"),
+        ({"group": [1, 1, 2], "value": [4, 6, 7]}, "'group' looks like a column"),
+        ({"failed": [4, 6], "censored": [7]}, "CensoredData"),
+        ({"x": [4.5, 6, 7], "d": [1, 0, 1]}, "'d' looks like a column"),
+        (pd.DataFrame({"g": [1], "x": [2]}).groupby("g"), "Choose the values"),
+        (pl.DataFrame({"g": [1], "x": [2]}).group_by("g"), "Choose the values"),
         ({1: [1], "1": [2]}, "Two groups"),
         (CensoredData(uncensored=[1], left=[2]), "right censoring"),
         (CensoredData(interval=[[1, 2]]), "right censoring"),

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from derive.runtime.containers import grouped_series, is_grouped, refuse_columns
 from derive.runtime.errors import DeriveError
 from derive.runtime.group import Group
 from derive.runtime.numbers import exact
@@ -21,7 +22,8 @@ _FORMS = "Give a list of groups such as [x, y], a mapping from label to values, 
 
 def as_groups(data: object) -> tuple[tuple[Group, ...], int]:
     """The groups in `data`, and how many missing values were dropped from them."""
-    converted = [_group(label, values) for label, values in _labelled(data)]
+    labelled, unlabelled = grouped_series(data) if is_grouped(data) else (_labelled(data), 0)
+    converted = [_group(label, values) for label, values in labelled]
     groups = tuple(group for group, _ in converted)
     if not groups:
         raise DeriveError(f"There are no data. {_FORMS}")
@@ -40,7 +42,7 @@ def as_groups(data: object) -> tuple[tuple[Group, ...], int]:
         raise DeriveError(
             f"The groups' batch shapes do not match: {found}. All axes but the last must broadcast."
         ) from None
-    return groups, sum(dropped for _, dropped in converted)
+    return groups, unlabelled + sum(dropped for _, dropped in converted)
 
 
 def select(groups: Sequence[Group], labels: Sequence[object]) -> tuple[Group, ...]:
@@ -122,6 +124,7 @@ def _likeness(label: str) -> str | Decimal:
 
 def _labelled(data: Any) -> list[tuple[str, Any]]:
     if isinstance(data, Mapping):
+        refuse_columns(data)
         return [(str(label), values) for label, values in data.items()]
     if getattr(data, "ndim", 1) > 1 or hasattr(data, "columns"):
         raise DeriveError(

@@ -6,14 +6,12 @@ from itertools import chain
 
 from derive.runtime.errors import DeriveError
 from derive.tables import limits
-from derive.tables.cells import is_number, is_text
+from derive.tables.cells import is_number
+from derive.tables.footer import LONGEST_FOOTER, Bottom
 from derive.tables.heading import Page, is_rule
 from derive.tables.layout import Layout
 from derive.tables.records import SAMPLE, Column, Grid, Row, Table
-from derive.tables.vocabulary import FOOTNOTE, SUMMARY
-from derive.tables.wording import counted, folded, quoted, tidy
-
-_LONGEST_FOOTER = 20
+from derive.tables.wording import counted, quoted, tidy
 
 
 def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Table:
@@ -40,9 +38,8 @@ def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: li
     body = head[top.start :]
     if _lacks_row_name_heading(names, body, grid):
         names.insert(0, "")
-    rows = _without_footer(chain(body, grid.rows), grid, notes)
     width = len(names) or _usual_width(body, grid)
-    cells, numbers = _flatten(rows, width, grid)
+    cells, numbers = _data(chain(body, grid.rows), width, grid, only, notes)
     columns = [cells[k::width] for k in range(width)]
     if grid.delimiter:
         columns = [list(map(str.strip, column)) for column in columns]
@@ -93,55 +90,40 @@ def _lacks_row_name_heading(names: list[str], body: list[Row], grid: Grid) -> bo
     return len(body) > 2 and not all(map(is_number, joined))
 
 
-def _without_footer(rows: Iterable[Row], grid: Grid, notes: list[str]) -> Iterator[Row]:
+def _data(
+    rows: Iterable[Row], width: int, grid: Grid, only: Sequence[str] | None, notes: list[str]
+) -> tuple[list[str], "array[int]"]:
+    """All cells in one list: a million small lists would keep the garbage collector busy."""
+    flat: list[str] = []
+    numbers = array("q")
+
+    def add(batch: list[Row]) -> None:
+        for number, cells in batch:
+            if len(cells) != width:
+                if is_rule(cells):
+                    continue
+                cells = _fitted(number, cells, width, grid)
+            flat.extend(cells)
+            numbers.append(number)
+        if len(flat) > limits.MOST_CELLS:
+            raise limits.too_large()
+
     held: list[Row] = []
     for row in rows:
         if "".join(row[1]).strip():
             held.append(row)
-            if len(held) > 2 * _LONGEST_FOOTER:
-                yield from held[:_LONGEST_FOOTER]
-                del held[:_LONGEST_FOOTER]
+            if len(held) > 3 * LONGEST_FOOTER:
+                add(held[:LONGEST_FOOTER])
+                del held[:LONGEST_FOOTER]
     held = [row for row in held if not is_rule(row[1])]
-    end = len(held)
-    while end > 1 and _is_footer(held, end - 1, grid):
-        end -= 1
+    end = Bottom(held, lambda k: flat[k::width], width, grid.spaced, only).end()
     if end < len(held):
         number, cells = held[end]
         notes.append(
             f"Skipped {counted(len(held) - end, 'row')} of totals or notes below the data, "
             f"from row {number}: {_shown(cells, grid)}."
         )
-    yield from held[:end]
-
-
-def _is_footer(rows: list[Row], index: int, grid: Grid) -> bool:
-    number, cells = rows[index]
-    filled = [folded(cell) for cell in cells if cell.strip()]
-    label = filled[0]
-    if any(label == folded(cell) for _, above in rows[:index] for cell in above):
-        return False
-    # With a second word in it, the row is as likely to be a unit called Max.
-    if SUMMARY.fullmatch(label.rstrip(":")) and not any(map(is_text, filled[1:])):
-        return True
-    line = " ".join(filled)
-    set_apart = number > rows[index - 1][0] + 1
-    is_prose = sum(word.isalpha() for word in line.split()) >= 3 and (len(filled) == 1 or grid.spaced)
-    return FOOTNOTE.fullmatch(line) is not None or (set_apart and is_prose)
-
-
-def _flatten(rows: Iterable[Row], width: int, grid: Grid) -> tuple[list[str], "array[int]"]:
-    """All cells in one list: a million small lists would keep the garbage collector busy."""
-    flat: list[str] = []
-    numbers = array("q")
-    for number, cells in rows:
-        if len(cells) != width:
-            if is_rule(cells):
-                continue
-            cells = _fitted(number, cells, width, grid)
-        flat += cells
-        numbers.append(number)
-        if len(flat) > limits.MOST_CELLS:
-            raise limits.too_large()
+    add(held[:end])
     return flat, numbers
 
 

@@ -9,16 +9,16 @@ from itertools import islice
 
 from derive.runtime.errors import DeriveError
 from derive.tables.cells import is_number, is_text
+from derive.tables.comments import without_comments
 from derive.tables.layout import Layout
 from derive.tables.records import SAMPLE, Grid, Row
 from derive.tables.spaced import split_spaced, words
 from derive.tables.vocabulary import VALUE_NAMES
-from derive.tables.wording import counted, folded, quoted
+from derive.tables.wording import folded, quoted
 
 # In order of preference: the earlier ones are the less likely to occur inside a cell.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*(?=\n)', re.IGNORECASE)
-_COMMENT = re.compile(r"^#(?: (.*))?$", re.MULTILINE)
 
 
 def text_grid(text: str, layout: Layout, notes: list[str]) -> Grid:
@@ -31,7 +31,7 @@ def text_grid(text: str, layout: Layout, notes: list[str]) -> Grid:
         # Emptied rather than removed, so that rows keep their numbers.
         *above, rest = text.split("\n", min(layout.skip, len(text)))
         text = "\n" * len(above) + rest if len(above) == layout.skip else ""
-    text = _without_comments(text, notes)
+    text = without_comments(text, notes)
     lines = io.StringIO(text)
     sample = list(islice(filter(str.strip, lines), SAMPLE))
     lines.seek(0)
@@ -46,21 +46,6 @@ def _named(name: str) -> str:
     if len(delimiter) != 1 or delimiter in '"\r\n.+-' or delimiter.isalnum():
         raise DeriveError(f"--delimiter takes {', '.join(_DELIMITERS)} or one symbol, not {quoted(name)}.")
     return delimiter
-
-
-def _without_comments(text: str, notes: list[str]) -> str:
-    if not text.startswith("#") and "\n#" not in text:
-        return text
-    # NumPy writes its header as a comment, so the last of the opening comments is left to be judged.
-    opening = re.match(r"(?:#(?: .*)?\n|\n)*", text)
-    end = opening.end() - 1 if opening else -1
-    text, comments = _COMMENT.subn(
-        lambda match: match[1] if match.end() == end and match[1] and not re.search(r"\d", match[1]) else "",
-        text,
-    )
-    if comments:
-        notes.append(f"Took {counted(comments, 'line')} starting with # as comments.")
-    return text
 
 
 def _records(lines: io.StringIO, delimiter: str) -> Iterator[Row]:

@@ -1,6 +1,6 @@
-"""From a pandas or Polars frame to columns, importing neither."""
+"""From a pandas or Polars frame, or a mapping of columns, to a table, importing neither library."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, overload
 
@@ -52,7 +52,20 @@ def is_frame(obj: object) -> bool:
     )
 
 
+def _mapping_table(mapping: Mapping[object, Any]) -> Table:
+    lists = [cells.tolist() if hasattr(cells, "tolist") else cells for cells in mapping.values()]
+    if not len(lists[0]):
+        raise DeriveError("The columns are empty.")
+    columns = tuple(
+        Column(position, tidy(as_text(name)), [as_text(cell) for cell in cells])
+        for position, (name, cells) in enumerate(zip(mapping, lists, strict=True), 1)
+    )
+    return Table(columns, range(1, len(lists[0]) + 1), has_header=True)
+
+
 def frame_table(frame: Any) -> Table:
+    if isinstance(frame, Mapping):
+        return _mapping_table(frame)
     if hasattr(type(frame), "collect"):
         frame = frame.collect()
     if hasattr(type(frame), "iloc"):

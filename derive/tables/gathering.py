@@ -13,6 +13,7 @@ from derive.tables.measurements import count_units, decimal_mark, measure
 from derive.tables.records import Column, Table
 from derive.tables.roles import Roles
 from derive.tables.status import read_status
+from derive.tables.summaries import check_last_values, refuse_labelled_summaries
 from derive.tables.wording import counted, folded, quoted
 
 
@@ -62,10 +63,10 @@ def _long(
         dropped += lacking
         rows, values, censored = rows[known], values[known], (censored | running)[known]
     counts = count_units(table, roles.count, rows, mark) if roles.count else None
-    if not roles.group and _ends_in_total(values):
-        notes.append(
-            f"Row {table.row_numbers[rows[-1]]} is the sum of those above. If it is a total, delete it."
-        )
+    refuse_labelled_summaries(table, roles.used, rows)
+    if len(rows):
+        is_lone = roles.group is not None and only is None and (members == members[rows[-1]]).sum() == 1
+        check_last_values(table, [(values, rows)], notes, stands_out=bool(is_lone))
     # One sort, so that the cost does not grow with the number of groups.
     order = np.argsort(members[rows], kind="stable")
     parts = np.split(order, np.searchsorted(members[rows][order], selected[1:]))
@@ -94,10 +95,8 @@ def _wide(
     parts = [(roles.values[k], np.arange(_length(roles.values[k]))) for k in selected]
     mark = mark or decimal_mark(table, parts, notes)
     found = [measure(table, column, rows, mark) for column, rows in parts]
-    if len(found) > 1 and all(
-        len(f.values) == len(table.row_numbers) and _ends_in_total(f.values) for f in found
-    ):
-        raise DeriveError(f"Row {table.row_numbers[-1]} holds the sum of each column. Delete that row.")
+    refuse_labelled_summaries(table, roles.used, max((rows for _, rows in parts), key=len))
+    check_last_values(table, [(f.values[~f.missing], np.flatnonzero(~f.missing)) for f in found], notes)
     _note_running(np.concatenate([f.running for f in found]), notes)
     groups = [
         _group(labels[k], f.values[~f.missing], f.running[~f.missing], None)
@@ -112,13 +111,6 @@ def _length(column: Column) -> int:
     while length and not column.cells[length - 1]:
         length -= 1
     return length
-
-
-def _ends_in_total(values: Array) -> bool:
-    if len(values) < 4 or not (values[-1] > values[:20][:-1]).all():
-        return False
-    floats = values.astype(np.float64)
-    return bool(abs(np.nansum(floats[:-1] / floats[-1]) - 1) < 1e-9) if floats[-1] > 0 else False
 
 
 def _note_running(running: Mask, notes: list[str]) -> None:

@@ -10,7 +10,8 @@ from derive.runtime.inputs import listed
 from derive.runtime.types import Integers
 from derive.tables.cells import code
 from derive.tables.records import Column, Table
-from derive.tables.vocabulary import MISSING_LABELS, SUMMARY, TOTAL
+from derive.tables.summaries import is_summary, may_be_summary
+from derive.tables.vocabulary import MISSING_LABELS
 from derive.tables.wording import quoted, tidy
 
 NO_GROUP = -1
@@ -40,9 +41,11 @@ def read_labels(
         if "NA" in tidied and all(re.fullmatch("[A-Z]{2,5}", label) for label in labels):
             problem = "may be a group or a missing label. Name the groups you want with --groups."
             raise table.bad_cell(column, cells.index("NA"), problem)
-        for k in np.flatnonzero(sizes == 1).tolist():
-            key = labels[k].casefold()
-            if SUMMARY.fullmatch(key) or any(map(TOTAL.fullmatch, re.findall(r"\w+", key))):
+        largest = sizes.max()
+        for k, label in enumerate(labels):
+            # A summary has a row in all, or one for each group.
+            is_few = sizes[k] == 1 or sizes[k] < min(len(labels), largest)
+            if is_few and (is_summary(label) or (len(label) > 2 and may_be_summary(label))):
                 problem = "looks like a summary row. Delete it, or name the groups you want with --groups."
                 raise table.bad_cell(column, int((members == k).argmax()), problem)
     if alike := _lookalikes(labels):

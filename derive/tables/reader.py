@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from derive.runtime.containers import is_columns
 from derive.runtime.errors import DeriveError
 from derive.runtime.inputs import listed
 from derive.tables import limits
@@ -25,8 +26,8 @@ _MOST_POSITIONS = 12
 
 
 def is_table(obj: object) -> bool:
-    """Whether `read` takes this: a path, "-", or a pandas or Polars frame."""
-    return isinstance(obj, str | os.PathLike) or is_frame(obj)
+    """Whether `read` takes this: a path, "-", a pandas or Polars frame, or a mapping of named columns."""
+    return isinstance(obj, str | os.PathLike) or is_frame(obj) or is_columns(obj)
 
 
 def read(source: object, layout: Layout = _DETECT_ALL, only: Sequence[str] | None = None) -> Dataset:
@@ -38,13 +39,14 @@ def read(source: object, layout: Layout = _DETECT_ALL, only: Sequence[str] | Non
     if not is_table(source):
         raise DeriveError(f"A table is a path or a pandas or Polars frame, not a {type(source).__name__}.")
     path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
-    name = "data frame" if path is None else "standard input" if path == "-" else printable(path)
+    held = "data frame" if is_frame(source) else "mapping of columns"
+    name = held if path is None else "standard input" if path == "-" else printable(path)
     if only is not None and not isinstance(only, str):
         only = [str(label) for label in only]
     notes: list[str] = []
     try:
         table = frame_table(source) if path is None else _file_table(_contents(path), layout, only, notes)
-        roles = assign_roles(table, layout, only)
+        roles = assign_roles(table, layout, only, notes)
         notes += _describe(table, roles)
         groups, dropped = gather(table, roles, layout.decimal, only, notes)
     except DeriveError as error:

@@ -10,7 +10,9 @@ from derive.tables import vocabulary
 from derive.tables.cells import code
 from derive.tables.layout import Layout
 from derive.tables.records import Column, Table
-from derive.tables.status import Status, looks_like_status, unexplained
+from derive.tables.status import Status
+from derive.tables.status_signs import looks_like_status, unexplained
+from derive.tables.wide import left_out, refuse_doubtful
 from derive.tables.wording import folded, quoted, tidy
 
 
@@ -30,7 +32,7 @@ class Roles:
         return [*self.values, *filter(None, others)]
 
 
-def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None) -> Roles:
+def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Roles:
     value, group = _flagged(table, layout.value, "value"), _flagged(table, layout.group, "group")
     count, status = _flagged(table, layout.count, "count"), _status(table, layout)
     taken = [column for column in (value, group, count, status.column if status else None) if column]
@@ -41,11 +43,17 @@ def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None) -> Ro
     if not layout.wide:
         value = value or _claim(free, vocabulary.VALUE_NAMES, "value")
         group = group or (_claim(free, vocabulary.GROUP_NAMES, "group") if layout.group is None else None)
-    free = [column for column in free if column.sample and not _is_beside_the_point(column, table)]
     if not status:
-        free = _without_status(free, layout, has_value=value is not None)
+        free = _without_status(table, free, layout, has_value=value is not None)
+    free = [column for column in free if column.sample and not _is_beside_the_point(column, table)]
+    may_be_wide = layout.wide or not (value or group or taken or layout.group)
+    if may_be_wide:
+        extras = left_out([column for column in free if column.is_numeric], only, notes)
+        free = [column for column in free if column not in extras]
     numeric = [column for column in free if column.is_numeric]
-    if layout.wide or (not (value or group or taken or layout.group) and _is_wide(table, free, only)):
+    if layout.wide:
+        _refuse_long(free, numeric)
+    if layout.wide or (may_be_wide and _is_wide(table, free, only)):
         return _wide_roles(table, layout, numeric, only)
     value = value or _sole_measurement(table, numeric, may_be_wide=not (group or taken))
     free = [column for column in free if column is not value]
@@ -107,16 +115,21 @@ def _claim(free: list[Column], names: frozenset[str], flag: str) -> Column | Non
     return named[0] if named else None
 
 
-def _without_status(free: list[Column], layout: Layout, has_value: bool) -> list[Column]:
+def _without_status(table: Table, free: list[Column], layout: Layout, has_value: bool) -> list[Column]:
     suspects = [column for column in free if looks_like_status(column)]
-    numeric = [column for column in free if column.is_numeric]
+    numeric = [column for column in free if column.is_numeric and not _is_beside_the_point(column, table)]
     if layout.wide:
         # Groups may well be called C, D and E, or hold only small counts.
         suspects = [c for c in suspects if not c.is_numeric or vocabulary.STATUS.fullmatch(c.key)]
     elif not has_value and len(numeric) == 1 and not vocabulary.STATUS.fullmatch(numeric[0].key):
         suspects = [column for column in suspects if column is not numeric[0]]
     if suspects and not layout.uncensored:
-        raise unexplained(suspects[-1])
+        # A column of codes says more than remarks do.
+        suspect = max(reversed(suspects), key=lambda column: not vocabulary.REMARK.fullmatch(column.key))
+        may_be_wide = layout.wide or (
+            not has_value and _is_wide(table, [c for c in numeric if c not in suspects], None)
+        )
+        raise unexplained(suspect, may_be_wide)
     return [column for column in free if column not in suspects]
 
 
@@ -150,6 +163,18 @@ def _is_wide(table: Table, free: list[Column], only: Sequence[str] | None) -> bo
     return not repeating or (is_ragged and repeating == len(numeric))
 
 
+def _refuse_long(free: list[Column], numeric: list[Column]) -> None:
+    labels = [column for column in free if column.key in vocabulary.GROUP_NAMES]
+    values = [column for column in numeric if column.key in vocabulary.VALUE_NAMES]
+    if len(numeric) == 1:
+        labels, values = labels or [column for column in free if column.repeats], numeric
+    if labels := [column for column in labels if values and column is not values[0]]:
+        raise DeriveError(
+            f"--wide makes each column a group, but this table has its values in {values[0]} and their "
+            f"groups in {labels[0]}. Replace --wide with --value {values[0].flag} --group {labels[0].flag}."
+        )
+
+
 def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Sequence[str] | None) -> Roles:
     if not numeric:
         raise DeriveError(f"--wide: no column holds numbers. {_listing(table)}")
@@ -162,6 +187,8 @@ def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Seque
     names = [column.name for column in numeric]
     if table.has_header and len(set(names) - {""}) < len(names) and not only:
         raise DeriveError(f"With a column per group, each needs a name of its own. {_listing(table)}")
+    if not only:
+        refuse_doubtful(numeric)
     return Roles(tuple(numeric), wide=True)
 
 

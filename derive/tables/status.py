@@ -1,7 +1,6 @@
 """Which rows are censored. This is read from a flag, and never guessed."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -11,10 +10,13 @@ from derive.runtime.errors import DeriveError
 from derive.runtime.inputs import listed
 from derive.runtime.types import Integers, Mask
 from derive.tables import vocabulary
-from derive.tables.cells import code, is_missing
+from derive.tables.cells import code, is_missing, is_number
 from derive.tables.records import Column, Table
-from derive.tables.vocabulary import NO, YES
-from derive.tables.wording import quoted, typed
+from derive.tables.vocabulary import NO, PLACEHOLDERS, YES
+from derive.tables.wording import folded, quoted, typed
+
+# The code that names the empty cells.
+BLANK = "blank"
 
 
 @dataclass(frozen=True)
@@ -26,74 +28,84 @@ class Status:
     code: str | None
 
 
-def looks_like_status(column: Column) -> bool:
-    codes = {code(cell) for cell in column.sample}
-    if not codes:
-        return False
-    if vocabulary.STATUS.fullmatch(column.key) or codes in ({"f", "s"}, {"f", "c"}):
-        return True
-    if len(codes) > 5:
-        return False
-    if any(map(vocabulary.STATUS_CODE.fullmatch, codes)):
-        return True
-    is_coded = codes <= YES | NO | {"2", "-1"}
-    if not column.name or column.key in vocabulary.STATUS_LETTERS:
-        return is_coded and len(codes) > 1 and column.repeats
-    named = any(map(vocabulary.STATUS_WORD.fullmatch, re.findall(r"[^\W\d_]+", column.key)))
-    return named and (is_coded or column.repeats)
-
-
-def unexplained(column: Column) -> DeriveError:
-    spellings = _spellings(column.sample)
-    found = listed(list(spellings.values()))
-    if spellings.keys() <= YES | NO:
-        readings = (
-            f"Give --event {column.flag} if 1, true or yes means a failure, or --censored {column.flag} if "
-            "it means censored"
-        )
-    else:
-        readings = _both_readings(column, spellings)
-    return DeriveError(
-        f"The {column} looks like a censoring status, with codes {found}. {readings}. "
-        "If every unit failed, give --uncensored."
-    )
-
-
 def read_status(table: Table, status: Status, rows: Integers, notes: list[str]) -> tuple[Mask, Mask]:
     """For these rows: which are censored, and which have no status."""
     column = status.column
     every_cell = list(column.cells)
     cells = [every_cell[index] for index in rows.tolist()]
     codes = {cell: code(cell) for cell in dict.fromkeys(cells) if not is_missing(cell)}
-    spellings = _spellings(codes)
-    marked = _marked(status, spellings, _spellings(dict.fromkeys(every_cell)))
+    blanks = {cell: folded(cell) for cell in dict.fromkeys(cells) if folded(cell) in PLACEHOLDERS}
+    entries = dict.fromkeys(every_cell)
+    spellings, everywhere = spellings_of(codes), spellings_of(entries)
+    marked = _marked(status, spellings, everywhere, PLACEHOLDERS & set(map(folded, entries)))
     rest = [spelling for key, spelling in spellings.items() if key not in marked]
+    is_remarks = vocabulary.REMARK.fullmatch(column.key) is not None
     for cell, key in codes.items():
         if key not in marked and len(rest) > 1 and get_close_matches(key, marked, cutoff=0.8):
             problem = f"is nearly the code given to --{status.flag}. Correct it, or list both with a comma."
             raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
+        if is_remarks and status.flag == "censored" and key not in marked and vocabulary.RUNNING.search(key):
+            problem = "may also mean censored. Add it to --censored after a comma, or reword it."
+            raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
         if vocabulary.OTHER_CENSORING.fullmatch(key) and (key != "-1" or len(spellings) > 2):
             problem = "may mean left or interval censoring. Only right censoring is handled."
             raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
-    kinds = {cell: int(key in marked) for cell, key in codes.items()}
-    if "" in cells and len(spellings) == 1 and not rest:
-        # A column that only ticks some rows: the empty cells are the other kind, if the flag says so.
-        if status.code is None:
-            tick = typed(f"{column.name or column.position}={next(iter(codes))}")
-            problem = f"may be missing or the other status. Write NA, or give --{status.flag} {tick}."
-            raise table.bad_cell(column, int(rows[cells.index("")]), problem)
-        kinds[""], rest = 0, [""]
-    chosen = [spelling for key, spelling in spellings.items() if key in marked]
-    failed, censored = (chosen, rest) if status.flag == "event" else (rest, chosen)
-    notes.append(
-        f"In {column}, {listed(failed) or 'no code'} means failed and {listed(censored) or 'no code'} "
-        "means censored."
-    )
+    unsaid = [cell for cell, key in blanks.items() if key not in marked]
+    if unsaid and _spells_both_states(column, everywhere.keys(), marked):
+        blanks = {cell: key for cell, key in blanks.items() if key in marked}
+    elif unsaid and (doubt := _doubt_about_blanks(status, everywhere, marked, set(blanks.values()))):
+        raise table.bad_cell(column, int(rows[cells.index(unsaid[0])]), doubt)
+    spellings |= {key: cell for cell, key in blanks.items()}
+    chosen = _worded([spelling for key, spelling in spellings.items() if key in marked])
+    others = _worded([spelling for key, spelling in spellings.items() if key not in marked])
+    failed, censored = (chosen, others) if status.flag == "event" else (others, chosen)
+    notes.append(f"In {column}, {failed} means failed and {censored} means censored.")
+    kinds = {cell: int(key in marked) for cell, key in (codes | blanks).items()}
     kind = np.array([kinds.get(cell, -1) for cell in cells], dtype=np.int8)
     return kind == int(status.flag == "censored"), kind < 0
 
 
-def _spellings(cells: Iterable[str]) -> dict[str, str]:
+def _worded(spellings: list[str]) -> str:
+    parts = [listed([spelling for spelling in spellings if spelling]), "an empty cell" * ("" in spellings)]
+    return " or ".join(filter(None, parts)) or "no code"
+
+
+def _spells_both_states(column: Column, codes: Set[str], marked: frozenset[str]) -> bool:
+    """Whether failed and censored each have a code, which leaves a blank nothing to mean but missing."""
+    if not codes & marked or codes <= marked:
+        return False
+    if all(key in YES | NO or is_number(key) for key in codes):
+        # With no 0 and another name, the numbers may be failure modes.
+        return bool(codes & NO) or vocabulary.STATUS.fullmatch(column.key) is not None
+    if codes in ({"f", "s"}, {"f", "c"}):
+        return True
+    worded = any(map(vocabulary.FAILED.fullmatch, codes)) and any(map(vocabulary.RUNNING.search, codes))
+    return worded and not vocabulary.REMARK.fullmatch(column.key)
+
+
+def _doubt_about_blanks(
+    status: Status, spellings: dict[str, str], marked: frozenset[str], blanks: set[str]
+) -> str | None:
+    """None if the blanks can only be the state that the flag does not name."""
+    column, flag = status.column, status.flag
+    if status.code is None:
+        tick = argument(column, list(spellings.values()))
+        return f"may be missing or the other status. Write NA, or give --{flag} {tick}."
+    # Nobody writes a remark on every row.
+    if (spellings.keys() <= marked and len(blanks - marked) == 1) or vocabulary.REMARK.fullmatch(column.key):
+        return None
+    spellings = spellings | {key: key or BLANK for key in sorted(blanks)}
+    named = [cell for key, cell in spellings.items() if key in marked or key in blanks]
+    others = [cell for key, cell in spellings.items() if key not in marked]
+    failed, censored = (named, others) if flag == "event" else (others, named)
+    return (
+        f"may mean failed, censored or missing. Give --event {argument(column, failed)} if it means failed, "
+        f"or --censored {argument(column, censored)} if it means censored. Write NA if it is missing."
+    )
+
+
+def spellings_of(cells: Iterable[str]) -> dict[str, str]:
+    """Each code, as it is first spelt."""
     spellings: dict[str, str] = {}
     for cell in cells:
         if not is_missing(cell):
@@ -101,17 +113,35 @@ def _spellings(cells: Iterable[str]) -> dict[str, str]:
     return spellings
 
 
-def _both_readings(column: Column, spellings: dict[str, str]) -> str:
-    # A word that says "failed" makes the least confusing example.
-    example = spellings[min(spellings, key=lambda key: not key.startswith(("f", "d")))]
-    argument = typed(f"{column.name or column.position}={example}")
+def argument(column: Column, codes: list[str]) -> str:
+    return typed(f"{column.name or column.position}={','.join(codes)}")
+
+
+def example(codes: Iterable[str]) -> str:
+    """A word that says "failed" makes the least confusing example."""
+    return min(codes, key=lambda cell: not folded(cell).startswith(("f", "d")))
+
+
+def both_readings(column: Column, codes: list[str]) -> str:
+    given = argument(column, codes)
     return (
-        f"Give --event {argument} if {quoted(example)} means a failure, or --censored {argument} if it "
-        "means censored"
+        f"Give --event {given} if {' or '.join(map(quoted, codes))} means a failure, or --censored {given} "
+        "if it means censored"
     )
 
 
-def _marked(status: Status, selected: dict[str, str], spellings: dict[str, str]) -> frozenset[str]:
+def _split(given: str, codes: Set[str]) -> Iterator[str]:
+    """At the commas, but for those inside a code such as `removed, no damage`."""
+    parts = given.split(",")
+    while parts:
+        size = next((k for k in range(len(parts), 1, -1) if code(",".join(parts[:k])) in codes), 1)
+        yield ",".join(parts[:size])
+        del parts[:size]
+
+
+def _marked(
+    status: Status, selected: dict[str, str], spellings: dict[str, str], blanks: Set[str]
+) -> frozenset[str]:
     if not spellings:
         raise DeriveError(f"--{status.flag}: the {status.column} is empty.")
     found = listed(list(spellings.values()))
@@ -122,12 +152,16 @@ def _marked(status: Status, selected: dict[str, str], spellings: dict[str, str])
             return YES
         raise DeriveError(
             f"--{status.flag} needs a code, since {status.column} holds {found} rather than 0 and 1. "
-            f"{_both_readings(status.column, spellings)}."
+            f"{both_readings(status.column, [example(spellings.values())])}."
         )
-    parts = [status.code] if code(status.code) in spellings else status.code.split(",")
     marked: set[str] = set()
-    for part in parts:
+    for part in _split(status.code, spellings.keys()):
         key = code(part.strip())
+        if key == BLANK and key not in spellings:
+            key = ""
+        if key in blanks:
+            marked.add(key)
+            continue
         alike = next((side for side in (YES, NO) if key in side and spellings.keys() <= YES | NO), None)
         if key not in spellings and alike is None:
             raise DeriveError(

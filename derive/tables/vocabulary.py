@@ -11,6 +11,8 @@ MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing"}
     | {".", "?", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
 )
+# In a status column these may stand for the state that has no code.
+PLACEHOLDERS = frozenset({"", "none", "-", "--", "\N{EN DASH}", "\N{EM DASH}"})
 # Fewer than for numbers: "none" and "-" are fair names for a treatment.
 MISSING_LABELS = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "null"})
 
@@ -24,21 +26,39 @@ ROW_NAME = _any_of(
     r"row.?names? rows? unnamed:.0 index idx id .+[_\s.]id \# no\.? nr\.? obs\.? observation "
     r"unit serial subject patient specimen rep replicate run"
 )
+INDEX = _any_of(
+    r"(.+[_\s.]|run|std)?order trials? pos(ition|\.)? seq(uence|\.)? rank pair block item part piece s/?n "
+    r".+[_\s.](no\.?|nr\.?|num|number|index) .+\# experiment measurement reading repeat repetition"
+)
+INDEX_OR_GROUP = _any_of("test sample case")
+DERIVED = _any_of(r"(.*[\s_%])?(diff|difference|delta|ratio|change|gain|improvement)([\s_.(%].*)? δ.*")
 REMARK = _any_of("notes? comments? remarks? description memo")
 COUNT = _any_of(
     r"counts? freq\.? frequency frequencies n qty quantity number units weights? "
     r"(n|no\.?|num|number)[_\s.](of|in|units|items).*"
 )
-STATUS = _any_of(r"status events? (right.?)?cens(or(ed|ing|s)?)? suspen(ded|sions?)")
+STATUS = _any_of(r"status events? (right.?)?cens(or(ed|ing|s)?)? suspen(ded|sions?) run.?outs?")
 # These also occur in the names of measurements, so they count only over a column of a few codes.
 STATUS_WORD = _any_of(
     r"\w*status\w* \w*stat events? \w*cens\w* cnsr fail\w* dead deaths? died alive surviv(ed|or) susp\w* "
-    r"delta tag flag indicator observed outcome state result running relapsed? broken?"
+    r"delta tag flag indicator observed outcome state result running relapsed? broken? removed withdrawn"
 )
 STATUS_LETTERS = frozenset("cde")
 STATUS_CODE = _any_of(
     r"fail(ed|ure)? .*censored cens suspen(ded|sion) dead died death alive survived running run.?out event"
 )
+FAILED = _any_of("fail(ed|ure)? dead died death event")
+# Searched for within a cell.
+RUNNING = _any_of(
+    r"\bcensored \bsuspen(ded|sion)\b \brunning\b \brun.?outs?\b "
+    r"\bsurviv(ed|or|ing)\b \balive\b \b(not?|never|without|\w+n.t)\s(yet\s)?(fail|br[eo]a?k|fractur|event) "
+    r"\bun(failed|broken)\b \bstill\s(work|operat|going|ok|good|in\b) \bin.service\b \bintact\b \bdnf\b "
+    r"\bremoved\b \bwithdr[ae]wn?\b \blost.to.follow \btest\s(was\s)?(stopped|ended|terminated|aborted) "
+    r"^(stopped|terminated|aborted|discontinued|ongoing)\b \bend.of.(test|study)\b"
+)
+FAILURE_MODE = _any_of(r"(.*[\s_.]|fail\w*)?(modes?|causes?|reasons?|defects?|faults?|mechanism)([\s_.].*)?")
+DAMAGE = _any_of(r"\b(crack|fractur|ruptur|broke|leak|burst|fail) \b(wear|worn|fatigue)\b")
+TICKS = frozenset("x*+>sc\N{CHECK MARK}\N{HEAVY CHECK MARK}\N{MULTIPLICATION SIGN}") | {"y", "yes", "true"}
 OTHER_CENSORING = _any_of(r"-1 left.* interval.*")
 
 # A table with one of these as a heading has a variable in each column, not a group.
@@ -52,8 +72,14 @@ UNIT = _any_of(
     r"months? y yrs? years? [kcmµμn]?m mi miles [km]?g [km]?v [kmg]?pa k?n psi °[cf] k?cycles"
 )
 TOTAL = _any_of(r"(grand\s|sub.?)?totals? summe? gesamt")
+# These two are matched without punctuation or what is in brackets. The short ones may also be names.
 SUMMARY = _any_of(
-    rf"{TOTAL.pattern} mean average avg median sd st(d|\.)?\s?dev(iation)? std standard\sdeviation "
-    r"variance min(imum)? max(imum)? count"
+    rf"{TOTAL.pattern} sums? (geo|geometric\s|arithmetic\s)?means? averages? avg median sd s\sd "
+    r"st(d|andard)?\s?(dev(iation)?|err(or)?)(\s[sp])? std sem rsd variance minimum maximum count "
+    r"coef\w*\s(of\s)?var\w* mt[bt]f iqr skew(ness)? kurtosis"
+)
+SHORT_SUMMARY = _any_of(
+    r"n n\s\d+ cv c\sv cov se s\se var ave? range (min|max)(\s[a-z]+)? mode overall summary sample\ssize "
+    r"(\d+\s)?ci (lower|upper)\s(\d+\s)?(ci|cl|limit|quartile) .*percentile (no|number)\sof\s.*"
 )
 FOOTNOTE = _any_of(r"(notes?|sources?)\s?:.* [*+]\s?=?\s?[a-z].* \(\d+\srows?.*\) end(\sof\s.*)?")
