@@ -14,6 +14,7 @@ from derive.runtime.expectation import expect_sum
 from derive.runtime.interpolation import tabulate
 from derive.runtime.order import middle_pair
 from derive.runtime.precise import Precise
+from derive.runtime.precise_tables import Panels
 from derive.runtime.precision import converge
 from derive.runtime.quadrature import integrate
 
@@ -213,3 +214,17 @@ def test_a_condition_that_fails_within_its_rounding_proves_no_divergence():
     )
     assert (found.value == np.inf).all()
     assert np.isnan(found.radius).tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize("right", [lambda u: MP.log1p(MP.exp(u)), lambda u: MP.log(3 + u * u), abs])
+def test_panels_in_mpmath_hold_their_digits_and_spare_calls(right):
+    mp, calls = Precise(20), []
+
+    def function(u, _extra):
+        calls.extend(u)
+        return mp.array([right(MP.mpf(point) - 0.3) for point in u])
+
+    points = mp.array(np.sinh(np.linspace(-6, 6, 3000)))
+    found = Panels(mp.context, mp.accuracy, function)(points)
+    assert max(abs(value - right(MP.mpf(u) - 0.3)) for u, value in zip(points, found, strict=True)) < 1e-19
+    assert len(calls) < len(points) / 2

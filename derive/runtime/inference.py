@@ -153,7 +153,10 @@ def _to_digits(plan: Plan, groups: Sequence[Observed], digits: int, batch: tuple
         )
         for _, method, column in np.argwhere(~(settled.log10_error <= -digits)):
             refuse_inexact(
-                plan.methods[method], 10 ** settled.log10_error[0, method, column], row if batch else None
+                plan.methods[method],
+                10 ** settled.log10_error[0, method, column],
+                row if batch else None,
+                digits=True,
             )
         logs.append(mp.array(settled.values))
         errors.append(stated_error(mp, settled, digits))

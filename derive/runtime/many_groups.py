@@ -108,7 +108,7 @@ def of_many_groups(result: Result, plan: Plan, groups: Sequence[Observed], setti
             digits,
         )
         if not (settled.log10_error <= -digits).all():
-            refuse_inexact("fractional", 10 ** settled.log10_error.max(), None)
+            refuse_inexact("fractional", 10 ** settled.log10_error.max(), None, digits=True)
         xp: Arithmetic = Precise(digits)
         values, errors = xp.array(settled.values), stated_error(xp, settled, digits)
     else:

@@ -16,13 +16,14 @@ from derive.runtime import precise_special as scalar
 from derive.runtime.arithmetic import Arithmetic, ExhaustedError
 from derive.runtime.evaluator import Formula
 from derive.runtime.intervals import Interval, Point
+from derive.runtime.precise_tables import Panels
 from derive.runtime.types import Array, Value
 
 GUARD_DIGITS = 8
 # A prior factor is allowed to cancel to the sixth power of its parameter, this far into its tails.
 _LOST_PER_UNIT, _TAIL_REACH = 6 / log(10), 6
 # In evaluations of an integrand at one observation.
-_COST_OF_A_DATUM, _COST_OF_A_NUMERICAL_PRIOR = 5, 10**7
+_COST_OF_A_DATUM = 5
 
 
 def _on_arrays(function: Callable[..., Any]) -> Callable[..., Value]:
@@ -57,6 +58,7 @@ class Precise(Arithmetic):
         self.context.dps = digits + guard
         self.accuracy = digits * log(10)
         self._budget, self._spent = budget, 0
+        self._panels: dict[tuple[Any, ...], Panels] = {}
         self._task = f"Integrating to {digits} digits"
         self.pi, self.euler = self.array([[+self.context.pi]]), self.array([[+self.context.euler]])
 
@@ -110,14 +112,9 @@ class Precise(Arithmetic):
     def tabulated(
         self, formula: Formula, at: Point, lower: Value, upper: Value, arguments: Sequence[Any] = ()
     ) -> Value:
-        """No table is accurate enough here, so the formula is computed at every point.
-
-        A closed form is tabulated because it cancels in its tails, and there it gets more digits.
-        """
+        """A closed form is tabulated because it cancels in its tails, and there it gets more digits."""
         if formula.integrals:
-            if self._budget < _COST_OF_A_NUMERICAL_PRIOR * at.value.size:
-                raise ExhaustedError
-            return formula(self, at, *arguments)
+            return self._numerical_prior(formula, lower, upper, arguments)(at.position(self))
         u, limit = at.position(self), _TAIL_REACH * self.accuracy
         distance = np.abs(u.astype(float))
         finer = Precise(self.context.dps + ceil(_LOST_PER_UNIT * distance[distance < limit].max(initial=0.0)))
@@ -125,6 +122,26 @@ class Precise(Arithmetic):
         point = Interval.of_range(finer, *ends).place(finer, finer.array(np.where(distance < limit, u, 0)))[0]
         values = self.array(formula(finer, point, *map(finer.array, arguments)))
         return np.where(distance < limit, values, self.context.nan)
+
+    def _numerical_prior(
+        self, formula: Formula, lower: Value, upper: Value, arguments: Sequence[Any]
+    ) -> Panels:
+        if self._budget < np.inf:
+            # No fallback can afford it.
+            raise ExhaustedError
+        known = [np.ravel(argument)[:1, None] for argument in arguments]
+
+        def compute(u: Array, extra: int) -> Array:
+            digits = round(self.accuracy / log(10))
+            mp = Precise(digits + extra, guard=self.context.dps - digits + extra) if extra else self
+            ends = (None if end is None else mp.array(end).ravel()[:1] for end in (lower, upper))
+            point = Interval.of_range(mp, *ends).place(mp, mp.array(u[None]))[0]
+            return self.array(formula(mp, point, *map(mp.array, known))[0])
+
+        key = (formula.mpmath, *(value[0, 0] for value in known))
+        if key not in self._panels:
+            self._panels[key] = Panels(self.context, self.accuracy, compute)
+        return self._panels[key]
 
     def apply(self, function: Callable[..., Any], *arrays: Value) -> Value:
         """Map a function of (context, numbers...) over arrays."""

@@ -63,15 +63,16 @@ def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:
     )
 
 
-def refuse_inexact(method: str, error: float, data_set: int | None) -> NoReturn:
+def refuse_inexact(method: str, error: float, data_set: int | None, digits: bool = False) -> NoReturn:
     size = (
         f"only to within {error:.1g} in its logarithm"
         if 0 < error < np.inf
         else "only with no bound on its error"
     )
+    advice = "Try fewer digits" if digits else "Try --digits 15, which has no time limit"
     raise InexactError(
         f"{_where(data_set)} {method} Bayes factor could be computed {size}: an integral does not settle, or "
-        "settling it would take very long. Try --digits 15, which has no time limit, or other --methods.",
+        f"settling it would take very long. {advice}, or other --methods.",
         method,
     )
 
