@@ -166,3 +166,9 @@ def test_stop_splits_a_count_and_cuts_back_censoring():
 def test_stop_refusals(stops, cause):
     with pytest.raises(DeriveError, match=cause):
         stop_at(labelled("A", "B"), stops)
+
+
+def test_rows_of_time_and_status_are_not_taken_for_groups():
+    with pytest.raises(DeriveError, match=r"rows of \(time, status"):
+        as_groups([(120, 1), (340, 0), (95, 1)])
+    assert len(as_groups([(3, 1), (2, 0), (4, 1)])[0]) == 3

@@ -369,3 +369,8 @@ def test_a_flag_that_holds_one_value_cannot_be_repeated(cli, tmp_path, repeated)
 def test_the_best_grouping_is_set_against_all_groups_being_equal():
     result = derive.bayes_factor("exponential", [A, C, [40 * x for x in B]], partitions="rate")
     assert "Against all groups being equal" in result.to_dict()["conclusion"]
+
+
+def test_a_mapping_is_not_read_as_its_keys():
+    with pytest.raises(DeriveError, match="a list is wanted"):
+        derive.bayes_factor("exponential", [A, B], equal="rate", failures={4: 3, 5: 2})

@@ -1,7 +1,7 @@
 """Python containers that could be taken for a list of groups, and are something else."""
 
 import re
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sequence, Sized
 from numbers import Real
 from typing import Any
 
@@ -29,6 +29,18 @@ def refuse_columns(data: Mapping[Any, Any]) -> None:
             "Pass a table to derive.bayes_factor as a frame, or give censored groups as "
             "scipy.stats.CensoredData. If each entry is a group, pass list(data.values())."
         )
+
+
+def refuse_rows(data: object) -> None:
+    """Rows of (time, status) would pass for many groups of two."""
+    pairs: Sequence[Any] = data if isinstance(data, list | tuple) else []
+    if len(pairs) > 2 and all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        columns = dict(enumerate(zip(*pairs, strict=True)))
+        if _flags_name(columns) is not None:
+            raise DeriveError(
+                "These look like rows of (time, status), and a list here is of groups. Give censored data as "
+                "scipy.stats.CensoredData or as a frame. If each pair is a group, label them in a mapping."
+            )
 
 
 def is_grouped(data: object) -> bool:

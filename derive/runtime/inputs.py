@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from derive.runtime.containers import grouped_series, is_grouped, refuse_columns
+from derive.runtime.containers import grouped_series, is_grouped, refuse_columns, refuse_rows
 from derive.runtime.errors import DeriveError
 from derive.runtime.group import Group
 from derive.runtime.numbers import exact
@@ -22,6 +22,7 @@ _FORMS = "Give a list of groups such as [x, y], a mapping from label to values, 
 
 def as_groups(data: object) -> tuple[tuple[Group, ...], int]:
     """The groups in `data`, and how many missing values were dropped from them."""
+    refuse_rows(data)
     labelled, unlabelled = grouped_series(data) if is_grouped(data) else (_labelled(data), 0)
     converted = [_group(label, values) for label, values in labelled]
     groups = tuple(group for group, _ in converted)

@@ -70,6 +70,8 @@ def as_list(value: object) -> list[object]:
     """Text is split at commas, as on the command line."""
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")]
+    if isinstance(value, Mapping):
+        raise DeriveError(f"{value!r} is a mapping, where a list is wanted. Give its values, in order.")
     return list(value) if hasattr(value, "__iter__") else [value]
 
 
