@@ -79,6 +79,38 @@ def test_a_number_is_confirmed_only_if_the_right_one_rounds_to_it(write):
     assert confirmed == [True, True, False, False, True, True]
 
 
+def test_a_prior_is_compared_up_to_a_positive_factor(write):
+    text = HEAD + "".join(claim(quantity="prior(1)", printed=p) for p in ("3/rate", "-1/rate", "0"))
+    right, negative, zero = derive.verify(write(text))
+    assert [right.verdict, negative.verdict, zero.verdict] == ["confirmed", "erratum", "erratum"]
+    assert (negative.factor, "wrong sign" in negative.note, "is zero" in zero.note) == ("-1", True, True)
+
+
+def test_a_formula_in_the_number_of_groups_is_tried_at_two_numbers(write):
+    text = HEAD + 'define.m = "2*K - 2"\n' + claim(quantity="training_size", value="2")
+    text += "".join(claim(quantity="training_size", printed=p) for p in ("K", "2", "m"))
+    *right, wrong = derive.verify(write(text))
+    assert {finding.verdict for finding in right} == {Verdict.CONFIRMED}
+    assert wrong.derived.startswith("3 with")
+    assert "gives 4 in place of 3." in wrong.note
+
+
+def test_the_density_and_the_information_need_no_question(write):
+    text = HEAD + "questions.one.fix.rate = 1\n" + claim(quantity="density", printed="rate*exp(-rate*x)")
+    text += claim(quantity="information(rate, rate)", printed="1/rate^2")
+    assert derive.verify(write(text)).all_confirmed
+
+
+def test_an_example_says_how_to_read_its_file(cli, write, tmp_path):
+    (tmp_path / "lives.csv").write_text("group,value,status\nA,10,1\nA,30,0\nB,5,1\nB,7,1\n")
+    text, rate = (
+        HEAD + 'examples.e.file = "lives.csv"\n',
+        claim(quantity="estimate(rate[1])", value="0.02500"),
+    )
+    assert "each flag is a key" in cli("verify", write(text + rate)).err
+    assert derive.verify(write(text + 'examples.e.event = "status"\n' + rate)).all_confirmed
+
+
 def test_an_observation_that_does_not_exist_is_an_erratum(write):
     text = HEAD + claim(quantity="marginal(1)", printed="gamma(n)/sum(x[1, j] + x[2, j] for j in 1..n[1])^n")
     (finding,) = derive.verify(write(text))
@@ -105,6 +137,10 @@ def test_an_observation_that_does_not_exist_is_an_erratum(write):
         (claim(quantity="prior(1)", printed="a") + 'define.a = "a + 1"', "in terms of itself"),
         (claim(quantity="marginal(1)", printed="integral(log(t)*exp(-t) for t in 0..inf)"), "changes sign"),
         (claim(quantity="prior(1)", printed="1", question="other"), "no question 'other'"),
+        (claim(quantity="bayes_factor(fractional)", value="1.0"), "example is missing"),
+        (claim(quantity="marginal(1, 0)", printed="1"), "above 0 and at most 1"),
+        (claim(quantity="marginal(1, 2)", printed="1"), "above 0 and at most 1"),
+        (claim(quantity="marginal(1)", printed="17") + "proportional = true", "any formula would pass"),
         (claim(quantity="hypotheses", value="0,5"), "not a number"),
         (claim(quantity="hypotheses") + "value = 0.5", "in quotes"),
     ],

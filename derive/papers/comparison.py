@@ -22,6 +22,8 @@ from derive.runtime.errors import DeriveError
 from derive.runtime.factors import Design
 
 MOST_DIGITS = 30
+_OF_PARAMETERS = {Kind.DENSITY, Kind.INFORMATION, Kind.LIKELIHOOD, Kind.PRIOR}
+_COUNTS = {Kind.TRAINING_SIZE, Kind.TRAINING_COUNT, Kind.DEFAULT_FRACTION, Kind.HYPOTHESES}
 
 
 def comparisons(file: ClaimsFile, claim: Claim, routes: Routes) -> Iterator["Comparison"]:
@@ -63,6 +65,17 @@ class Comparison:
             self.subject = self._writer.subject(self.claim.quantity)
         self.kinds = {quantity.kind for quantity in self._writer.quantities.values()}
         self.is_proportional = self.claim.proportional or Kind.PRIOR in self.kinds
+        # Of every quantity that has been worked out for either side.
+        self.caveats: list[str] = []
+        has_parameters = (
+            self.kinds & _OF_PARAMETERS or symbols_in(self.subject) & self.case.parameter_values.keys()
+        )
+        if self.is_proportional and not has_parameters:
+            raise DeriveError(
+                "proportional compares up to a factor free of the parameters, and this quantity has none, so "
+                "any formula would pass. Remove it, and give a factor that the paper drops as the "
+                "question's constant."
+            )
 
     def write(self, formula: Formula) -> sp.Expr:
         return self._writer.write(formula)
@@ -81,20 +94,38 @@ class Comparison:
 
     def pairs(self, expression: sp.Expr, case: Case | None = None) -> dict[sp.Symbol, Pair]:
         used = symbols_in(expression)
-        return {
+        found = {
             s: self.routes.pair(q, case or self.case) for s, q in self._writer.quantities.items() if s in used
         }
+        self.caveats += [pair.caveat for pair in found.values() if pair.caveat not in self.caveats]
+        return found
+
+    @property
+    def is_count(self) -> bool:
+        return bool(self.kinds) and self.kinds <= _COUNTS
+
+    def as_text(self, value: Real, digits: int, strip_zeros: bool = True) -> str:
+        context = self.routes.numerics.context
+        if self.is_count and context.isint(value):
+            return str(int(value))
+        return str(context.nstr(value, digits, strip_zeros=strip_zeros))
+
+    def value(self, expression: sp.Expr) -> Real:
+        """By the first route, constant factor and all."""
+        return self._values(expression, self.case)[0]
 
     def values(self, expression: sp.Expr) -> tuple[Real, Real]:
-        """By each route. Where only the shape matters, it is a ratio between two values of the parameters."""
+        """By each route. Where only shape and sign matter, a ratio between two values of the parameters."""
         here = self._values(expression, self.case)
         if not self.is_proportional:
             return here
         moved, nan = self._values(expression, self.case.moved), self.routes.numerics.context.nan
-        return (here[0] / moved[0] if moved[0] else nan), (here[1] / moved[1] if moved[1] else nan)
+        return (here[0] / abs(moved[0]) if moved[0] else nan), (here[1] / abs(moved[1]) if moved[1] else nan)
 
     def _values(self, expression: sp.Expr, case: Case) -> tuple[Real, Real]:
-        pairs, numerics = self.pairs(expression, case), self.routes.numerics
+        pairs = self.pairs(expression, case)
+        # An example's data may put the peak of a printed integral anywhere.
+        numerics = self.routes.thorough if case.is_example else self.routes.numerics
         full = expression.xreplace({symbol: symbol * self._constant(symbol) for symbol in pairs})
         derived = numerics.at({**case.point, **{s: pair.derived for s, pair in pairs.items()}})(full)
         if not pairs:
@@ -154,5 +185,6 @@ class Comparison:
             return sp.S.One if printed == derived else None
         found = Canonical(self.routes.numerics, self.case.point).quotient(printed, derived)
         if found is not None and self.is_proportional:
-            found = found.as_independent(*self.case.parameter_values, as_Add=False)[1]
+            constant, found = found.as_independent(*self.case.parameter_values, as_Add=False)
+            found = -found if constant.could_extract_minus_sign() else found
         return found

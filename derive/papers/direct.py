@@ -3,24 +3,20 @@
 It uses no sufficient statistic, no integration rule and none of the generated code.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations, product
 from math import comb, prod
 
-import numpy as np
 import sympy as sp
-from scipy.optimize import minimize
-from scipy.special import expit
 
 from derive.model.definition import Model, Parameter
 from derive.papers.cases import FRACTION, Case
 from derive.papers.logarithms import log_of, log_over
+from derive.papers.maxima import maximise
 from derive.papers.numeric import Numerics, Real, UnsettledError
-from derive.runtime.errors import DeriveError
 from derive.runtime.factors import Design
 from derive.runtime.question import Hypothesis
-from derive.runtime.types import Floats
 from derive.symbolic.explicit import standard
 from derive.symbolic.priors import Prior
 
@@ -54,7 +50,7 @@ def _limits(
         nearest = (max if side else min)(units, key=case.point.__getitem__)
         roots = sp.solve(edge - nearest, symbol, check=False) if edge.free_symbols == {symbol} else []
         if len(roots) != 1:
-            raise DeriveError(
+            raise UnsettledError(
                 f"direct integration needs an edge that one parameter moves one way, not {edge}."
             )
         is_cap = bool(sp.diff(edge, symbol).xreplace({symbol: sp.Rational(case.point[symbol])}) > 0) != side
@@ -83,11 +79,11 @@ def count_samples(case: Case, design: Design) -> int:
 
 
 class Direct:
-    """`survival` gives a checked survival function where the case is censored."""
+    """`log_likelihood` is told whether it may use a checked survival function in place of a tail integral."""
 
-    def __init__(self, survival: Callable[[Case], sp.Expr | None]) -> None:
-        self._survival = survival
-        self.numerics = Numerics(precise=True)
+    def __init__(self, log_likelihood: Callable[[Case, int, bool], sp.Expr], thorough: bool = False) -> None:
+        self._log_likelihood = log_likelihood
+        self.numerics = Numerics(precise=True, thorough=thorough)
         self._context = self.numerics.context
         self._marginals: dict[tuple[Case, int, Fraction], Real] = {}
 
@@ -101,16 +97,28 @@ class Direct:
         # A parameter that fewer groups share is integrated first, so that the groups' integrals separate.
         order = sorted(case.unknowns(hypothesis), key=lambda u: (len(u[1]), *_lateness(case.model, u[0])))
         # A tail integral inside two others would be too slow.
-        survival = self._survival(case) if len({parameter for parameter, _, _ in order}) > 1 else None
-        log = FRACTION * log_of(likelihood(case, hypothesis, survival))
+        is_nested = len({parameter for parameter, _, _ in order}) > 1
+        log = FRACTION * self._log_likelihood(case, at, is_nested)
         for parameter, block, _ in order:
             log += log_of(
                 standard(prior.factors[parameter.name]).xreplace(case.parameters(hypothesis, block[0]))
             )
         limits = [(symbol, *_limits(case, p, block, hypothesis)) for p, block, symbol in order]
-        return self._context.exp(
-            self.numerics.at({**case.point, FRACTION: power})(log_over(log, tuple(limits)))
-        )
+        area = log_over(log, tuple(limits), self.numerics.thorough)
+        return self._context.exp(self.numerics.at({**self._data(case), FRACTION: power})(area))
+
+    def _data(self, case: Case) -> dict[sp.Symbol, Fraction]:
+        """The evaluator is given floats. In tight data, that rounding alone would part the two routes."""
+        if not self.numerics.thorough:
+            return case.point
+        return {symbol: Fraction(float(value)) for symbol, value in case.point.items()}
+
+    def proper_samples(self, case: Case, prior: Prior, design: Design) -> Iterator[list[Real]]:
+        """The marginals of each training sample that makes them all finite."""
+        for sample in training_samples(case, design):
+            marginals = [self._if_finite(sample, at, prior) for at in range(len(case.hypotheses))]
+            if all(marginals):
+                yield marginals
 
     def weights(self, case: Case, prior: Prior, method: str, design: Design, among: list[int]) -> list[Real]:
         """Of these hypotheses, up to a factor that they share: a ratio of two is a Bayes factor."""
@@ -118,11 +126,12 @@ class Direct:
             corrections = [self.marginal(case, at, prior, case.fraction) for at in among]
         else:
             sizes = [len(case.unknowns(hypothesis)) for hypothesis in case.hypotheses]
-            largest, rows = max(range(len(sizes)), key=lambda at: (sizes[at], at)), []
-            for sample in training_samples(case, design):
-                marginals: list[Real] = [self._if_finite(sample, at, prior) for at in range(len(sizes))]
-                if all(marginals):
-                    rows.append([marginals[at] / marginals[largest] for at in among])
+            largest = max(range(len(sizes)), key=lambda at: (sizes[at], at))
+            rows = [
+                [row[at] / row[largest] for at in among] for row in self.proper_samples(case, prior, design)
+            ]
+            if not rows:
+                raise UnsettledError("no training sample makes every marginal finite.")
             corrections = [self._average(sorted(column), method) for column in zip(*rows, strict=True)]
         return [self.marginal(case, at, prior) / c for at, c in zip(among, corrections, strict=True)]
 
@@ -133,34 +142,24 @@ class Direct:
             sample = case.part([range(count) for count in share])
             if all(self._if_finite(sample, at, prior) for at in reversed(range(len(case.hypotheses)))):
                 return sum(share)
-        raise DeriveError("no part of the data makes every marginal finite.")
+        raise UnsettledError("no part of the data makes every marginal finite.")
 
     def fit(self, case: Case, at: int) -> tuple[Real, dict[sp.Symbol, float]]:
         """The largest log-likelihood and where it is, by a search over the whole range of each parameter."""
         hypothesis, here = case.hypotheses[at], self.numerics.at(case.point)
-        log = log_of(likelihood(case, hypothesis, self._survival(case)))
+        log = self._log_likelihood(case, at, True)
         ranges = {
             symbol: [
                 float(end if end.is_infinite else here(end)) for end in _limits(case, p, block, hypothesis)
             ]
             for p, block, symbol in case.unknowns(hypothesis)
         }
+        return maximise(self.numerics, log, self._data(case), ranges)
 
-        def place(free: Floats) -> dict[sp.Symbol, float]:
-            return {symbol: _inside(t, *ends) for (symbol, ends), t in zip(ranges.items(), free, strict=True)}
-
-        def height(free: Floats) -> Real:
-            return self.numerics.at({**case.point, **place(free)})(log)
-
-        def shortfall(free: Floats, base: Real) -> float:
-            return float(np.nan_to_num(float(base - height(free)), nan=np.inf))
-
-        best: Floats = np.zeros(len(ranges))
-        for _ in range(2 if ranges else 0):
-            # Heights are measured from the best so far, so that the second search keeps more digits.
-            with np.errstate(all="ignore"):
-                best = minimize(shortfall, best, (height(best),), jac="3-point", options={"gtol": 1e-8}).x
-        return height(best), place(best)
+    def height(self, case: Case, at: int, place: Mapping[sp.Symbol, float]) -> Real:
+        """The log-likelihood there."""
+        log = self._log_likelihood(case, at, True)
+        return self.numerics.at({**self._data(case), **place})(log)
 
     def _if_finite(self, case: Case, at: int, prior: Prior) -> Real | None:
         try:
@@ -173,9 +172,3 @@ class Direct:
         if method == "arithmetic":
             return self._context.fsum(ordered) / len(ordered)
         return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
-
-
-def _inside(t: float, lower: float, upper: float) -> float:
-    if np.isinf(lower):
-        return float(t if np.isinf(upper) else upper - np.exp(t))
-    return float(lower + (np.exp(t) if np.isinf(upper) else (upper - lower) * expit(t)))

@@ -54,7 +54,8 @@ def _how(finding: Finding) -> str:
 
 
 def _details(finding: Finding) -> list[tuple[str, str]]:
-    details = [("note", finding.note)] if finding.verdict is not Verdict.CONFIRMED else []
+    has_news = finding.verdict is not Verdict.CONFIRMED or finding.has_one_route
+    details = [("note", finding.note)] if has_news else []
     if finding.verdict is Verdict.ERRATUM:
         details[:0] = [("printed", finding.printed), ("derived", finding.derived), ("off by", finding.factor)]
     return [(label, text) for label, text in details if text]
@@ -94,6 +95,8 @@ def _section(paper: PaperFindings) -> Iterator[str]:
 
     if len(having(Verdict.CONFIRMED)) == len(paper.findings):
         yield from ("", "Every claim is confirmed.")
+    if single := [_escaped(f.ref) for f in having(Verdict.CONFIRMED) if f.has_one_route]:
+        yield from ("", f"Confirmed by the derivation alone, with no second route: {', '.join(single)}.")
     for finding in having(Verdict.ERRATUM):
         yield from ("", f"### {_escaped(finding.ref)}: {_escaped(finding.what)}", "")
         yield from (f"    {label:9}{printable(text)}" for label, text in _details(finding) if label != "note")

@@ -20,6 +20,7 @@ FLAG: Kind = ((bool,), "true or false")
 LIST: Kind = ((list,), "a list in square brackets")
 TABLE: Kind = ((dict,), "a table")
 NUMBER: Kind = ((str, int, float), 'a number, such as 0.1 or "2/15"')
+NAME_OR_POSITION: Kind = ((str, int), "a name in quotes, or a position")
 COUNTS: Kind = ((int, list), "a whole number or a list of them")
 
 

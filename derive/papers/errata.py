@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from derive.papers import syntax
+from derive.papers.cases import FRACTION
 from derive.papers.comparison import Comparison
 from derive.papers.latex import as_latex
 from derive.runtime.errors import DeriveError
@@ -46,12 +47,16 @@ def correct(tried: Sequence[Comparison], wrong: Comparison) -> Correction:
     context = wrong.routes.numerics.context
     printed, right = wrong.values(wrong.printed)[0], wrong.values(wrong.subject)[0]
     where = "On the example's data," if wrong.case.is_example else f"At a seeded point {wrong.place},"
-    if not context.isfinite(printed):
+    if wrong.is_proportional and wrong.value(wrong.printed) == 0:
+        evidence = f"{where} it is zero."
+    elif not context.isfinite(printed):
         evidence = f"{where} it diverges or has no real value."
+    elif wrong.is_proportional and printed * right < 0:
+        evidence = f"{where} it has the wrong sign."
     elif wrong.is_proportional:
         evidence = f"{where} its ratio to the derived form changes with the parameters."
     else:
-        evidence = f"{where} it gives {context.nstr(printed, 6)} in place of {context.nstr(right, 6)}."
+        evidence = f"{where} it gives {wrong.as_text(printed, 6)} in place of {wrong.as_text(right, 6)}."
     if misplaced := _misplaced_factors(tried):
         return Correction(Shown.of_formula(misplaced[0]), Shown.of_formula(misplaced[1]), evidence)
     factor, note = _simple_factor(tried, wrong)
@@ -61,9 +66,23 @@ def correct(tried: Sequence[Comparison], wrong: Comparison) -> Correction:
 def derived_form(comparison: Comparison) -> Shown:
     form = comparison.form(comparison.subject, any_size=not comparison.claim.training)
     if form is not None:
-        return Shown.of_expression(form)
-    value = comparison.routes.numerics.context.nstr(comparison.values(comparison.subject)[0], 10)
+        return Shown.of_expression(_merged_powers(form))
+    value = comparison.as_text(comparison.values(comparison.subject)[0], 10)
     return Shown(f"{value} {comparison.place}", value)
+
+
+def _merged_powers(form: sp.Expr) -> sp.Expr:
+    """One power of each base. What the terms of a base share comes out first, so that more bases match."""
+    exponents: dict[sp.Expr, list[sp.Expr]] = {}
+    for factor in sp.Mul.make_args(form):
+        base, exponent = factor.as_base_exp()
+        terms = [sp.Mul.make_args(term) for term in sp.Add.make_args(base)]
+        if all(FRACTION in term for term in terms):
+            exponents.setdefault(FRACTION, []).append(exponent)
+            base = sp.Add(*(term / FRACTION for term in sp.Add.make_args(base)))
+        exponents.setdefault(base, []).append(exponent)
+    merged = sp.Mul(*(base ** sp.factor(sp.Add(*parts)) for base, parts in exponents.items()))
+    return min(form, merged, key=sp.count_ops)
 
 
 def _simple_factor(tried: Sequence[Comparison], wrong: Comparison) -> tuple[Shown, str]:

@@ -18,7 +18,7 @@ LogIntegrand: TypeAlias = Callable[[Floats], Floats]
 
 # In asinh(t). A fractional likelihood's tail can reach t = 1e17.
 _STEPS = np.array([0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 15, 20, 27, 35, 45])
-_SCAN = np.concatenate([-_STEPS[::-1], [0], _STEPS])
+SCAN = np.concatenate([-_STEPS[::-1], [0], _STEPS])
 _DEEP_FALL = 40
 _MOST_ZOOMS = 11
 _ZOOM = np.array([-3, -2, -1, 1, 2, 3]) / 4
@@ -40,7 +40,7 @@ class Peak:
 def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
     """The peak, and how far from it g has dropped by `fall`."""
     place, height = _summit(g, rows)
-    sides = _column([-1, 1], rows)
+    sides = column([-1, 1], rows)
 
     def heights(distances: Floats) -> Floats:
         places = place + sides * np.exp(distances)
@@ -53,36 +53,43 @@ def locate(g: LogIntegrand, rows: tuple[int, ...], fall: float = 32) -> Peak:
         at = is_low.argmax(0)[None]
         return np.take_along_axis(distances, at, 0)[0], np.take_along_axis(values, at, 0)[0]
 
-    distances = np.broadcast_to(_column(_COARSE, (2, *rows)), (len(_COARSE), 2, *rows))
+    distances = np.broadcast_to(column(_COARSE, (2, *rows)), (len(_COARSE), 2, *rows))
     coarse = heights(distances)
     far, last = first_below(height - fall, coarse, distances)
     for steps in _FINER:
-        distances = far + _column(steps, (2, *rows))
+        distances = far + column(steps, (2, *rows))
         far, last = first_below(height - fall, heights(distances), distances)
-    near, _ = first_below(height - 1, coarse, np.broadcast_to(_column(_COARSE, (2, *rows)), coarse.shape))
-    distances = near + _column(_FINER[0], (2, *rows))
+    near, _ = first_below(height - 1, coarse, np.broadcast_to(column(_COARSE, (2, *rows)), coarse.shape))
+    distances = near + column(_FINER[0], (2, *rows))
     # The steeper side sets the scale of the peak.
     width = np.exp(first_below(height - 1, heights(distances), distances)[0].min(0)) / 2
-    has_decayed = (last <= height - fall) & np.isfinite(last) & (abs(place) < np.sinh(_SCAN[-1] - 1))
+    has_decayed = (last <= height - fall) & np.isfinite(last) & (abs(place) < np.sinh(SCAN[-1] - 1))
     reach = np.where(has_decayed, np.arcsinh(np.exp(far) / width), np.nan)
     return Peak(place, height, sides * width, reach)
 
 
-def _summit(g: LogIntegrand, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
-    def heights(u: Floats) -> Floats:
-        values = g(np.sinh(u))
-        return np.where(values < np.inf, values, -np.inf)
+def finite(values: Floats) -> Floats:
+    """Heights to compare: where g has no value, there is no peak."""
+    return np.where(values < np.inf, values, -np.inf)
 
-    scanned = heights(_column(_SCAN, rows))
+
+def scan(g: LogIntegrand, rows: tuple[int, ...]) -> Floats:
+    """The heights at sinh(SCAN)."""
+    scanned = finite(g(np.sinh(column(SCAN, rows))))
     for side in (scanned[len(_STEPS) :], scanned[len(_STEPS) :: -1]):
         # Beyond a deep fall there is nothing to find but rounding error.
         side[np.logical_or.accumulate(side < np.maximum.accumulate(side) - _DEEP_FALL)] = -np.inf
-    best = np.clip(scanned.argmax(0), 1, len(_SCAN) - 2)
-    centre, top = _SCAN[best], np.take_along_axis(scanned, best[None], 0)[0]
-    span = np.maximum(centre - _SCAN[best - 1], _SCAN[best + 1] - centre)
+    return scanned
+
+
+def _summit(g: LogIntegrand, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
+    scanned = scan(g, rows)
+    best = np.clip(scanned.argmax(0), 1, len(SCAN) - 2)
+    centre, top = SCAN[best], np.take_along_axis(scanned, best[None], 0)[0]
+    span = np.maximum(centre - SCAN[best - 1], SCAN[best + 1] - centre)
     for _ in range(_MOST_ZOOMS):
-        places = centre + span * _column(_ZOOM, rows)
-        values = heights(places)
+        places = centre + span * column(_ZOOM, rows)
+        values = finite(g(np.sinh(places)))
         is_sharp = abs(values[2:4] - top).max(0) > 0.3 + 1e-4 * abs(top)
         best = values.argmax(0)[None]
         highest = np.take_along_axis(values, best, 0)[0]
@@ -93,7 +100,7 @@ def _summit(g: LogIntegrand, rows: tuple[int, ...]) -> tuple[Floats, Floats]:
     return np.asarray(np.sinh(centre)), np.asarray(top)
 
 
-def _column(values: Any, rows: tuple[int, ...]) -> Floats:
+def column(values: Any, rows: tuple[int, ...]) -> Floats:
     return np.asarray(values, float).reshape(-1, *(1,) * len(rows))
 
 
@@ -106,7 +113,7 @@ def _rule(nodes: int) -> tuple[Floats, Floats]:
 def log_integral(g: LogIntegrand, peak: Peak, nodes: int) -> Floats:
     """In float64, with so many nodes on each side. The caller judges the error by raising their number."""
     rows = peak.place.shape
-    shares, weights = (_column(part, (2, *rows)) for part in _rule(nodes))
+    shares, weights = (column(part, (2, *rows)) for part in _rule(nodes))
     stretch = np.sinh(shares * peak.reach)
     places = peak.place + peak.width * stretch
     values = np.exp(g(places.reshape(-1, *rows)).reshape(places.shape) - peak.height)

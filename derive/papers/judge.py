@@ -8,7 +8,6 @@ from decimal import Decimal
 from derive.papers.comparison import Comparison, comparisons
 from derive.papers.entries import within
 from derive.papers.errata import Correction, Shown, correct, derived_form
-from derive.papers.quantities import Kind
 from derive.papers.records import Claim, ClaimsFile
 from derive.papers.routes import Routes
 from derive.papers.verdicts import Finding, RoutesDisagreeError, Verdict
@@ -17,16 +16,17 @@ from derive.runtime.errors import DeriveError
 from derive.symbolic.deadline import deadline
 
 _CLAIM_SECONDS = 120.0
+_SEARCH_SECONDS = 90.0
 _PROOF_SECONDS = 10.0
 # What the two routes are made to agree to.
 _KNOWN_DIGITS = 9
-_COUNTS = {Kind.TRAINING_SIZE, Kind.TRAINING_COUNT, Kind.DEFAULT_FRACTION, Kind.HYPOTHESES}
 
 
 def judge(file: ClaimsFile, claim: Claim, routes: Routes) -> Finding:
     blank = Finding(file.name, claim.ref, claim.what, Verdict.ILLEGIBLE, note=claim.note)
     if claim.quantity is None:
         return blank
+    routes.allow(_SEARCH_SECONDS)
     try:
         with deadline(claim.place, _CLAIM_SECONDS):
             tried = list(comparisons(file, claim, routes))
@@ -34,13 +34,25 @@ def judge(file: ClaimsFile, claim: Claim, routes: Routes) -> Finding:
             with within("quantity"):
                 if not all(context.isfinite(c.values(c.subject)[0]) for c in tried):
                     raise DeriveError("it has no finite real value. Look for a division by zero.")
-            caveats = [pair.caveat for c in tried for pair in c.pairs(c.subject).values()]
+            if claim.value is not None and claim.example is None:
+                _refuse_if_data_matter(tried)
             found = (
                 _formula(blank, claim, tried) if claim.value is None else _number(blank, claim.value, tried)
             )
     except RoutesDisagreeError as error:
         raise RoutesDisagreeError(f"{file.name}, {claim.place}: {error}") from None
+    caveats = [caveat for comparison in tried for caveat in comparison.caveats]
     return replace(found, note=_joined([claim.note, found.note, *caveats]))
+
+
+def _refuse_if_data_matter(tried: list[Comparison]) -> None:
+    """Seeded points can judge a printed number only if it is the same at all of them."""
+    values = [comparison.value(comparison.subject) for comparison in tried]
+    if max(values) - min(values) > max(map(abs, values)) * 10.0**-_KNOWN_DIGITS:
+        raise DeriveError(
+            "example is missing, and this value depends on the data. "
+            "Add a table headed [examples.NAME], or give a formula as printed."
+        )
 
 
 def _joined(sentences: Iterable[str]) -> str:
@@ -62,7 +74,7 @@ def _formula(blank: Finding, claim: Claim, tried: list[Comparison]) -> Finding:
     if None in digits:
         return _erratum(blank, correct(tried, tried[digits.index(None)]))
     confirmed = replace(blank, verdict=Verdict.CONFIRMED, digits=min(count or 0 for count in digits))
-    if tried[0].kinds and tried[0].kinds <= _COUNTS:
+    if tried[0].is_count:
         return replace(confirmed, how="exactly", digits=None)
     with suppress(DeriveError), deadline(claim.place, _PROOF_SECONDS):
         if all(comparison.quotient == 1 for comparison in tried):
@@ -88,7 +100,10 @@ def _number(blank: Finding, printed: Decimal, tried: list[Comparison]) -> Findin
     rights = [comparison.values(comparison.subject)[0] for comparison in tried]
     target, unit = context.mpf(str(printed)), context.mpf(10) ** int(exponent)
     right = max(rights, key=lambda value: abs(value - target))
-    text, derived = str(printed), context.nstr(right, min(len(figures) + 2, _KNOWN_DIGITS), strip_zeros=False)
+    text, derived = (
+        str(printed),
+        tried[0].as_text(right, min(len(figures) + 2, _KNOWN_DIGITS), strip_zeros=False),
+    )
     blank = replace(
         blank, how="numerically", printed=text, printed_latex=text, derived=derived, derived_latex=derived
     )

@@ -26,6 +26,12 @@ class LogSum(sp.Function):  # type: ignore[misc]
     is_real = True
 
 
+class LogErfc(sp.Function):  # type: ignore[misc]
+    """log erfc(x). SymPy would write erfc(-x) as 2 - erfc(x), which cancels in a tail."""
+
+    is_real = True
+
+
 class LogArea(sp.Function):  # type: ignore[misc]
     """LogArea(body, t): the log of the integral of exp(body) over all real t."""
 
@@ -62,6 +68,13 @@ def log_of(expression: sp.Expr) -> sp.Expr:
         return _with_areas(expression.exp) * log_of(expression.base)
     if isinstance(expression, sp.Integral):
         return log_over(log_of(expression.function), expression.limits)
+    if isinstance(expression, sp.erfc):
+        return LogErfc(_with_areas(expression.args[0]))
+    if isinstance(expression, sp.Add):
+        constant, rest = expression.as_coeff_Add()
+        factor, tail = rest.as_coeff_Mul()
+        if isinstance(tail, sp.erfc) and constant == -2 * factor:
+            return sp.log(abs(factor)) + LogErfc(-_with_areas(tail.args[0]))
     if (
         isinstance(expression, sp.Add)
         and all(map(_is_positive, expression.args))
@@ -74,10 +87,20 @@ def log_of(expression: sp.Expr) -> sp.Expr:
 
 
 @lru_cache(maxsize=2**10)
-def log_over(log: sp.Expr, limits: tuple[tuple[sp.Expr, ...], ...]) -> sp.Expr:
-    """The log of the integral of exp(log). The limits are (variable, lower, upper), innermost first."""
+def log_over(log: sp.Expr, limits: tuple[tuple[sp.Expr, ...], ...], centred: bool = False) -> sp.Expr:
+    """The log of the integral of exp(log). The limits are (variable, lower, upper), innermost first.
+
+    `centred` measures each variable from the data, and leaves squares whole. That is slower to evaluate, but
+    nothing cancels when the data are far from zero and close together.
+    """
+    variables = frozenset(limit[0] for limit in limits)
     for variable, lower, upper in limits:
-        log = _integrate_out(log, variable, lower, upper)
+        value, slope, t = _change(log, variable, lower, upper, variables if centred else None)
+        changed = {variable: value, sp.log(variable): log_of(value)}
+        if centred and not (lower.is_infinite or upper.is_number):
+            # The same value, measured from the end that the data set.
+            changed[variable] = upper - (upper - lower) * sp.exp(-LogSum(0, t))
+        log = _area(_terms(log.xreplace(changed) + slope, squares=not centred), t)
     return log
 
 
@@ -94,20 +117,53 @@ def _may_overflow(total: sp.Expr) -> bool:
     return total.has(sp.exp, sp.besseli, sp.besselk) or any(not power.exp.is_number for power in powers)
 
 
-def _integrate_out(log: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+def _change(
+    log: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr, unknown: frozenset[sp.Symbol] | None
+) -> tuple[sp.Expr, sp.Expr, Variable]:
+    """The variable in terms of a real t, the log of its derivative, and t. With `unknown`, t is centred."""
     inner = [depth(term) for term in sp.Add.make_args(log) if variable in symbols_in(term)]
     t = Variable(f"{variable.name}_{max(inner, default=0)}", real=True)
     if lower.is_infinite and upper.is_infinite:
-        value, slope = t, sp.S.Zero
+        value, slope = t + (_origin(log, variable, unknown) if unknown else 0), sp.S.Zero
+    elif unknown and lower == 0 and upper.is_infinite:
+        unit = _unit(log, variable, unknown)
+        value, slope = unit * sp.exp(t), log_of(unit) + t
     elif lower.is_infinite or upper.is_infinite:
         value, slope = upper - sp.exp(t) if lower.is_infinite else lower + sp.exp(t), t
     else:
         value = lower + (upper - lower) * sp.exp(-LogSum(0, -t))
         slope = log_of(upper - lower) - LogSum(0, -t) - LogSum(0, t)
+    return value, slope, t
+
+
+def _origin(log: sp.Expr, variable: sp.Symbol, unknown: frozenset[sp.Symbol]) -> sp.Expr:
+    """Some a that occurs as a - variable."""
+    found = [
+        total + variable if -variable in total.args else variable - total
+        for total in log.atoms(sp.Add)
+        if {variable, -variable} & set(total.args)
+    ]
+    return _first_known(found, log, unknown, sp.S.Zero)
+
+
+def _unit(log: sp.Expr, variable: sp.Symbol, unknown: frozenset[sp.Symbol]) -> sp.Expr:
+    """Some positive a that occurs as a/variable or its inverse, under an exponent that may be large."""
+    bases = [power.base for power in log.atoms(sp.Pow) if not power.exp.is_number]
+    found = [a for base in bases if base.has(variable) for a in (base * variable, variable / base)]
+    return _first_known([a for a in found if a.is_positive], log, unknown, sp.S.One)
+
+
+def _first_known(
+    found: list[sp.Expr], log: sp.Expr, unknown: frozenset[sp.Symbol], default: sp.Expr
+) -> sp.Expr:
+    known = symbols_in(log) - unknown
+    return min((a for a in found if symbols_in(a) <= known), key=sp.default_sort_key, default=default)
+
+
+def _area(terms: list[sp.Expr], t: Variable) -> sp.Expr:
     # Like terms are collected exactly: far out in a heavy tail they would cancel in floating point.
     outside, inside = list[sp.Expr](), dict[sp.Expr, list[sp.Expr]]()
-    changed = {variable: value, sp.log(variable): log_of(value)}
-    for term in _terms(log.xreplace(changed) + slope):
+    for term in terms:
         factors = sp.Mul.make_args(term)
         moving = sp.Mul(*(factor for factor in factors if t in symbols_in(factor)))
         still = sp.Mul(*(factor for factor in factors if t not in symbols_in(factor)))
@@ -116,14 +172,14 @@ def _integrate_out(log: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.
     return sp.Add(*outside, LogArea(body, t))
 
 
-def _terms(expression: sp.Expr) -> list[sp.Expr]:
+def _terms(expression: sp.Expr, squares: bool) -> list[sp.Expr]:
     """Multiplied out, but not inside functions."""
     if isinstance(expression, sp.Add):
-        return [term for part in expression.args for term in _terms(part)]
+        return [term for part in expression.args for term in _terms(part, squares)]
     if isinstance(expression, sp.Mul):
-        parts = [_terms(factor) for factor in expression.args]
-    elif isinstance(expression, sp.Pow) and expression.exp in (2, 3):
-        parts = [_terms(expression.base)] * int(expression.exp)
+        parts = [_terms(factor, squares) for factor in expression.args]
+    elif squares and isinstance(expression, sp.Pow) and expression.exp in (2, 3):
+        parts = [_terms(expression.base, squares)] * int(expression.exp)
     else:
         return [expression]
     if prod(map(len, parts)) > max(_MOST_TERMS, *map(len, parts)):

@@ -1,5 +1,6 @@
 """The value of an expression, integrals included, at a point."""
 
+import time
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -8,9 +9,10 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derive.papers.integration import LogIntegrand, locate, log_integral, precise_log_integral
-from derive.papers.logarithms import LogAbs, LogArea, Variable, depth, log_of, symbols_in
+from derive.papers.integration import LogIntegrand, Peak, locate, log_integral, precise_log_integral
+from derive.papers.logarithms import LogAbs, LogArea, Variable, depth, log_of, log_over, symbols_in
 from derive.papers.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, on_numbers
+from derive.papers.summits import every_peak, only_peak
 from derive.runtime.errors import DeriveError
 
 # An mpmath number. NaN stands for no real value, as of a divergent integral.
@@ -20,6 +22,8 @@ _Compiled: TypeAlias = Callable[[dict[Any, Any]], Any]
 DEEPEST = 3
 _INTEGRAL_DIGITS = 18
 _NODES = (24, 36, 54, 81, 122, 183, 275)
+# For the outermost integral of a thorough search, whose peak may have shoulders.
+_MORE_NODES = (413, 620, 930)
 _SETTLED = 1e-10
 # A peak whose logarithm is this large is rounding error, far out along a tail that does not decay.
 _NOISE = 1e10
@@ -28,16 +32,21 @@ _SIGN_PROBES = ((0.5, 0.5), (0.02, 0.1), (0.2, 0.9), (0.8, 0.3), (0.98, 0.7))
 
 
 class UnsettledError(DeriveError):
-    """An integral whose value changes with the number of nodes."""
+    """An integral that these methods cannot do, though it may have a value."""
 
 
 class Numerics:
-    """Keeps the integrals that it has done. With `precise`, one-fold integrals are done in mpmath."""
+    """Keeps the integrals that it has done. With `precise`, one-fold integrals are done in mpmath.
 
-    def __init__(self, precise: bool = False, digits: int = 40) -> None:
+    The usual search expects one peak of ordinary place and width. With `thorough`, it expects nothing.
+    """
+
+    def __init__(self, precise: bool = False, digits: int = 40, thorough: bool = False) -> None:
         self.context, self.quadrature = mpmath.mp.clone(), mpmath.mp.clone()
         self.context.dps, self.quadrature.dps = digits, _INTEGRAL_DIGITS
-        self.precise = precise
+        self.precise, self.thorough = precise, thorough
+        # By `time.monotonic`.
+        self.until = np.inf
         self.operations = on_numbers(self.context)
         self.areas: dict[object, Real] = {}
 
@@ -72,6 +81,17 @@ class Point:
         compiled = self._on_numbers(expression.xreplace({symbol: t}), self._context)
         return lambda value: compiled({t: value})
 
+    def array_function(self, expression: sp.Expr, symbol: sp.Symbol) -> LogIntegrand:
+        """The same, for an array of floats."""
+        t = Variable(symbol.name, **symbol.assumptions0)
+        return self._integrand(expression.xreplace({symbol: t}), t, _NODES[1])
+
+    def _integrand(self, body: sp.Expr, t: sp.Symbol, nodes: int) -> LogIntegrand:
+        if time.monotonic() > self._numerics.until:
+            raise UnsettledError("an integral took too long.")
+        compiled = self._on_arrays(body, nodes)
+        return lambda places: np.broadcast_to(compiled({t: places}), places.shape)
+
     def _value(self, expression: sp.Expr) -> Real:
         if expression.is_Symbol:
             return self._numerics.number(self._given[expression])
@@ -84,7 +104,8 @@ class Point:
             )
         if isinstance(expression, sp.Integral):
             sign = 1 if self._numerics.precise else self._sign(expression)
-            return sign * self._context.exp(self(log_of(expression))) if sign else sign * self._context.one
+            log = log_over(log_of(expression.function), expression.limits, self._numerics.thorough)
+            return sign * self._context.exp(self(log)) if sign else sign * self._context.one
         if isinstance(expression, LogArea):
             key = (expression, frozenset((s, self._given[s]) for s in symbols_in(expression)))
             if key not in self._numerics.areas:
@@ -118,20 +139,19 @@ class Point:
 
     def _area(self, area: LogArea) -> Real:
         if depth(area) > DEEPEST:
-            raise DeriveError(
+            raise UnsettledError(
                 f"{depth(area)} integrals are nested, and the limit is {DEEPEST}. Use fewer groups."
             )
         body, t = area.args
         is_precise, is_deep = self._numerics.precise and depth(area) == 1, depth(area) == DEEPEST
-
-        def on_arrays(nodes: int) -> LogIntegrand:
-            compiled = self._on_arrays(body, nodes)
-            return lambda places: np.broadcast_to(compiled({t: places}), places.shape)
-
-        peak = locate(on_arrays(_NODES[0]), (), fall=44 if is_precise else 32)
-        if np.isnan(peak.reach).any() or abs(peak.height) > _NOISE:
+        is_thorough, first = self._numerics.thorough, self._integrand(body, t, _NODES[0])
+        if is_thorough:
+            peak = every_peak(first, np.array([self(part) for part in _constants(body)], float))
+        else:
+            peak = locate(first, (), fall=44 if is_precise else 32)
+        if np.isnan(peak.reach).any() or abs(peak.height).max() > _NOISE:
             return np.nan
-        if is_precise:
+        if is_precise and not is_thorough:
             exact = self._on_numbers(body, self._numerics.quadrature)
             log, error = precise_log_integral(
                 self._numerics.quadrature, lambda place: exact({t: place}), peak
@@ -139,12 +159,14 @@ class Point:
             if error < _SETTLED:
                 return log
         else:
-            last = np.inf
-            for nodes in _NODES[: 4 if is_deep else None]:
-                log = float(log_integral(on_arrays(nodes), peak, nodes))
-                if np.isnan(log) or abs(log - last) < _SETTLED * (100 if is_deep else 1):
-                    return log
-                last = log
+            # Hard integrands are noisy, and two noisy values can agree by chance.
+            logs, needed = list[float](), 3 if is_thorough else 2
+            for nodes in (_NODES + _MORE_NODES * is_thorough)[: 4 if is_deep else None]:
+                parts = log_integral(self._integrand(body, t, min(nodes, _NODES[-1])), peak, nodes)
+                logs.append(float(np.logaddexp.reduce(parts.ravel())))
+                spread = np.ptp(logs[-needed:]) if len(logs) >= needed else np.inf
+                if np.isnan(logs[-1]) or spread < _SETTLED * (100 if is_deep else 1):
+                    return logs[-1]
         raise UnsettledError(
             "an integral could not be found to ten digits. It may diverge; check its limits."
         )
@@ -166,7 +188,8 @@ class Point:
                 value = np.float64(self(node))
                 return lambda _: value
             if isinstance(node, LogArea):
-                return _integrated(node, build(node.args[0]), nodes)
+                search = only_peak if self._numerics.thorough else locate
+                return _integrated(node, build(node.args[0]), nodes, search)
             if isinstance(node, LogAbs) and type(node.args[0]) in LOGS_ON_ARRAYS:
                 return _applied(LOGS_ON_ARRAYS, node.args[0], build)
             growing = [f for f in sp.Mul.make_args(node) if _is_exponential(f)]
@@ -189,6 +212,16 @@ def _between(context: Any, share: float, lower: Real, upper: Real) -> Real:
 
 def _is_constant(expression: sp.Expr) -> bool:
     return not any(isinstance(symbol, Variable) for symbol in symbols_in(expression))
+
+
+def _constants(expression: sp.Expr) -> set[sp.Expr]:
+    """The numbers that stand beside a variable in a sum or a product."""
+    if _is_constant(expression):
+        return set()
+    found = set[sp.Expr]().union(*map(_constants, expression.args))
+    if isinstance(expression, sp.Add | sp.Mul):
+        found.add(expression.func(*filter(_is_constant, expression.args)))
+    return found
 
 
 def _is_exponential(factor: sp.Expr) -> bool:
@@ -214,7 +247,9 @@ def _applied(operations: Operations, node: sp.Expr, build: Callable[[sp.Expr], _
     return lambda scope: function(*[part(scope) for part in parts])
 
 
-def _integrated(area: LogArea, body: _Compiled, nodes: int) -> _Compiled:
+def _integrated(
+    area: LogArea, body: _Compiled, nodes: int, search: Callable[[LogIntegrand, tuple[int, ...]], Peak]
+) -> _Compiled:
     t = area.args[1]
     outer = [symbol for symbol in symbols_in(area) if isinstance(symbol, Variable)]
 
@@ -229,7 +264,7 @@ def _integrated(area: LogArea, body: _Compiled, nodes: int) -> _Compiled:
             def g(places: Any, some: dict[Any, Any] = some, count: int = len(part)) -> Any:
                 return np.broadcast_to(body({**some, t: places}), (len(places), count))
 
-            part[:] = log_integral(g, locate(g, part.shape), nodes)
+            part[:] = log_integral(g, search(g, part.shape), nodes)
         return result.reshape(rows)
 
     return integral

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from derive.papers.logarithms import LogAbs, LogSum
+from derive.papers.logarithms import LogAbs, LogErfc, LogSum
 
 Operations: TypeAlias = Mapping[type, Callable[..., Any]]
 
@@ -48,6 +48,7 @@ ON_ARRAYS: Operations = {
     sp.Max: lambda *values: reduce(np.maximum, values),
     BetaTail: special.betainc,
     LogAbs: lambda x: np.log(abs(x)),
+    LogErfc: lambda x: special.log_ndtr(-x * np.sqrt(2)) + np.log(2),
     LogSum: _log_sum,
 }
 # The logs of functions that overflow.
@@ -55,7 +56,6 @@ LOGS_ON_ARRAYS: Operations = {
     sp.gamma: special.gammaln,
     sp.besseli: lambda order, x: np.log(special.ive(order, x)) + x,
     sp.besselk: lambda order, x: np.log(special.kve(order, x)) - x,
-    sp.erfc: lambda x: special.log_ndtr(-x * np.sqrt(2)) + np.log(2),
 }
 
 
@@ -82,5 +82,6 @@ def on_numbers(context: Any) -> Operations:
         sp.Max: max,
         BetaTail: lambda a, b, x: context.betainc(a, b, 0, x, regularized=True),
         LogAbs: lambda x: context.log(abs(x)),
+        LogErfc: lambda x: context.log(context.erfc(x)),
         LogSum: log_sum,
     }

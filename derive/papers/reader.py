@@ -1,6 +1,7 @@
 """From the text of a claims file to its records."""
 
-from collections.abc import Mapping
+import ast
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import cast
@@ -11,16 +12,18 @@ from derive import tables
 from derive.model.definition import Model
 from derive.model.files import catalogue, parse_toml, read_text
 from derive.model.reader import load_model
-from derive.papers import syntax
+from derive.papers import quantities, syntax
 from derive.papers.entries import (
     COUNTS,
     FLAG,
     FORMULA,
     LIST,
+    NAME_OR_POSITION,
     NUMBER,
     TABLE,
     TEXT,
     WHOLE,
+    Kind,
     Table,
     checked,
     chosen,
@@ -53,7 +56,15 @@ _FILE = {
 }
 _QUESTION = {"equal": TEXT, "fix": TABLE, "partitions": TEXT, "common": LIST, "known": TABLE}
 _SETTING = {**_QUESTION, "groups": COUNTS, "censored": FLAG, "constant": FORMULA}
-_EXAMPLE = {"file": TEXT, "values": LIST, "groups": LIST, "failures": LIST, "fraction": NUMBER}
+_LAYOUT: dict[str, Kind] = {
+    **dict.fromkeys(("value", "group", "count", "event", "censored", "sheet"), NAME_OR_POSITION),
+    **dict.fromkeys(("uncensored", "wide", "header"), FLAG),
+    **dict.fromkeys(("delimiter", "decimal", "encoding"), TEXT),
+    "skip": WHOLE,
+}
+_EXAMPLE = {"file": TEXT, "values": LIST, "groups": LIST, "failures": LIST, "fraction": NUMBER, **_LAYOUT}
+_UNASKED = Setting(Question("compare"), {}, ())
+_OF_ONE_OBSERVATION = {quantities.Kind.DENSITY, quantities.Kind.INFORMATION}
 _CLAIM = {
     **dict.fromkeys(("ref", "what", "note", "question", "example", "illegible"), TEXT),
     "quantity": FORMULA,
@@ -92,9 +103,8 @@ def read_claims(path: Path) -> ClaimsFile:
             with within(f"example {name!r}"):
                 examples[name] = _example(entry, path.parent)
         definitions = _definitions(table)
-        unasked = {"": Setting(Question("compare"), {}, (1,))}
         claims = tuple(
-            _claim(_place("claim", at, entry), entry, settings or unasked, examples, definitions)
+            _claim(_place("claim", at, entry), entry, settings or {"": _UNASKED}, examples, definitions)
             for at, entry in enumerate(table.get("claim", []))
         )
         studies = tuple(
@@ -117,9 +127,13 @@ def _formula(table: Table, key: str) -> syntax.Formula | None:
         return syntax.parse(str(table[key])) if key in table else None
 
 
+def _fewest_groups(question: Question) -> int:
+    return 2 if question.kind in ("equal", "partitions") else 1
+
+
 def _group_counts(table: Table, question: Question) -> tuple[int, ...]:
     counts = items(table, "groups", int, "whole numbers")
-    least = 2 if question.kind in ("equal", "partitions") else 1
+    least = _fewest_groups(question)
     if any(not least <= count <= MOST_GROUPS for count in counts):
         raise DeriveError(f"groups must be from {least} to {MOST_GROUPS} for this question.")
     return counts
@@ -138,7 +152,7 @@ def _setting(entry: object, model: Model) -> Setting:
     return Setting(
         question,
         cast(QuestionOptions, options),
-        _group_counts(table, question) or ((1,) if question.kind == "fix" else (2,)),
+        _group_counts(table, question),
         table.get("censored", False),
         _formula(table, "constant"),
     )
@@ -151,7 +165,9 @@ def _example(entry: object, folder: Path) -> Example:
             'give the data either as file = "data.csv" or as values = [[1.2, 3.4], [5.6, 7.8]].'
         )
     if "file" in table:
-        data: object = tables.read(folder / table["file"]).groups
+        data: object = _file_groups(table, folder)
+    elif unused := [key for key in table if key in _LAYOUT]:
+        raise DeriveError(f"{unused[0]} says how to read a file, and this example has none. Remove it.")
     else:
         data = table["values"] if all(isinstance(v, list) for v in table["values"]) else [table["values"]]
     groups, _ = chosen_groups(data, cast(Options, table))
@@ -167,6 +183,15 @@ def _example(entry: object, folder: Path) -> Example:
         tuple(_units(group.censored, group.censored_counts) for group in groups),
         fraction,
     )
+
+
+def _file_groups(table: Table, folder: Path) -> object:
+    layout = tables.Layout(**{key: value for key, value in table.items() if key in _LAYOUT})
+    try:
+        return tables.read(folder / table["file"], layout, table.get("groups")).groups
+    except DeriveError as error:
+        keys = ' In an example each flag is a key: --count none is count = "none", and --wide is wide = true.'
+        raise DeriveError(f"{error}{keys * (' --' in str(error))}") from None
 
 
 def _units(values: Array, counts: Integers | None) -> tuple[Fraction, ...]:
@@ -205,7 +230,12 @@ def _claim(
             return Claim(place, table["ref"], what, table["illegible"], next(iter(settings.values())), {})
         if "quantity" not in table:
             raise DeriveError('quantity is missing. Say what is printed, as in quantity = "marginal(1, b)".')
-        setting = chosen(table.get("question"), settings, "question")
+        definitions = {**definitions, **_definitions(table)}
+        quantity, printed = _formula(table, "quantity"), _formula(table, "printed")
+        names = _names_in([quantity, printed], definitions)
+        kinds = names & set(quantities.Kind)
+        needs_none = "question" not in table and len(settings) > 1 and kinds and kinds <= _OF_ONE_OBSERVATION
+        setting = _UNASKED if needs_none else chosen(table.get("question"), settings, "question")
         uses_data = "example" in table or ("value" in table and bool(examples))
         if uses_data and table.get("training"):
             raise DeriveError("a claim is about either an example or a training sample. Remove one of them.")
@@ -217,13 +247,29 @@ def _claim(
             what,
             table.get("note", ""),
             setting,
-            {**definitions, **_definitions(table)},
-            _formula(table, "quantity"),
-            _formula(table, "printed"),
+            definitions,
+            quantity,
+            printed,
             value,
             chosen(table.get("example"), examples, "example") if uses_data else None,
             table.get("training", False),
             table.get("proportional", False),
             items(table, "free", str, "names of indices, in quotes"),
-            _group_counts(table, setting.question) or setting.group_counts,
+            _group_counts(table, setting.question) or setting.group_counts or _usual_counts(setting, names),
         )
+
+
+def _usual_counts(setting: Setting, names: set[str]) -> tuple[int, ...]:
+    """A formula in the number of groups can be right at one number by chance."""
+    least = _fewest_groups(setting.question)
+    return (least, least + 1) if names & {"K", "groups", "blocks"} else (least,)
+
+
+def _names_in(formulas: Iterable[syntax.Formula | None], definitions: Definitions) -> set[str]:
+    """Those that the formulas use, themselves or through definitions, and that no definition hides."""
+    waiting, seen = [formula for formula in formulas if formula is not None], set[str]()
+    while waiting:
+        new = {node.id for node in ast.walk(waiting.pop()) if isinstance(node, ast.Name)} - seen
+        seen |= new
+        waiting += [formula for (name, _), (_, formula) in definitions.items() if name in new]
+    return seen - {name for name, indices in definitions if not indices}

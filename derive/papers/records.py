@@ -23,6 +23,7 @@ class Setting:
     question: Question
     # The question again, as keywords of `derive.bayes_factor`.
     options: QuestionOptions
+    # Empty if the file does not say.
     group_counts: tuple[int, ...]
     censored: bool = False
     # A factor that the paper keeps in its likelihood, free of parameters and observations.

@@ -6,6 +6,10 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
+ONE_ROUTE = (
+    "Only one route was used: direct integration did not settle, so this rests on the derivation alone."
+)
+
 
 class Verdict(StrEnum):
     CONFIRMED = "confirmed"
@@ -41,6 +45,10 @@ class Finding:
     # For a simulation cell: printed minus ours, in standard errors of that difference.
     z: float | None = None
 
+    @property
+    def has_one_route(self) -> bool:
+        return ONE_ROUTE in self.note
+
     def to_dict(self) -> dict[str, Any]:
         return {key: None if value == "" else value for key, value in asdict(self).items()} | {
             "verdict": self.verdict.value
@@ -75,7 +83,9 @@ class PaperFindings:
             if count
         )
         spread = "" if self.rms_z is None else f"; root-mean-square z {self.rms_z:.2f}"
-        return f"{total:,} claim{'s' * (total != 1)}: {counts}{spread}"
+        single = sum(finding.has_one_route for finding in self.findings)
+        routes = f"; {single} by one route only" if single else ""
+        return f"{total:,} claim{'s' * (total != 1)}: {counts}{routes}{spread}"
 
 
 @dataclass(frozen=True)

@@ -100,8 +100,11 @@ def quantity(
             hypotheses.append(hypothesis_at(case, value(argument)))
         elif role == "POWER":
             power = value(argument)
-            if power.free_symbols - {FRACTION} or not power.xreplace({FRACTION: sp.S.Half}).is_Rational:
+            number = power.xreplace({FRACTION: sp.Rational(case.fraction)})
+            if not number.is_Rational:
                 raise misuse
+            if not 0 < number <= 1:
+                raise DeriveError(f"the power in {kind} must be above 0 and at most 1, and it is {number}.")
         else:
             word, indices = reference(argument)
             among = METHODS if role == "method" else case.model.names
