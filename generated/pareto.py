@@ -406,30 +406,26 @@ def _of_one_group(count: rt.Value, log_excess: rt.Value, minimum: rt.Value) -> r
     return rt.loggamma(count) - count * np.log(minimum) - log_excess
 
 
-def _of_one_group_2(count: rt.Value, log_excess: rt.Value, minimum: rt.Value) -> rt.Value:
-    """One group's term in `log_over_shape_common_threshold`."""
-    return np.exp((count * np.log(minimum) + log_excess) / count)
-
-
-def _of_one_group_3(
-    log_threshold: rt.Value,
+def _of_one_group_2(
+    least_minimum: rt.Value,
+    log_below_log_threshold: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_threshold`."""
-    part_1 = count * np.log(minimum) + log_excess - count * log_threshold
+    part_2 = rt.margin(np.log(minimum), least_minimum) + np.exp(log_below_log_threshold)
+    part_1 = count * part_2 + log_excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _over_threshold_3(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
-    """What `log_over_shape_common_threshold` integrates over threshold."""
-    log_threshold = at.log_above
-    log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_3(log_threshold, *group) for group in each_group_3)
-    return log_below_threshold + summed_2
+def _over_log_threshold(at: rt.Point, each_group_2: rt.Value, least_minimum: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_threshold` integrates over log_threshold."""
+    log_below_log_threshold = at.log_below
+    summed_2 = sum(_of_one_group_2(least_minimum, log_below_log_threshold, *group) for group in each_group_2)
+    return log_below_log_threshold + summed_2
 
 
 def log_over_shape_common_threshold(groups: Sequence[Complete]) -> rt.Value:
@@ -444,39 +440,40 @@ def log_over_shape_common_threshold(groups: Sequence[Complete]) -> rt.Value:
     """
     each_group = [[g.count, g.log_excess, g.minimum] for g in groups]
     each_group_2 = [[g.count, g.log_excess, g.minimum] for g in groups]
-    each_group_3 = [[g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
-    marks = [_of_one_group_2(*group) for group in each_group_2]
-    least_minimum = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_3, 0, least_minimum, [each_group_3], breaks=[marks])
+    marks = [np.log(g.minimum) for g in groups]
+    least_minimum = rt.least([np.log(g.minimum) for g in groups])
+    integral = rt.integrate(
+        _over_log_threshold,
+        None,
+        least_minimum,
+        [each_group_2, least_minimum],
+        breaks=[marks],
+    )
     return integral + summed
 
 
-def _of_one_group_4(all_count: rt.Value, all_log_excess: rt.Value, minimum: rt.Value) -> rt.Value:
-    """One group's term in `log_over_shape_common_threshold_censored`."""
-    return np.exp((all_count * np.log(minimum) + all_log_excess) / all_count)
-
-
-def _of_one_group_5(
-    log_threshold: rt.Value,
+def _of_one_group_3(
+    least_minimum: rt.Value,
+    log_below_log_threshold: rt.Value,
     all_count: rt.Value,
     all_log_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_shape_common_threshold_censored`."""
-    part_1 = all_count * np.log(minimum) + all_log_excess - all_count * log_threshold
+    part_2 = rt.margin(np.log(minimum), least_minimum) + np.exp(log_below_log_threshold)
+    part_1 = all_count * part_2 + all_log_excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _over_threshold_4(at: rt.Point, each_group_3: rt.Value) -> rt.Value:
-    """What `log_over_shape_common_threshold_censored` integrates over threshold."""
-    log_threshold = at.log_above
-    log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_5(log_threshold, *group) for group in each_group_3)
-    return log_below_threshold + summed_2
+def _over_log_threshold_2(at: rt.Point, each_group_2: rt.Value, least_minimum: rt.Value) -> rt.Value:
+    """What `log_over_shape_common_threshold_censored` integrates over log_threshold."""
+    log_below_log_threshold = at.log_below
+    summed_2 = sum(_of_one_group_3(least_minimum, log_below_log_threshold, *group) for group in each_group_2)
+    return log_below_log_threshold + summed_2
 
 
 def log_over_shape_common_threshold_censored(groups: Sequence[Censored]) -> rt.Value:
@@ -491,16 +488,21 @@ def log_over_shape_common_threshold_censored(groups: Sequence[Censored]) -> rt.V
     Removes shape by gamma kernel; threshold by quadrature.
     """
     each_group = [[g.count, g.log_excess, g.minimum] for g in groups]
-    each_group_2 = [[g.all_count, g.all_log_excess, g.minimum] for g in groups]
-    each_group_3 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
+    each_group_2 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
     summed = sum(_of_one_group(*group) for group in each_group)
-    marks = [_of_one_group_4(*group) for group in each_group_2]
-    least_minimum = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_4, 0, least_minimum, [each_group_3], breaks=[marks])
+    marks = [np.log(g.minimum) for g in groups]
+    least_minimum = rt.least([np.log(g.minimum) for g in groups])
+    integral = rt.integrate(
+        _over_log_threshold_2,
+        None,
+        least_minimum,
+        [each_group_2, least_minimum],
+        breaks=[marks],
+    )
     return integral + summed
 
 
-def _of_one_group_6(
+def _of_one_group_4(
     log_threshold: rt.Value,
     threshold: rt.Value,
     all_count: rt.Value,
@@ -522,12 +524,12 @@ def _of_one_group_6(
     return rt.diverges_unless(value, condition)
 
 
-def _over_threshold_5(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+def _over_threshold_3(at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     """What `log_over_shape_common_threshold_early` integrates over threshold."""
     threshold = at.value
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_of_one_group_6(log_threshold, threshold, *group) for group in each_group_2)
+    summed_2 = sum(_of_one_group_4(log_threshold, threshold, *group) for group in each_group_2)
     return log_below_threshold + summed_2
 
 
@@ -549,7 +551,7 @@ def log_over_shape_common_threshold_early(groups: Sequence[Early]) -> rt.Value:
     summed = sum(_of_one_group(*group) for group in each_group)
     marks = [g.censored_x for g in groups]
     least_minimum = rt.least([g.minimum for g in groups])
-    integral = rt.integrate(_over_threshold_5, 0, least_minimum, [each_group_2], breaks=[marks], kinked=True)
+    integral = rt.integrate(_over_threshold_3, 0, least_minimum, [each_group_2], breaks=[marks], kinked=True)
     return integral + summed
 
 
@@ -570,7 +572,7 @@ def log_over_threshold_common_shape(groups: Sequence[Complete]) -> rt.Value:
     return rt.diverges_unless(value, summed_log_excess, counts=[summed_count])
 
 
-def _of_one_group_7(
+def _of_one_group_5(
     all_count: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
@@ -592,14 +594,14 @@ def log_over_threshold_common_shape_censored(groups: Sequence[Censored]) -> rt.V
     - 1) > 0 and sum_over_groups(all_log_excess) > 0.
     """
     each_group = [[g.all_count, g.count, g.log_excess, g.minimum] for g in groups]
-    summed = sum(_of_one_group_7(*group) for group in each_group)
+    summed = sum(_of_one_group_5(*group) for group in each_group)
     summed_count = sum(g.count - 1 for g in groups)
     summed_all_log_excess = sum(g.all_log_excess for g in groups)
     value = rt.loggamma(summed_count) - summed - summed_count * np.log(summed_all_log_excess)
     return rt.diverges_unless(value, summed_all_log_excess, counts=[summed_count])
 
 
-def _of_one_group_8(
+def _of_one_group_6(
     shape: rt.Value,
     all_count: rt.Value,
     censored_weight: rt.Value,
@@ -621,7 +623,7 @@ def _over_shape(at: rt.Point, each_group: rt.Value, summed: rt.Value, summed_cou
     """What `log_over_threshold_common_shape_early` integrates over shape."""
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_of_one_group_8(shape, *group) for group in each_group)
+    summed_2 = sum(_of_one_group_6(shape, *group) for group in each_group)
     return log_shape * summed_count + summed_2 - summed * shape
 
 
@@ -963,72 +965,75 @@ def _precise_of_one_group(
 
 def _precise_of_one_group_2(
     mp: "rt.Precise",
+    least_minimum: rt.Value,
+    log_below_log_threshold: rt.Value,
     count: rt.Value,
     log_excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
-    return mp.exp(mp.divide((count * mp.log(minimum) + log_excess), count))
-
-
-def _precise_of_one_group_3(
-    mp: "rt.Precise",
-    log_threshold: rt.Value,
-    count: rt.Value,
-    log_excess: rt.Value,
-    minimum: rt.Value,
-) -> rt.Value:
-    part_1 = count * mp.log(minimum) + log_excess - count * log_threshold
+    part_2 = rt.margin(mp.log(minimum), least_minimum) + mp.exp(log_below_log_threshold)
+    part_1 = count * part_2 + log_excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _precise_over_threshold_3(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
-    log_threshold = at.log_above
-    log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_3(mp, log_threshold, *group) for group in each_group_3)
-    return log_below_threshold + summed_2
+def _precise_over_log_threshold(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group_2: rt.Value,
+    least_minimum: rt.Value,
+) -> rt.Value:
+    log_below_log_threshold = at.log_below
+    summed_2 = sum(
+        _precise_of_one_group_2(mp, least_minimum, log_below_log_threshold, *group) for group in each_group_2
+    )
+    return log_below_log_threshold + summed_2
 
 
 def precise_log_over_shape_common_threshold(mp: "rt.Precise", groups: Sequence[PreciseComplete]) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.minimum] for g in groups]
     each_group_2 = [[g.count, g.log_excess, g.minimum] for g in groups]
-    each_group_3 = [[g.count, g.log_excess, g.minimum] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
-    marks = [_precise_of_one_group_2(mp, *group) for group in each_group_2]
-    least_minimum = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_threshold_3, 0, least_minimum, [each_group_3], breaks=[marks])
+    marks = [mp.log(g.minimum) for g in groups]
+    least_minimum = rt.least([mp.log(g.minimum) for g in groups])
+    integral = mp.integrate(
+        _precise_over_log_threshold,
+        None,
+        least_minimum,
+        [each_group_2, least_minimum],
+        breaks=[marks],
+    )
     return integral + summed
 
 
-def _precise_of_one_group_4(
+def _precise_of_one_group_3(
     mp: "rt.Precise",
-    all_count: rt.Value,
-    all_log_excess: rt.Value,
-    minimum: rt.Value,
-) -> rt.Value:
-    return mp.exp(mp.divide((all_count * mp.log(minimum) + all_log_excess), all_count))
-
-
-def _precise_of_one_group_5(
-    mp: "rt.Precise",
-    log_threshold: rt.Value,
+    least_minimum: rt.Value,
+    log_below_log_threshold: rt.Value,
     all_count: rt.Value,
     all_log_excess: rt.Value,
     count: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
-    part_1 = all_count * mp.log(minimum) + all_log_excess - all_count * log_threshold
+    part_2 = rt.margin(mp.log(minimum), least_minimum) + mp.exp(log_below_log_threshold)
+    part_1 = all_count * part_2 + all_log_excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
 
 
-def _precise_over_threshold_4(mp: "rt.Precise", at: rt.Point, each_group_3: rt.Value) -> rt.Value:
-    log_threshold = at.log_above
-    log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_5(mp, log_threshold, *group) for group in each_group_3)
-    return log_below_threshold + summed_2
+def _precise_over_log_threshold_2(
+    mp: "rt.Precise",
+    at: rt.Point,
+    each_group_2: rt.Value,
+    least_minimum: rt.Value,
+) -> rt.Value:
+    log_below_log_threshold = at.log_below
+    summed_2 = sum(
+        _precise_of_one_group_3(mp, least_minimum, log_below_log_threshold, *group) for group in each_group_2
+    )
+    return log_below_log_threshold + summed_2
 
 
 def precise_log_over_shape_common_threshold_censored(
@@ -1036,16 +1041,21 @@ def precise_log_over_shape_common_threshold_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.count, g.log_excess, g.minimum] for g in groups]
-    each_group_2 = [[g.all_count, g.all_log_excess, g.minimum] for g in groups]
-    each_group_3 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
+    each_group_2 = [[g.all_count, g.all_log_excess, g.count, g.minimum] for g in groups]
     summed = sum(_precise_of_one_group(mp, *group) for group in each_group)
-    marks = [_precise_of_one_group_4(mp, *group) for group in each_group_2]
-    least_minimum = rt.least([g.minimum for g in groups])
-    integral = mp.integrate(_precise_over_threshold_4, 0, least_minimum, [each_group_3], breaks=[marks])
+    marks = [mp.log(g.minimum) for g in groups]
+    least_minimum = rt.least([mp.log(g.minimum) for g in groups])
+    integral = mp.integrate(
+        _precise_over_log_threshold_2,
+        None,
+        least_minimum,
+        [each_group_2, least_minimum],
+        breaks=[marks],
+    )
     return integral + summed
 
 
-def _precise_of_one_group_6(
+def _precise_of_one_group_4(
     mp: "rt.Precise",
     log_threshold: rt.Value,
     threshold: rt.Value,
@@ -1067,11 +1077,11 @@ def _precise_of_one_group_6(
     return rt.diverges_unless(value, condition)
 
 
-def _precise_over_threshold_5(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
+def _precise_over_threshold_3(mp: "rt.Precise", at: rt.Point, each_group_2: rt.Value) -> rt.Value:
     threshold = at.value
     log_threshold = at.log_above
     log_below_threshold = at.log_below
-    summed_2 = sum(_precise_of_one_group_6(mp, log_threshold, threshold, *group) for group in each_group_2)
+    summed_2 = sum(_precise_of_one_group_4(mp, log_threshold, threshold, *group) for group in each_group_2)
     return log_below_threshold + summed_2
 
 
@@ -1087,7 +1097,7 @@ def precise_log_over_shape_common_threshold_early(
     marks = [g.censored_x for g in groups]
     least_minimum = rt.least([g.minimum for g in groups])
     integral = mp.integrate(
-        _precise_over_threshold_5,
+        _precise_over_threshold_3,
         0,
         least_minimum,
         [each_group_2],
@@ -1105,7 +1115,7 @@ def precise_log_over_threshold_common_shape(mp: "rt.Precise", groups: Sequence[P
     return rt.diverges_unless(value, summed_log_excess, counts=[summed_count])
 
 
-def _precise_of_one_group_7(
+def _precise_of_one_group_5(
     mp: "rt.Precise",
     all_count: rt.Value,
     count: rt.Value,
@@ -1120,14 +1130,14 @@ def precise_log_over_threshold_common_shape_censored(
     groups: Sequence[PreciseCensored],
 ) -> rt.Value:
     each_group = [[g.all_count, g.count, g.log_excess, g.minimum] for g in groups]
-    summed = sum(_precise_of_one_group_7(mp, *group) for group in each_group)
+    summed = sum(_precise_of_one_group_5(mp, *group) for group in each_group)
     summed_count = sum(g.count - 1 for g in groups)
     summed_all_log_excess = sum(g.all_log_excess for g in groups)
     value = mp.loggamma(summed_count) - summed - summed_count * mp.log(summed_all_log_excess)
     return rt.diverges_unless(value, summed_all_log_excess, counts=[summed_count])
 
 
-def _precise_of_one_group_8(
+def _precise_of_one_group_6(
     mp: "rt.Precise",
     shape: rt.Value,
     all_count: rt.Value,
@@ -1154,7 +1164,7 @@ def _precise_over_shape(
 ) -> rt.Value:
     shape = at.value
     log_shape = at.log_above
-    summed_2 = sum(_precise_of_one_group_8(mp, shape, *group) for group in each_group)
+    summed_2 = sum(_precise_of_one_group_6(mp, shape, *group) for group in each_group)
     return log_shape * summed_count + summed_2 - summed * shape
 
 

@@ -1,7 +1,7 @@
 """Every kind of question and option, against brute force or a formula worked on paper."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from math import lgamma
 
 import mpmath
@@ -374,3 +374,15 @@ def test_the_best_grouping_is_set_against_all_groups_being_equal():
 def test_a_mapping_is_not_read_as_its_keys():
     with pytest.raises(DeriveError, match="a list is wanted"):
         derive.bayes_factor("exponential", [A, B], equal="rate", failures={4: 3, 5: 2})
+
+
+@pytest.mark.parametrize(
+    ("name", "tested", "edge"), [("pareto", "shape", "threshold"), ("shifted_exponential", "sigma", "mu")]
+)
+def test_a_lone_observation_on_a_common_edge_is_improper(name, tested, edge):
+    """Its own marginal is one over its distance from the edge, which cannot be integrated up to it."""
+    data = [["1.3", "2.2", "4.1", "7.3"], ["1.7", "3.6", "2.4"]]
+    result = derive.bayes_factor(name, data, equal=tested, common=[edge])
+    samples = [(one, pair) for a, b in (data, data[::-1]) for one in a for pair in combinations(b, 2)]
+    assert result.training.improper == sum(one < min(pair) for one, pair in samples)
+    assert (result.redone_training_samples, len(result.log_bayes_factor)) == (0, 3)

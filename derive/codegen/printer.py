@@ -18,6 +18,7 @@ _EITHER_WAY = {
     nodes.Spread: "rt.spread",
     nodes.Minimum: "rt.minimum",
     nodes.Maximum: "rt.maximum",
+    nodes.Margin: "rt.margin",
     nodes.Smaller: "np.minimum",
     nodes.Larger: "np.maximum",
     sp.Abs: "np.abs",

@@ -17,9 +17,7 @@ def near_end(
     exact = {stabilise(sp.log(gap)): log_gap}
     if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
         end, gap = end.args[0], side * (variable - end.args[0])
-        # Larger keeps this exact difference from being flattened into the sum.
-        distance = side * (named - end)
-        whole = sp.Add(sp.exp(log_gap), nodes.Larger(distance, 0))
+        whole = sp.exp(log_gap) + nodes.Margin(*(named, end)[::side])
     else:
         whole = sp.exp(log_gap)
     if gap.is_Add:

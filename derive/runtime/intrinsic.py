@@ -131,7 +131,8 @@ class _Ratios:
             ties = Ties(study.candidates, study.selection, self._groups, row)
             doubtful = np.zeros_like(unresolved[row])
             doubtful[ties.not_surely_infinite(np.flatnonzero(~self._proper[row]))] = True
-            self._proper[row, ties.divergent(np.flatnonzero(unresolved[row]))] = False
+            for find in (ties.divergent, ties.infinite_as_rounded):
+                self._proper[row, find(np.flatnonzero(unresolved[row] & self._proper[row]))] = False
             self._redo(row, doubtful | (self._proper[row] & ~known[:, row].all(axis=0)), 3 * FALLBACK_BUDGET)
 
     def _redo(self, row: int, samples: Mask, budget: float = FALLBACK_BUDGET) -> None:

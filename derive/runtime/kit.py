@@ -35,7 +35,17 @@ from derive.runtime.special import (
     polygamma,
     total_log1pexp,
 )
-from derive.runtime.sums import diverges_unless, greatest, least, maximum, mean, minimum, spread, total
+from derive.runtime.sums import (
+    diverges_unless,
+    greatest,
+    least,
+    margin,
+    maximum,
+    mean,
+    minimum,
+    spread,
+    total,
+)
 from derive.runtime.types import Value
 
 if TYPE_CHECKING:
@@ -83,6 +93,7 @@ __all__ = [
     "log_total",
     "log_upper_gamma",
     "loggamma",
+    "margin",
     "maximum",
     "mean",
     "minimum",

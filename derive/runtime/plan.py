@@ -19,7 +19,7 @@ from derive.runtime.selection import Selection
 MOST_GROUPS = 500
 # By how many quadratures are nested in each sample's marginal: up to how many samples are enumerated,
 # and how many are drawn past that.
-TRAINING_LIMITS = ((10_000_000, 1_000_000), (300_000, 100_000), (5_000, 2_000))
+TRAINING_LIMITS = ((10_000_000, 1_000_000), (300_000, 100_000), (5_000, 1_000))
 _MOST_STORED_RATIOS = 20_000_000
 _FEWEST_DRAWN = 200
 

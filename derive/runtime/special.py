@@ -24,6 +24,8 @@ _PAIR_NEAR = [
     sc.rgamma(np.arange(36, 0, -1)) * sc.rgamma(np.arange(36, 0, -1) + order) for order in (-0.25, 0.25)
 ]
 _PAIR_FAR = np.cumprod([1.0, *(((2 * k - 1) ** 2 - 0.25) / (8 * k) for k in range(1, 28))])[::-1]
+_TRIGAMMA_STEPS = 10
+_BERNOULLI = np.array([43867 / 798, -3617 / 510, 7 / 6, -691 / 2730, 5 / 66, -1 / 30, 1 / 42, -1 / 30, 1 / 6])
 
 loggamma = elementwise(4, floor=2)(sc.gammaln)
 log_normal_cdf = elementwise(16, floor=1)(sc.log_ndtr)
@@ -38,7 +40,19 @@ def digamma(x: Array) -> Array:
 
 @elementwise(16)
 def polygamma(order: int, x: Array) -> Array:
+    if np.all(order == 1):
+        return _trigamma(x)
     return np.asarray((-1) ** (order + 1) * sc.gamma(order + 1) * sc.zeta(order + 1, x))
+
+
+def _trigamma(x: Array) -> Array:
+    """By recurrence to where the asymptotic series holds: many times faster than `zeta`."""
+    inverse = 1 / (x + _TRIGAMMA_STEPS)
+    square = inverse * inverse
+    result = inverse + square * (0.5 + inverse * np.polyval(_BERNOULLI, square))
+    for step in reversed(range(_TRIGAMMA_STEPS)):
+        result += 1 / np.square(x + step)
+    return np.asarray(result)
 
 
 @elementwise(32, floor=8)

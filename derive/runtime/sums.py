@@ -50,6 +50,12 @@ def greatest(values: list[Value]) -> Value:
     return reduce(np.maximum, values)
 
 
+def margin(larger: Value, smaller: Value) -> Value:
+    """How far a value is from an extreme. The extreme itself is at none, whatever its error."""
+    gap = larger - smaller
+    return Ball(gap.value, np.where(gap.value == 0, 0.0, radius(gap))) if isinstance(gap, Ball) else gap
+
+
 def diverges_unless(value: Value, *positive: Value, counts: Sequence[Value] = ()) -> Value:
     """A rule's result where its conditions hold, and infinity elsewhere.
 

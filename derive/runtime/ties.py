@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from derive.runtime.arithmetic import current_float64
-from derive.runtime.ball import Ball, centre
+from derive.runtime.ball import Ball, centre, radius
 from derive.runtime.factors import Candidate
 from derive.runtime.observed import Observed, is_plain
 from derive.runtime.selection import Pick, Selection
@@ -32,6 +32,25 @@ class Ties:
         return np.concatenate(
             [samples[~_has_tie(pattern)] for samples, _, pattern in self._patterns(infinite)]
         )
+
+    def infinite_as_rounded(self, unresolved: Integers) -> Integers:
+        """A decimal's error hides that it is at no distance from itself. Rounding keeps order and ties."""
+        one = [group.failures.take(slice(self._row, self._row + 1)) for group in self._groups]
+        values = [column.lift(current_float64()) for column in one]
+        if (
+            not unresolved.size
+            or not any(radius(x).any() for x in values)
+            or not is_plain(self._groups, self._row)
+        ):
+            return unresolved[:0]
+        marginals = TrainingMarginals(current_float64(), [Ball(centre(x)) for x in values])
+        logs = (
+            marginals.of_candidates(self._candidates, picks)
+            for picks in self._selection.chunks(_CHUNK, unresolved)
+        )
+        return unresolved[
+            np.concatenate([np.isinf([centre(log)[0] for log in chunk]).any(axis=0) for chunk in logs])
+        ]
 
     def divergent(self, unresolved: Integers) -> Integers:
         """Samples that are tied in the same places diverge together, so one of them is tried."""

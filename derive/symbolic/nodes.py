@@ -63,6 +63,12 @@ class Larger(_Signed):
     """The larger of two values."""
 
 
+class Margin(Real):
+    """Margin(a, b): a - b, where one is the extreme of some values that include the other."""
+
+    is_nonnegative = True
+
+
 class OverGroups(_Signed):
     """Combines an expression in one group's statistics over all the groups."""
 

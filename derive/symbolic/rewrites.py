@@ -48,7 +48,7 @@ def difference_first(node: sp.Expr) -> sp.Expr | None:
 
 def _both_counted(coefficient: sp.Expr, difference: sp.Expr) -> bool:
     """n (minimum - mu), which a sum about a pivot leaves."""
-    return bool(coefficient.free_symbols) and difference.is_Add and not difference.has(sp.log)
+    return bool(coefficient.free_symbols) and difference.is_Add
 
 
 def _difference(a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
@@ -198,14 +198,24 @@ def over_logarithm(expression: sp.Expr) -> sp.Expr:
         needed = nodes.depends(body, variable)
         body = body.xreplace({variable: sp.exp(logarithm)})
         lower, upper = integral.limits
-        from_zero = lower == 0 and (not needed or (stretched and find_landmarks(body, logarithm).breaks))
-        if upper != sp.oo or not (from_zero or (lower.is_positive and lower.free_symbols and not needed)):
+        ends = [end for end in (lower, upper) if end not in (0, sp.oo)]
+        if ends:
+            worthwhile = not needed and len(ends) == 1 and ends[0].is_positive and bool(ends[0].free_symbols)
+        else:
+            worthwhile = not needed or (stretched and bool(find_landmarks(body, logarithm).breaks))
+        if not worthwhile:
             return integral
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
-        start = sp.log(lower) if lower != 0 else -sp.oo
-        return nodes.LogIntegral(logarithm, start, sp.oo, nodes.Given(value + logarithm, *conditions))
+        limits = (_log_of_end(lower), _log_of_end(upper))
+        return nodes.LogIntegral(logarithm, *limits, nodes.Given(value + logarithm, *conditions))
 
     return expression.replace(lambda node: type(node) is nodes.LogIntegral, change)
+
+
+def _log_of_end(end: sp.Expr) -> sp.Expr:
+    if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
+        return end.func(sp.log(end.args[0]))
+    return -sp.oo if end == 0 else sp.log(end)
 
 
 def one_logarithm(log_integrand: sp.Expr) -> sp.Expr:
