@@ -11,10 +11,10 @@ from derive.runtime.factors import Candidate
 from derive.runtime.observed import Observed, is_plain
 from derive.runtime.selection import Pick, Selection
 from derive.runtime.training import TrainingMarginals
-from derive.runtime.types import Integers
+from derive.runtime.types import Floats, Integers
 
 _CHUNK = 2**15
-_GAPS = np.array([1e-2, 1e-3, 1e-4])
+_GAPS, _WIDE_GAPS = np.array([1e-2, 1e-3, 1e-4]), np.array([0.16, 0.04, 0.01])
 
 
 class Ties:
@@ -89,6 +89,16 @@ class Ties:
 
     def _diverges(self, sample: int) -> bool:
         """Pull the ties apart by less and less: a finite marginal settles, and an infinite one grows."""
+        first, second = self._rises(sample, _GAPS)
+        grows = bool(((second > 0.01) & (second > 0.4 * first)).any())
+        if grows or np.isfinite(second).all():
+            return grows
+        # Values so near could not be resolved. From wider gaps, only the growth of a pole is believed.
+        first, second = self._rises(sample, _WIDE_GAPS)
+        return bool(((second > 0.5) & (second > 0.9 * first)).any())
+
+    def _rises(self, sample: int, gaps: Floats) -> Floats:
+        """How each candidate's log-marginal grows from one gap to the next."""
         (picks,) = self._selection.chunks(1, np.array([sample]))
         everything = np.concatenate([group.failures.floats[self._row] for group in self._groups])
         values, start = [], 1
@@ -98,11 +108,10 @@ class Ties:
             others = np.where(everything != x, everything, np.inf)
             nearest = np.take_along_axis(others, np.abs(others - x).argmin(axis=1)[:, None], axis=1)
             steps = np.arange(start, start := start + len(x))[:, None]
-            values.append(Ball((x + _GAPS * steps * (nearest - x) / 4)[:, :, None]))
+            values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
         whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
         logs = TrainingMarginals(current_float64(), values).of_candidates(self._candidates, whole)
-        rises = np.diff(np.hstack([centre(value) for value in logs]), axis=0)
-        return bool(((rises[1] > 0.01) & (rises[1] > 0.4 * rises[0])).any())
+        return np.diff(np.hstack([centre(value) for value in logs]), axis=0)
 
 
 def _has_tie(pattern: Integers) -> Integers:
