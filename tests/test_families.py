@@ -127,6 +127,17 @@ FAMILIES = {
         "m",
         4,
     ),
+    "inverse_gamma": (
+        Family(
+            None,
+            {"alpha": narrow, "beta": fine},
+            {"alpha": gamma_shape_first, "beta": reciprocal},
+            lambda x, a, s: a * np.log(s / x) - special.gammaln(a) - s / x - np.log(x),
+        ),
+        [[x**0.6 for x in group * 3] for group in POSITIVE],
+        "alpha",
+        4,
+    ),
     "uniform": (one(lambda t: stats.uniform(0, t), "theta", reciprocal, above_maximum), POSITIVE, "theta", 2),
     "maxwell": (one(lambda a: stats.maxwell(scale=a), "a", reciprocal), POSITIVE, "a", 2),
     "lindley": (
@@ -302,6 +313,22 @@ def test_a_numerical_prior_whose_tail_cancels_in_float64():
     assert result.log_bayes_factor["fractional"][1] == close(
         family.fractional(complete(SIGNED), {"common": ["v"]}, {}, 2 / 11)
     )
+
+
+def test_a_posterior_that_is_never_proper_is_refused():
+    """Lomax's density tends to an exponential one along a ray on which 1/(a s) has infinite mass."""
+    with pytest.raises(derive.DeriveError, match="diverges for every small sample"):
+        derive.bayes_factor(MODELS / "lomax.toml", POSITIVE, equal="s")
+
+
+def test_a_numerical_prior_beside_a_nuisance_parameter():
+    """The right value is from a dense grid in log a and log lambda, out to log lambda = -1e16."""
+    x = [0.93, 2.16, 0.45, 1.65, 2.79, 1.23, 1.98]
+    y = [0.44, 0.16, 0.94, 0.7, 1.62, 0.24]
+    result = derive.bayes_factor(
+        MODELS / "exponentiated_exponential.toml", [x, y], equal="a", methods=["fractional"]
+    )
+    assert result.log_bayes_factor["fractional"][1] == close(-0.6997085095548)
 
 
 def test_an_upper_edge_that_is_common():

@@ -12,7 +12,7 @@ import numpy as np
 
 from derive.runtime.arithmetic import current_float64
 from derive.runtime.ball import ROUNDOFF, Ball, centre, radius, spread_over
-from derive.runtime.expansion import roundings, signed_sums, whole_shape
+from derive.runtime.expansion import log_expanded, roundings, signed_sums, whole_shape
 from derive.runtime.intrinsic import TOLERANCE, Averages, Study, average_ratios
 from derive.runtime.observed import Observed
 from derive.runtime.order import middle_pair
@@ -21,7 +21,8 @@ from derive.runtime.selection import Pick
 from derive.runtime.training import TrainingMarginals
 from derive.runtime.types import Floats
 
-_CHUNK = 2**15
+# Smaller chunks are no faster alone, and make threads wait for each other.
+_CHUNK = 2**18
 _MOST_SAMPLES = 2**20
 _SETS_AT_ONCE = 128
 
@@ -72,7 +73,12 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
         table = study.selection.table(group, study.selection.shares[0][group])
         x = as_cases(values[group], table)
         part = roles.marginal.expansion(xp, roles.evaluator.sample(xp, x), *roles.arguments(xp))
-        weight = spread_over(part[0] - marginals.of_factor(factor, [Pick(table, None)] * count), x.shape[1:])
+        if factor in study.candidates[0].over(set(roles.separate), set(roles.common), factor.cells):
+            # The group's own marginal is then the same sum, for one group.
+            weight = -log_expanded(xp, [(0.0, *part[1:])])
+        else:
+            weight = part[0] - marginals.of_factor(factor, [Pick(table, None)] * count)
+        weight = spread_over(weight, x.shape[1:])
         top = centre(weight).max(axis=1)
         parts.append(part)
         weights.append(np.exp(centre(weight) - top[:, None]))

@@ -18,14 +18,18 @@ def middle_pair(values: Floats, count: int) -> tuple[Floats, Floats]:
     if values.shape[1] < _WORTH_NARROWING:
         return _select(values, rank, is_odd)
     sample = np.sort(values[:, ::_STRIDE], axis=1)
-    places = np.clip(rank // _STRIDE + isqrt(sample.shape[1]) * np.array([-1, 1]), 0, sample.shape[1] - 1)
+    middle, reach = rank // _STRIDE, isqrt(sample.shape[1])
+    low, high = sample[:, [max(middle - reach, 0)]], sample[:, [min(middle + reach, sample.shape[1] - 1)]]
+    under = values < low
+    chosen = np.flatnonzero((values <= high) > under)
+    near, edges = values.take(chosen), np.searchsorted(chosen, np.arange(len(values) + 1) * values.shape[1])
+    ranks = rank - np.bitwise_count(np.packbits(under, axis=1)).sum(axis=1, dtype=np.intp)
     pairs = np.empty((2, len(values)))
-    for index, (row, (low, high)) in enumerate(zip(values, sample[:, places].tolist(), strict=True)):
-        under = row < low
-        below = int(np.count_nonzero(under))
-        near = row.take(((row <= high) ^ under).nonzero()[0])
-        caught = low <= high and below < rank < below + len(near)
-        pairs[:, index] = _select(near, rank - below, is_odd) if caught else _select(row, rank, is_odd)
+    for row, (first, last, own) in enumerate(zip(edges[:-1], edges[1:], ranks.tolist(), strict=True)):
+        caught = 0 < own < last - first
+        pairs[:, row] = (
+            _select(near[first:last], own, is_odd) if caught else _select(values[row], rank, is_odd)
+        )
     return pairs[0], pairs[1]
 
 

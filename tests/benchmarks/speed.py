@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 import tracemalloc
 import warnings
 from pathlib import Path
@@ -178,7 +179,7 @@ def first_answer():
             data.write_text(
                 "group,value\n" + "".join(f"{i // 5},{value}\n" for i, value in enumerate(values))
             )
-            tested = text.strip().splitlines()[-1].split()[0]
+            tested = next(iter(tomllib.loads(text)["parameters"]))
             arguments = ("test", path, data, "--equal", tested, "--methods", "fractional")
             times[path.stem], _ = timed(command, *arguments, env=os.environ | {"DERIVE_CACHE_DIR": folder})
     slowest = max(times, key=times.get)

@@ -487,7 +487,7 @@ def _of_one_group_4(
     minimum: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu`."""
-    part_1 = count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + excess
+    part_1 = count * (rt.margin(minimum, least_minimum) + np.exp(log_below_mu)) + excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
@@ -526,7 +526,7 @@ def _of_one_group_5(
     minimum: rt.Value,
 ) -> rt.Value:
     """One group's term in `log_over_sigma_common_mu_censored`."""
-    part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + np.exp(log_below_mu)) + all_excess
+    part_1 = all_count * (rt.margin(minimum, least_minimum) + np.exp(log_below_mu)) + all_excess
     value = -count * np.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
@@ -988,7 +988,7 @@ def _precise_of_one_group_4(
     excess: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
-    part_1 = count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + excess
+    part_1 = count * (rt.margin(minimum, least_minimum) + mp.exp(log_below_mu)) + excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
@@ -1024,7 +1024,7 @@ def _precise_of_one_group_5(
     count: rt.Value,
     minimum: rt.Value,
 ) -> rt.Value:
-    part_1 = all_count * (np.maximum(minimum - least_minimum, 0) + mp.exp(log_below_mu)) + all_excess
+    part_1 = all_count * (rt.margin(minimum, least_minimum) + mp.exp(log_below_mu)) + all_excess
     value = -count * mp.log(part_1)
     condition = part_1
     return rt.diverges_unless(value, condition)
