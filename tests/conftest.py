@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -9,6 +10,12 @@ from derive.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # SymPy and mpmath make millions of small objects. By default the collector would keep walking
+    # everything that pandas, Polars and Dask have loaded.
+    gc.set_threshold(100_000, 20, 100)
 
 
 @dataclass
@@ -26,10 +33,13 @@ class Run:
 def private_cache(tmp_path_factory):
     """One cache for the whole run, shared by its workers, and never the user's own."""
     base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv(
-            "DERIVE_CACHE_DIR", str((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache")
-        )
+        patch.setenv("DERIVE_CACHE_DIR", str(shared / "cache"))
+        if os.environ.get("PYTHONDONTWRITEBYTECODE"):
+            # Otherwise each child process compiles the package again. The checkout still stays clean.
+            patch.delenv("PYTHONDONTWRITEBYTECODE")
+            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
         yield
 
 
