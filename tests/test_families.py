@@ -228,6 +228,11 @@ FAMILIES = {
 }
 
 
+def by_cost(names):
+    costly = {"cauchy", "frechet", "nakagami"}
+    return [pytest.param(name, marks=pytest.mark.slow) if name in costly else name for name in names]
+
+
 def complete(data):
     return [(np.array(values, dtype=float), np.array([])) for values in data]
 
@@ -236,7 +241,7 @@ def close(value):
     return pytest.approx(value, abs=1e-9, rel=1e-9)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("name", by_cost(FAMILIES))
 def test_fractional_factor_and_training_size(name):
     family, data, tested, size = FAMILIES[name]
     result = derive.bayes_factor(
@@ -258,7 +263,8 @@ def test_intrinsic_factors(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["cauchy", "logistic", "gumbel", "laplace", "frechet", "power_function", "uniform", "maxwell"]
+    "name",
+    by_cost(["cauchy", "logistic", "gumbel", "laplace", "frechet", "power_function", "uniform", "maxwell"]),
 )
 def test_censoring_with_a_derived_survival_function(name):
     family, data, tested, _ = FAMILIES[name]
@@ -272,21 +278,11 @@ def test_censoring_with_a_derived_survival_function(name):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "family", "data"),
-    [
-        (
-            "binomial",
-            one(lambda p: stats.binom(8, p), "p", lambda p: (p * (1 - p)) ** -0.5, between(0, 1)),
-            COUNTS,
-        ),
-    ],
-)
-def test_a_proper_prior_gives_the_ordinary_bayes_factor(name, family, data):
-    (tested,), groups = family.grids, complete(data)
-    result = derive.bayes_factor(MODELS / f"{name}.toml", data, equal=tested)
+def test_a_proper_prior_gives_the_ordinary_bayes_factor():
+    family = one(lambda p: stats.binom(8, p), "p", lambda p: (p * (1 - p)) ** -0.5, between(0, 1))
+    result = derive.bayes_factor(MODELS / "binomial.toml", COUNTS, equal="p")
     assert (result.training.size, result.fraction) == (0, 0)
-    right = family.fractional(groups, {"common": [tested]}, {}, 0.0)
+    right = family.fractional(complete(COUNTS), {"common": ["p"]}, {}, 0.0)
     assert [logs[1] for logs in result.log_bayes_factor.values()] == close([right] * 3)
 
 
@@ -304,6 +300,7 @@ def test_a_prior_that_exists_only_numerically():
     )
 
 
+@pytest.mark.slow
 def test_a_numerical_prior_whose_tail_cancels_in_float64():
     """Student's degrees of freedom. These data leave weight far out in its tail."""
     prior = np.sqrt(student_information(positive(None)[0]))
@@ -321,6 +318,7 @@ def test_a_posterior_that_is_never_proper_is_refused():
         derive.bayes_factor(MODELS / "lomax.toml", POSITIVE, equal="s")
 
 
+@pytest.mark.slow
 def test_a_numerical_prior_beside_a_nuisance_parameter():
     """The right value is from a dense grid in log a and log lambda, out to log lambda = -1e16."""
     x = [0.93, 2.16, 0.45, 1.65, 2.79, 1.23, 1.98]
