@@ -71,8 +71,8 @@ def refuse_inexact(method: str, error: float, data_set: int | None, digits: bool
     )
     advice = "Try fewer digits" if digits else "Try --digits 15, which has no time limit"
     raise InexactError(
-        f"{_where(data_set)} {method} Bayes factor could be computed {size}: an integral does not settle, or "
-        f"settling it would take very long. {advice}, or other --methods.",
+        f"{_where(data_set)} {method} Bayes factor could be computed {size}: too many digits cancel, or an "
+        f"integral does not settle in the time allowed. {advice}, or other --methods.",
         method,
     )
 

@@ -120,7 +120,8 @@ def measure(task):
     sizes = (5, 15) if sizes == (6, 15) and name == "shifted_exponential" else sizes
     data = [change(np.exp(random.normal(size=n))) for n in (sizes[1:] if "fix" in question else sizes)]
     data = [np.round(3 * values) for values in data] if name == "poisson" else data
-    options = question | {"max_training_samples": 4}
+    # Unless the methods are named, intrinsic factors that fail are left out instead of refused.
+    options = question | {"max_training_samples": 4, "methods": ["fractional", "arithmetic", "median"]}
     try:
         found, right = (derive.bayes_factor(name, data, digits=digits, **options) for digits in (None, 20))
     except derive.DeriveError:
