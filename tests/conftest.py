@@ -36,10 +36,6 @@ def private_cache(tmp_path_factory):
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("DERIVE_CACHE_DIR", str(shared / "cache"))
-        if os.environ.get("PYTHONDONTWRITEBYTECODE"):
-            # Otherwise each child process compiles the package again. The checkout still stays clean.
-            patch.delenv("PYTHONDONTWRITEBYTECODE")
-            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
         yield
 
 

@@ -11,6 +11,7 @@ import by_hand
 import numpy as np
 
 import derive
+from derive.runtime.result import METHODS
 
 EQUAL_SIGMA = {"equal": "sigma"}
 # model: (question, the printed formula in float64, if a paper prints one)
@@ -121,7 +122,7 @@ def measure(task):
     data = [change(np.exp(random.normal(size=n))) for n in (sizes[1:] if "fix" in question else sizes)]
     data = [np.round(3 * values) for values in data] if name == "poisson" else data
     # Unless the methods are named, intrinsic factors that fail are left out instead of refused.
-    options = question | {"max_training_samples": 4, "methods": ["fractional", "arithmetic", "median"]}
+    options = question | {"max_training_samples": 4, "methods": METHODS}
     try:
         found, right = (derive.bayes_factor(name, data, digits=digits, **options) for digits in (None, 20))
     except derive.DeriveError:
