@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from derive.api import bayes_factor, compare
 from derive.generation import generate
-from derive.runtime.errors import DeriveError
-from derive.runtime.group import Group
-from derive.runtime.result import Result
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.group import Group
+from derive.runtime.results.result import Result
 
 if TYPE_CHECKING:
     from derive.exposition import show

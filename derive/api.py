@@ -2,38 +2,19 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, TypedDict, Unpack
+from typing import Unpack
 
-from derive import tables
 from derive.classical import fit_hypotheses
 from derive.loading import load_evaluator
-from derive.model.files import ModelName
-from derive.runtime.entry import chosen_groups, run_comparison, run_test
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.group import Group
-from derive.runtime.options import Options, QuestionOptions, as_list
-from derive.runtime.result import Result, Source
-
-
-class TableOptions(TypedDict, total=False):
-    """How to read a file or a frame: the fields of `tables.Layout`."""
-
-    value: str | int | None
-    group: str | int | None
-    count: str | int | None
-    event: str | int | None
-    censored: str | int | None
-    uncensored: bool
-    sheet: str | int | None
-    wide: bool | None
-    header: bool | None
-    skip: int | None
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
+from derive.models.files import ModelName
+from derive.reading import Input, TableOptions, read_input
+from derive.runtime.bayes.entry import run_comparison, run_test
+from derive.runtime.bayes.options import Options, QuestionOptions
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.group import Group
+from derive.runtime.results.result import Result, Source
 
 
 class TestOptions(QuestionOptions, TableOptions, total=False):
@@ -42,16 +23,6 @@ class TestOptions(QuestionOptions, TableOptions, total=False):
 
 class ComparisonOptions(Options, TableOptions, total=False):
     pass
-
-
-@dataclass(frozen=True)
-class Input:
-    """Data ready for the runtime, the options that are left for it, and what reading the data showed."""
-
-    data: tuple[Group, ...]
-    options: Any
-    dropped: int = 0
-    notes: tuple[str, ...] = ()
 
 
 def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions]) -> Result:
@@ -84,27 +55,3 @@ def _completed(
         source = Source(tuple(models), tuple(evaluators), groups, fit)
     titles = tuple(evaluator.title for evaluator in evaluators)
     return replace(result, dropped=given.dropped, notes=given.notes, titles=titles, source=source)
-
-
-def read_input(data: object, options: TestOptions | ComparisonOptions) -> Input:
-    names = {field.name for field in fields(tables.Layout)}
-    layout: dict[str, Any] = {
-        name: value for name, value in options.items() if name in names and value is not None
-    }
-    rest = {name: value for name, value in options.items() if name not in names}
-    if not tables.is_table(data):
-        if any(layout.values()):
-            raise DeriveError(
-                f"The option {next(iter(layout))!r} describes a table, and the data are not one. "
-                "Pass a frame or a path; or give censored groups as scipy.stats.CensoredData."
-            )
-        return _chosen(data, rest)
-    only = None if options.get("groups") is None else [str(label) for label in as_list(options["groups"])]
-    dataset = tables.read(data, tables.Layout(**layout), only)
-    return _chosen(dataset.groups, rest, dataset.dropped, dataset.notes)
-
-
-def _chosen(data: object, options: Any, dropped: int = 0, notes: tuple[str, ...] = ()) -> Input:
-    groups, missing = chosen_groups(data, options)
-    left = {name: value for name, value in options.items() if name not in ("groups", "failures")}
-    return Input(groups, left, dropped + missing, notes)

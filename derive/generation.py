@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from derive.model.files import ModelName, catalogue, find_model
-from derive.runtime import progress
-from derive.runtime.errors import DeriveError
+from derive.models.files import ModelName, catalogue, find_model
+from derive.runtime.base import progress
+from derive.runtime.base.errors import DeriveError
 from derive.storage import write_atomically
 
 

@@ -9,12 +9,12 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
-from derive.model.files import ModelFile, ModelName, find_model
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator, evaluator_from_source
+from derive.models.files import ModelFile, ModelName, find_model
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.contract.evaluator import Evaluator, evaluator_from_source
 from derive.storage import write_atomically
 
-_GENERATOR = ("model", "symbolic", "codegen", "runtime", "templates")
+_GENERATOR = ("models", "symbolic", "codegen", "runtime", "templates")
 
 
 def load_evaluator(model: ModelName | Evaluator) -> Evaluator:
@@ -60,7 +60,10 @@ def generator_version() -> str:
     """It changes with any of the code that decides what is generated."""
     package = Path(__file__).parent
     paths = sorted(
-        path for part in _GENERATOR for path in (package / part).iterdir() if path.suffix in (".py", ".jinja")
+        path
+        for part in _GENERATOR
+        for path in (package / part).rglob("*")
+        if path.suffix in (".py", ".jinja")
     )
     return _digest(metadata.version("sympy"), *(path.read_text("utf-8") for path in paths))
 

@@ -5,7 +5,7 @@ import secrets
 from contextlib import suppress
 from pathlib import Path
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 
 def write_atomically(path: Path, text: str) -> None:

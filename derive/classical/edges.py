@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from derive.classical.likelihood import Likelihood
-from derive.runtime.types import Floats, Integers
+from derive.runtime.base.types import Floats, Integers
 
 _LARGEST = float(np.finfo(float).max)
 

@@ -7,13 +7,13 @@ import numpy as np
 from derive.classical.likelihood import Cell, Likelihood
 from derive.classical.maximum import Maximum, maximise
 from derive.classical.surface import Surface
-from derive.runtime.arithmetic import float64
-from derive.runtime.errors import DeriveError
-from derive.runtime.factors import Candidate, Roles
-from derive.runtime.fits import Estimate, Fit, Status
-from derive.runtime.inputs import listed
-from derive.runtime.observed import Observed
-from derive.runtime.question import Blocks
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.inputs import listed
+from derive.runtime.data.observed import Observed
+from derive.runtime.hypotheses.factors import Candidate, Roles
+from derive.runtime.hypotheses.question import Blocks
+from derive.runtime.results.fits import Estimate, Fit, Status
 
 # In widths: a maximum that is level over this much is not at one point.
 _LEVEL = 0.05

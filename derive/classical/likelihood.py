@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from derive.runtime.arithmetic import current_float64
-from derive.runtime.ball import ROUNDOFF, Ball, centre, radius
-from derive.runtime.evaluator import Evaluator, Marginal
-from derive.runtime.observed import Column, Observed
-from derive.runtime.sample import Sample
-from derive.runtime.types import Floats, Mask, Value
+from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.base.types import Floats, Mask, Value
+from derive.runtime.contract.evaluator import Evaluator, Marginal
+from derive.runtime.contract.sample import Sample
+from derive.runtime.data.observed import Column, Observed
+from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
 
 _MOST_TERMS_AT_ONCE = 2**17
 

@@ -9,7 +9,7 @@ from derive.classical.newton import Summit, climb
 from derive.classical.search import approach, creep, runs_away
 from derive.classical.starts import starting_points
 from derive.classical.surface import Surface
-from derive.runtime.types import Floats, Mask
+from derive.runtime.base.types import Floats, Mask
 
 # The first climb, from several starts, is on about this many values.
 _THINNED_LENGTH = 4096

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from derive.classical.surface import Surface
-from derive.runtime.types import Floats, Mask
+from derive.runtime.base.types import Floats, Mask
 
 _STEP_MULTIPLES = np.array([0, 1, 2, 4, 1 / 2, 1 / 4, 1 / 16, 1 / 64, 1 / 512, 1 / 4096])
 _LEAST_CURVATURE = 1 / 64

@@ -6,16 +6,16 @@ from math import exp, lgamma, log
 import numpy as np
 
 from derive.classical.fitting import fit_hypothesis
-from derive.runtime.arithmetic import float64
-from derive.runtime.ball import centre
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.fits import Classical, Fit, LikelihoodRatio
-from derive.runtime.group import Group
-from derive.runtime.observed import Observed, observe, without_empty_censoring
-from derive.runtime.plan import candidates_for
-from derive.runtime.question import Question
-from derive.runtime.special import log_upper_gamma
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.bayes.plan import candidates_for
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.group import Group
+from derive.runtime.data.observed import Observed, observe, without_empty_censoring
+from derive.runtime.floats.ball import centre
+from derive.runtime.floats.special import log_upper_gamma
+from derive.runtime.hypotheses.question import Question
+from derive.runtime.results.fits import Classical, Fit, LikelihoodRatio
 
 
 def fit_hypotheses(evaluators: Sequence[Evaluator], question: Question, groups: Sequence[Group]) -> Classical:

@@ -6,7 +6,7 @@ import numpy as np
 
 from derive.classical.newton import Summit
 from derive.classical.surface import Surface
-from derive.runtime.types import Floats, Mask
+from derive.runtime.base.types import Floats, Mask
 
 _WIDE = np.r_[0, np.outer([1, -1], 3.0 ** np.arange(-1, 8)).ravel()]
 _NEAR = np.array([0, 1, -1, 2, -2, 6, -6])

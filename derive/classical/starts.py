@@ -6,7 +6,7 @@ import numpy as np
 
 from derive.classical.likelihood import Cell
 from derive.classical.surface import Surface
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 
 # Powers of the median and of the spread, which give the usual dimensions of a parameter.
 _POWERS = ((-1, 0), (0, 1), (0, -1), (0, 2), (0, -2), (1, -1), (-1, 1), (2, -2), (-1, 2), (3, -2))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from derive.classical.likelihood import Likelihood
-from derive.runtime.types import Floats, Mask
+from derive.runtime.base.types import Floats, Mask
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
-from derive.runtime import progress
-from derive.runtime.text import printable
+from derive.runtime.base import progress
+from derive.runtime.base.text import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 
 class TextOrJson(StrEnum):
@@ -15,66 +15,41 @@ class TextOrJson(StrEnum):
     JSON = "json"
 
 
-def _flag(panel: str, metavar: str | None, help: str, *names: str) -> Any:
+def flag(panel: str, metavar: str | None, help: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
 
 
 Model = Annotated[str, typer.Argument(metavar="MODEL", help="A catalogue name, or the path of a model file.")]
 Data = Annotated[str, typer.Argument(metavar="DATA", help="A CSV, text or xlsx file; - is standard input.")]
 
-Equal = Annotated[str | None, _flag("Question", "P", "Is P the same in all groups?")]
-Fix = Annotated[list[str] | None, _flag("Question", "P=V", "Is P equal to V in every group?")]
-Partitions = Annotated[str | None, _flag("Question", "P", "Which groups share a value of P?")]
+Equal = Annotated[str | None, flag("Question", "P", "Is P the same in all groups?")]
+Fix = Annotated[list[str] | None, flag("Question", "P=V", "Is P equal to V in every group?")]
+Partitions = Annotated[str | None, flag("Question", "P", "Which groups share a value of P?")]
 Common = Annotated[
-    list[str] | None, _flag("Question", "Q", "Q is the same in all groups, under every hypothesis.")
+    list[str] | None, flag("Question", "Q", "Q is the same in all groups, under every hypothesis.")
 ]
-Known = Annotated[list[str] | None, _flag("Question", "Q=V", "Q is known to be V, under every hypothesis.")]
+Known = Annotated[list[str] | None, flag("Question", "Q=V", "Q is known to be V, under every hypothesis.")]
 
 Methods = Annotated[
-    str | None, _flag("Method", "M,M", "Of fractional, arithmetic, median. Default: all that apply.")
+    str | None, flag("Method", "M,M", "Of fractional, arithmetic, median. Default: all that apply.")
 ]
 FractionFlag = Annotated[
-    str | None, _flag("Method", "B", "The fraction b, or per-group. Default: m/n.", "--fraction")
+    str | None, flag("Method", "B", "The fraction b, or per-group. Default: m/n.", "--fraction")
 ]
-Digits = Annotated[int | None, _flag("Method", "N", "Give N significant digits, up to 1,000.")]
+Digits = Annotated[int | None, flag("Method", "N", "Give N significant digits, up to 1,000.")]
 PriorOdds = Annotated[
-    str | None, _flag("Method", "R", "Of each other hypothesis to the first; or a weight for each, as 1:3.")
+    str | None, flag("Method", "R", "Of each other hypothesis to the first; or a weight for each, as 1:3.")
 ]
 GroupingPrior = Annotated[
-    str | None, _flag("Method", "NAME", "uniform, beta-binomial:A,B or dirichlet:ALPHA.")
+    str | None, flag("Method", "NAME", "uniform, beta-binomial:A,B or dirichlet:ALPHA.")
 ]
-Seed = Annotated[int | None, _flag("Method", "N", "Seeds whatever is drawn at random. Default: 0.")]
+Seed = Annotated[int | None, flag("Method", "N", "Seeds whatever is drawn at random. Default: 0.")]
 MaxTrainingSamples = Annotated[
-    int | None, _flag("Method", "N", "Use all training samples up to N, and draw N past that.")
+    int | None, flag("Method", "N", "Use all training samples up to N, and draw N past that.")
 ]
 
-Value = Annotated[str | None, _flag("Data", "COL", "The column of measurements, by name or position.")]
-Group = Annotated[str | None, _flag("Data", "COL", "The column of group labels; none reads one sample.")]
-Count = Annotated[str | None, _flag("Data", "COL", "The column of units per row; none counts each row once.")]
-Groups = Annotated[
-    str | None, _flag("Data", "A,B", "Which groups, in which order. Default: all, as first seen.")
-]
-Event = Annotated[str | None, _flag("Data", "COL=CODE", "Rows with this code failed (default 1, true, yes).")]
-Censored = Annotated[str | None, _flag("Data", "COL=CODE", "Rows with this code are right-censored.")]
-Uncensored = Annotated[bool, _flag("Data", None, "Ignore a column that looks like a status.", "--uncensored")]
-Failures = Annotated[
-    str | None, _flag("Data", "R1,R2", "Type-II censoring: each group stops at its R-th failure.")
-]
-Sheet = Annotated[str | None, _flag("File layout", "NAME", "The workbook's sheet, by name or position.")]
-Wide = Annotated[bool, _flag("File layout", None, "Each column is a group.", "--wide")]
-Header = Annotated[
-    bool | None,
-    _flag("File layout", None, "Whether the first row names the columns.", "--header/--no-header"),
-]
-Skip = Annotated[int | None, _flag("File layout", "N", "Lines above the table and its header.")]
-Delimiter = Annotated[
-    str | None, _flag("File layout", "NAME", "comma, semicolon, tab, pipe, space, or one symbol.")
-]
-DecimalMark = Annotated[str | None, _flag("File layout", "MARK", "point or comma.", "--decimal")]
-Encoding = Annotated[str | None, _flag("File layout", "NAME", "The text's encoding, such as cp1251.")]
-
-Format = Annotated[TextOrJson, _flag("Output", "text|json", "How to print the result.", "--format")]
-Report = Annotated[Path | None, _flag("Output", "FILE", "Also write a self-contained HTML report.")]
+Format = Annotated[TextOrJson, flag("Output", "text|json", "How to print the result.", "--format")]
+Report = Annotated[Path | None, flag("Output", "FILE", "Also write a self-contained HTML report.")]
 
 
 def names(given: Sequence[str] | None) -> list[str]:

@@ -8,7 +8,7 @@ import typer
 
 from derive import generation
 from derive.cli import console, flags
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 
 
 def generate(

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 from derive.cli import console, generate, show, simulate, testing, verify
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 
 class _Command(TyperCommand):

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from derive.cli import console, flags
-from derive.model.files import catalogue, find_model, parse_toml
-from derive.runtime.errors import DeriveError
+from derive.models.files import catalogue, find_model, parse_toml
+from derive.runtime.base.errors import DeriveError
 
 
 class Format(StrEnum):

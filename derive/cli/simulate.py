@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from derive.cli import console, flags
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 
 class Output(StrEnum):

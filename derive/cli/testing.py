@@ -11,10 +11,12 @@ import typer
 
 from derive import api
 from derive.cli import console, flags
-from derive.runtime.errors import DeriveError
-from derive.runtime.result import Result
+from derive.cli.data_flags import with_data_flags
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.results.result import Result
 
 
+@with_data_flags
 def test(
     context: typer.Context,
     model: flags.Model,
@@ -31,21 +33,6 @@ def test(
     grouping_prior: flags.GroupingPrior = None,
     seed: flags.Seed = None,
     max_training_samples: flags.MaxTrainingSamples = None,
-    value: flags.Value = None,
-    group: flags.Group = None,
-    count: flags.Count = None,
-    groups: flags.Groups = None,
-    event: flags.Event = None,
-    censored: flags.Censored = None,
-    uncensored: flags.Uncensored = False,
-    failures: flags.Failures = None,
-    sheet: flags.Sheet = None,
-    wide: flags.Wide = False,
-    header: flags.Header = None,
-    skip: flags.Skip = None,
-    delimiter: flags.Delimiter = None,
-    decimal: flags.DecimalMark = None,
-    encoding: flags.Encoding = None,
     output: flags.Format = flags.TextOrJson.TEXT,
     report: flags.Report = None,
 ) -> None:
@@ -56,6 +43,7 @@ def test(
     _deliver(result, output, report)
 
 
+@with_data_flags
 def compare(
     context: typer.Context,
     data: flags.Data,
@@ -70,21 +58,6 @@ def compare(
     prior_odds: flags.PriorOdds = None,
     seed: flags.Seed = None,
     max_training_samples: flags.MaxTrainingSamples = None,
-    value: flags.Value = None,
-    group: flags.Group = None,
-    count: flags.Count = None,
-    groups: flags.Groups = None,
-    event: flags.Event = None,
-    censored: flags.Censored = None,
-    uncensored: flags.Uncensored = False,
-    failures: flags.Failures = None,
-    sheet: flags.Sheet = None,
-    wide: flags.Wide = False,
-    header: flags.Header = None,
-    skip: flags.Skip = None,
-    delimiter: flags.Delimiter = None,
-    decimal: flags.DecimalMark = None,
-    encoding: flags.Encoding = None,
     output: flags.Format = flags.TextOrJson.TEXT,
     report: flags.Report = None,
 ) -> None:

@@ -13,14 +13,15 @@ import numpy as np
 import sympy as sp
 
 from derive.codegen.kernel import Kernel, Marginal, Roles
-from derive.runtime import evaluator as runtime
-from derive.runtime.arithmetic import Arithmetic, float64
-from derive.runtime.ball import Ball, as_ball
-from derive.runtime.expansion import log_expanded
-from derive.runtime.sample import Sample
-from derive.runtime.types import Value
-from derive.symbolic.deadline import announce
-from derive.symbolic.likelihood import Data
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base.types import Value
+from derive.runtime.contract import evaluator as runtime
+from derive.runtime.contract.sample import Sample
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, as_ball
+from derive.runtime.marginals.expansion import log_expanded
+from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.marginals.likelihood import Data
 
 LARGEST_TRAINING_SAMPLE = 4
 # A divergent integral that rounding has cut short has an error of the order of 1.

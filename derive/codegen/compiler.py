@@ -4,11 +4,11 @@ from derive.codegen.calibration import calibrate
 from derive.codegen.kernel import find_kernel
 from derive.codegen.module import lower_kernel
 from derive.codegen.rendering import render
-from derive.model.files import ModelFile
-from derive.model.reader import read_model
-from derive.runtime.evaluator import evaluator_from_source
-from derive.symbolic.deadline import deadline
+from derive.models.files import ModelFile
+from derive.models.reader import read_model
+from derive.runtime.contract.evaluator import evaluator_from_source
 from derive.symbolic.derivation import Derivation
+from derive.symbolic.expressions.deadline import deadline
 
 
 def compile_model(file: ModelFile) -> str:

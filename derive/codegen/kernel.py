@@ -6,13 +6,13 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Needs
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.contract.evaluator import Needs
 from derive.symbolic import training
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.integration import LogValue
-from derive.symbolic.likelihood import Data
-from derive.symbolic.priors import Prior
+from derive.symbolic.integrals.integration import LogValue
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from derive.codegen import program
 from derive.codegen.names import Namespace
 from derive.codegen.range_ends import apart_from_inner, near_end, outside_tables
 from derive.codegen.sharing import length, share_subexpressions
-from derive.symbolic import nodes
-from derive.symbolic.landmarks import find_landmarks
-from derive.symbolic.nodes import depends, in_order
-from derive.symbolic.rewrites import gather, one_logarithm
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.landmarks import find_landmarks
+from derive.symbolic.expressions.nodes import depends, in_order
+from derive.symbolic.expressions.rewrites import gather, one_logarithm
 
 _HOW = {
     nodes.GroupTotal: "sum",

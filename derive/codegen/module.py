@@ -9,20 +9,20 @@ from derive.codegen import program
 from derive.codegen.kernel import Kernel, Marginal, Roles
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import Namespace, code_symbols
-from derive.model.definition import Model
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Needs
-from derive.symbolic import nodes
-from derive.symbolic.deadline import announce
-from derive.symbolic.evaluation import Values
+from derive.models.definition import Model
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.contract.evaluator import Needs
 from derive.symbolic.explicit import standard
-from derive.symbolic.integration import LogValue
-from derive.symbolic.landmarks import find_landmarks
-from derive.symbolic.likelihood import Data
-from derive.symbolic.notation import as_text, conditions_text, range_text
-from derive.symbolic.priors import Prior, log_factor
-from derive.symbolic.rewrites import gather, one_logarithm, over_logarithm, stabilise
-from derive.symbolic.statistics import Units
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.expressions.evaluation import Values
+from derive.symbolic.expressions.landmarks import find_landmarks
+from derive.symbolic.expressions.notation import as_text, conditions_text, range_text
+from derive.symbolic.expressions.rewrites import gather, one_logarithm, over_logarithm, stabilise
+from derive.symbolic.integrals.integration import LogValue
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.marginals.statistics import Units
+from derive.symbolic.priors.reference import Prior, log_factor
 
 _SUMMARIES = {
     Data.COMPLETE: "One group's statistics, with no unit censored.",

@@ -6,7 +6,7 @@ import re
 
 import sympy as sp
 
-from derive.model.definition import Model
+from derive.models.definition import Model
 
 _WORD = re.compile(r"[a-z][a-z0-9]{0,11}")
 _RESERVED = {

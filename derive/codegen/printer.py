@@ -6,9 +6,9 @@ from typing import ClassVar
 import sympy as sp
 
 from derive.codegen import program
-from derive.symbolic import functions as fn
-from derive.symbolic import nodes
-from derive.symbolic.evaluation import UnsupportedError
+from derive.symbolic.expressions import functions as fn
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.evaluation import UnsupportedError
 
 WIDTH = 110
 _SUM, _PRODUCT, _ATOM = range(3)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from derive.symbolic import functions as fn
-from derive.symbolic import nodes
-from derive.symbolic.rewrites import stabilise
+from derive.symbolic.expressions import functions as fn
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.rewrites import stabilise
 
 
 def near_end(

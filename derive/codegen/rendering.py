@@ -12,7 +12,7 @@ import jinja2
 from derive.codegen import program
 from derive.codegen.module import Module
 from derive.codegen.printer import WIDTH, MpmathPrinter, NumPyPrinter, wrapped
-from derive.runtime.evaluator import FORMAT
+from derive.runtime.contract.evaluator import FORMAT
 from derive.templating import template_environment
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 from derive.codegen.names import Namespace
 from derive.codegen.printer import MpmathPrinter
 from derive.codegen.program import Statement
-from derive.symbolic.nodes import Internal, in_order
+from derive.symbolic.expressions.nodes import Internal, in_order
 
 # The longest term that is printed without naming a part of it.
 _LONGEST = 78

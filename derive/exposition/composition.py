@@ -15,18 +15,18 @@ from derive.exposition.result import Exposition
 from derive.exposition.setting import Setting
 from derive.exposition.training_section import describe_training, find_designs
 from derive.loading import load_evaluator
-from derive.model.definition import Model
-from derive.model.files import ModelName, find_model
-from derive.model.reader import read_model
-from derive.runtime.errors import DeriveError
-from derive.runtime.numbers import plain
-from derive.runtime.question import Question, ask, check_names, exact_values
-from derive.runtime.types import Number
-from derive.symbolic.deadline import announce, deadline
+from derive.models.definition import Model
+from derive.models.files import ModelName, find_model
+from derive.models.reader import read_model
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import plain
+from derive.runtime.base.types import Number
+from derive.runtime.hypotheses.question import Question, ask, check_names, exact_values
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.likelihood import Data
-from derive.symbolic.notation import range_text
-from derive.symbolic.priors import Prior
+from derive.symbolic.expressions.deadline import announce, deadline
+from derive.symbolic.expressions.notation import range_text
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 
 
 def show(

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "

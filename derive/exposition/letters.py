@@ -11,7 +11,7 @@ import sympy as sp
 from derive.exposition.blocks import Math
 from derive.exposition.escaping import GREEK, greek_name
 from derive.exposition.operators import Letter
-from derive.model.definition import Model
+from derive.models.definition import Model
 
 # A role is named after the letter that it usually has.
 _ROLES = "bnkijfLSmHBRNgQyczt"

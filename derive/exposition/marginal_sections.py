@@ -12,8 +12,8 @@ from derive.exposition.page import Phrase, listing
 from derive.exposition.powers import exponentiate, flat, tidy
 from derive.exposition.samples import varies_by_group
 from derive.exposition.setting import Setting
-from derive.symbolic.integration import QUADRATURE, Step
-from derive.symbolic.likelihood import Data
+from derive.symbolic.integrals.integration import QUADRATURE, Step
+from derive.symbolic.marginals.likelihood import Data
 
 
 def describe_likelihood(s: Setting) -> dict[str, Any]:

@@ -7,10 +7,10 @@ import sympy as sp
 from derive.exposition.setting import Case, Setting
 from derive.exposition.writer import Writer
 from derive.symbolic.explicit import marginal_of_groups, numbered_statistics
-from derive.symbolic.integration import QUADRATURE, Integrator, LogValue
-from derive.symbolic.likelihood import Data
-from derive.symbolic.priors import Prior
-from derive.symbolic.rules import EXPANDING_RULES
+from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogValue
+from derive.symbolic.integrals.rules import EXPANDING_RULES
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 
 
 @dataclass(frozen=True)

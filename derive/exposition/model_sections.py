@@ -8,9 +8,9 @@ import sympy as sp
 from derive.exposition.operators import NormalCdf
 from derive.exposition.page import Phrase, listing
 from derive.exposition.setting import Setting
-from derive.model.parser import Range
-from derive.symbolic.information import Information
-from derive.symbolic.integration import QUADRATURE
+from derive.models.parser import Range
+from derive.symbolic.integrals.integration import QUADRATURE
+from derive.symbolic.priors.information import Information
 
 _METHODS = {
     "score equations": "from the score equations, which say that every score has mean zero",

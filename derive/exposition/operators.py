@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from derive.symbolic.nodes import Real
+from derive.symbolic.expressions.nodes import Real
 
 
 class Letter(sp.Symbol):  # type: ignore[misc]

@@ -6,7 +6,7 @@ from itertools import permutations
 import sympy as sp
 
 from derive.exposition.operators import Over, ProductOver, SumOver
-from derive.symbolic.nodes import in_order
+from derive.symbolic.expressions.nodes import in_order
 
 _LOGARITHMS = (sp.log, sp.loggamma)
 

@@ -9,9 +9,9 @@ import sympy as sp
 from derive.exposition.operators import ProductOver
 from derive.exposition.page import Phrase, listing
 from derive.exposition.setting import Case, Setting
-from derive.runtime.errors import DeriveError
-from derive.symbolic.nodes import Expectation, Tabulated
-from derive.symbolic.priors import Prior
+from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.nodes import Expectation, Tabulated
+from derive.symbolic.priors.reference import Prior
 
 
 def describe_priors(s: Setting, interest: str | None) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import jinja2
 
 from derive.exposition.blocks import Formula, Prose, Section
 from derive.exposition.escaping import latex_text, markdown_text
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 from derive.templating import template_environment
 
 _COLUMNS = 100

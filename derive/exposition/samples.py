@@ -8,7 +8,7 @@ import sympy as sp
 
 from derive.exposition.letters import Letters
 from derive.exposition.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
-from derive.model.definition import Model
+from derive.models.definition import Model
 
 
 class Sample(Protocol):

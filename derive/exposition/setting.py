@@ -12,14 +12,14 @@ from derive.exposition.operators import Applied
 from derive.exposition.page import Page
 from derive.exposition.samples import Glossary, NamedSample, Sample
 from derive.exposition.writer import Writer
-from derive.model.definition import Model
-from derive.runtime.errors import DeriveError
-from derive.runtime.question import Hypothesis, Question
-from derive.symbolic.deadline import deadline
+from derive.models.definition import Model
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.question import Hypothesis, Question
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.information import Information
-from derive.symbolic.likelihood import Data
-from derive.symbolic.priors import Prior
+from derive.symbolic.expressions.deadline import deadline
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.information import Information
+from derive.symbolic.priors.reference import Prior
 
 
 @dataclass(frozen=True)

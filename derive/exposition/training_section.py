@@ -10,10 +10,10 @@ from derive.exposition.page import Phrase, listing
 from derive.exposition.powers import exponentiate
 from derive.exposition.samples import ListedSample
 from derive.exposition.setting import Case, Setting
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.factors import DOUBTFUL_DESIGN, Candidate, Design, Factor, minimal_design
-from derive.symbolic.likelihood import Data
-from derive.symbolic.priors import Prior
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, Factor, minimal_design
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 from derive.symbolic.training import pivotal_remainder
 
 _UNDEFINED = (sp.nan, sp.zoo)

@@ -12,9 +12,9 @@ from derive.exposition import operators as op
 from derive.exposition.letters import Letters
 from derive.exposition.powers import exponentiate, flat, tidy
 from derive.exposition.samples import Sample, varies_by_group
-from derive.symbolic import functions as fn
-from derive.symbolic import nodes
-from derive.symbolic.statistics import Statistic, Units
+from derive.symbolic.expressions import functions as fn
+from derive.symbolic.expressions import nodes
+from derive.symbolic.marginals.statistics import Statistic, Units
 
 _EXTREMES = {nodes.GroupMinimum: op.LeastOver, nodes.GroupMaximum: op.GreatestOver}
 

@@ -14,7 +14,7 @@ import sympy as sp
 
 from derive.papers.logarithms import symbols_in
 from derive.papers.numeric import Numerics
-from derive.symbolic.nodes import Internal
+from derive.symbolic.expressions.nodes import Internal
 
 _Powers: TypeAlias = dict[sp.Expr, sp.Expr]
 _LARGEST_TO_FACTOR = 400

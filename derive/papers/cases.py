@@ -9,13 +9,13 @@ from itertools import product
 
 import sympy as sp
 
-from derive.model.definition import Model, Parameter
+from derive.models.definition import Model, Parameter
 from derive.papers.records import Example, Setting, Values
-from derive.runtime.errors import DeriveError
-from derive.runtime.factors import Design
-from derive.runtime.groupings import all_groupings
-from derive.runtime.question import Blocks, Hypothesis
-from derive.symbolic.nodes import Internal
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.factors import Design
+from derive.runtime.hypotheses.groupings import all_groupings
+from derive.runtime.hypotheses.question import Blocks, Hypothesis
+from derive.symbolic.expressions.nodes import Internal
 
 FRACTION = Internal("b", positive=True)
 POINTS = 3

@@ -18,8 +18,8 @@ from derive.papers.quantities import Kind
 from derive.papers.records import Claim, ClaimsFile
 from derive.papers.routes import TOLERANCE, Pair, Routes
 from derive.papers.syntax import Formula
-from derive.runtime.errors import DeriveError
-from derive.runtime.factors import Design
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.factors import Design
 
 MOST_DIGITS = 30
 _OF_PARAMETERS = {Kind.DENSITY, Kind.INFORMATION, Kind.LIKELIHOOD, Kind.PRIOR}

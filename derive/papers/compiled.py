@@ -11,17 +11,17 @@ from derive.classical import fit_hypothesis
 from derive.loading import load_evaluator
 from derive.papers.cases import Case, hypotheses_of
 from derive.papers.records import Setting
-from derive.runtime.arithmetic import float64
-from derive.runtime.entry import run_test
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.evidence import Evidence
-from derive.runtime.factors import Candidate, Design, minimal_design
-from derive.runtime.fits import Fit
-from derive.runtime.group import Group
-from derive.runtime.observed import observe
-from derive.runtime.plan import candidates_for
-from derive.runtime.result import Result
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.bayes.entry import run_test
+from derive.runtime.bayes.plan import candidates_for
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.group import Group
+from derive.runtime.data.observed import observe
+from derive.runtime.hypotheses.factors import Candidate, Design, minimal_design
+from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.results.fits import Fit
+from derive.runtime.results.result import Result
 
 
 class Compiled:

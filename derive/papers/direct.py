@@ -10,15 +10,15 @@ from math import comb, prod
 
 import sympy as sp
 
-from derive.model.definition import Model, Parameter
+from derive.models.definition import Model, Parameter
 from derive.papers.cases import FRACTION, Case
 from derive.papers.logarithms import log_of, log_over
 from derive.papers.maxima import maximise
 from derive.papers.numeric import Numerics, Real, UnsettledError
-from derive.runtime.factors import Design
-from derive.runtime.question import Hypothesis
+from derive.runtime.hypotheses.factors import Design
+from derive.runtime.hypotheses.question import Hypothesis
 from derive.symbolic.explicit import standard
-from derive.symbolic.priors import Prior
+from derive.symbolic.priors.reference import Prior
 
 
 def likelihood(case: Case, hypothesis: Hypothesis, survival: sp.Expr | None = None) -> sp.Expr:

@@ -6,10 +6,10 @@ from functools import cache
 
 import sympy as sp
 
-from derive.model.definition import Model
+from derive.models.definition import Model
 from derive.papers.cases import Case, usual_values
 from derive.papers.numeric import Numerics, Real
-from derive.runtime.question import Hypothesis
+from derive.runtime.hypotheses.question import Hypothesis
 
 _FACTORISES = 1e-10
 

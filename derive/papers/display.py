@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from derive.papers.verdicts import Finding, PaperFindings, Verdict, Verification
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 
 _NARROWEST = 60
 _WHAT_WIDTH = 58

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from typing import Any, TypeAlias, TypeVar
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 _T = TypeVar("_T")
 Table: TypeAlias = Mapping[str, Any]

@@ -12,7 +12,7 @@ from derive.papers import syntax
 from derive.papers.cases import FRACTION
 from derive.papers.comparison import Comparison
 from derive.papers.latex import as_latex
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 _MOST_FACTORS = 12
 _MOST_CHANGES = 6

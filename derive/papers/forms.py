@@ -5,17 +5,17 @@ from functools import cached_property
 
 import sympy as sp
 
-from derive.model.definition import Model
+from derive.models.definition import Model
 from derive.papers.cases import FRACTION, Case
 from derive.papers.compiled import Compiled
 from derive.papers.quantities import Kind, Quantity
-from derive.runtime.errors import DeriveError
-from derive.runtime.question import Hypothesis
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.question import Hypothesis
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.explicit import AnyObservations, Observations, explicit_marginal, exponentiate, standard
-from derive.symbolic.functions import plain
-from derive.symbolic.nodes import Internal
-from derive.symbolic.priors import Prior
+from derive.symbolic.expressions.functions import plain
+from derive.symbolic.expressions.nodes import Internal
+from derive.symbolic.priors.reference import Prior
 
 _SPECIAL = (sp.besseli, sp.besselk, sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma)
 

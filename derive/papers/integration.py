@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 
 LogIntegrand: TypeAlias = Callable[[Floats], Floats]
 

@@ -12,8 +12,8 @@ from derive.papers.records import Claim, ClaimsFile
 from derive.papers.routes import Routes
 from derive.papers.verdicts import Finding, RoutesDisagreeError, Verdict
 from derive.papers.vocabulary import BeyondDataError
-from derive.runtime.errors import DeriveError
-from derive.symbolic.deadline import deadline
+from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.deadline import deadline
 
 _CLAIM_SECONDS = 120.0
 _SEARCH_SECONDS = 90.0

@@ -9,16 +9,16 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from derive.model.parser import OPERATORS
+from derive.models.parser import OPERATORS
 from derive.papers import vocabulary
 from derive.papers.cases import Case
 from derive.papers.numeric import Real
 from derive.papers.quantities import Kind, Quantity, all_common
 from derive.papers.records import Definitions
 from derive.papers.syntax import Formula, ends, is_number, reference
-from derive.runtime.errors import DeriveError
-from derive.runtime.question import Hypothesis
-from derive.symbolic.nodes import Internal
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.question import Hypothesis
+from derive.symbolic.expressions.nodes import Internal
 
 _Scope: TypeAlias = Mapping[str, sp.Expr]
 _MOST_STEPS = 300_000

@@ -9,7 +9,7 @@ from math import prod
 
 import sympy as sp
 
-from derive.symbolic.nodes import Internal
+from derive.symbolic.expressions.nodes import Internal
 
 _MOST_TERMS = 400
 

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 
 from derive.papers.numeric import Numerics, Real
 from derive.papers.summits import highest
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 
 _Ranges: TypeAlias = Mapping[sp.Symbol, Sequence[float]]
 # A start at which one parameter is near an end of its range, which favours its own group.

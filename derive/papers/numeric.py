@@ -13,7 +13,7 @@ from derive.papers.integration import LogIntegrand, Peak, locate, log_integral, 
 from derive.papers.logarithms import LogAbs, LogArea, Variable, depth, log_of, log_over, symbols_in
 from derive.papers.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, on_numbers
 from derive.papers.summits import every_peak, only_peak
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 # An mpmath number. NaN stands for no real value, as of a divergent integral.
 Real: TypeAlias = Any

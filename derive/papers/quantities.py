@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import sympy as sp
 
-from derive.runtime.question import Hypothesis
+from derive.runtime.hypotheses.question import Hypothesis
 
 
 class Kind(StrEnum):

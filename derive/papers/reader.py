@@ -9,9 +9,9 @@ from typing import cast
 import numpy as np
 
 from derive import tables
-from derive.model.definition import Model
-from derive.model.files import catalogue, parse_toml, read_text
-from derive.model.reader import load_model
+from derive.models.definition import Model
+from derive.models.files import catalogue, parse_toml, read_text
+from derive.models.reader import load_model
 from derive.papers import quantities, syntax
 from derive.papers.entries import (
     COUNTS,
@@ -33,12 +33,12 @@ from derive.papers.entries import (
 )
 from derive.papers.records import Claim, ClaimsFile, Definitions, Example, Setting
 from derive.papers.study_reader import read_study
-from derive.runtime.entry import chosen_groups
-from derive.runtime.errors import DeriveError
-from derive.runtime.numbers import exact
-from derive.runtime.options import Options, QuestionOptions
-from derive.runtime.question import Question, ask
-from derive.runtime.types import Array, Integers
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import exact
+from derive.runtime.base.types import Array, Integers
+from derive.runtime.bayes.entry import chosen_groups
+from derive.runtime.bayes.options import Options, QuestionOptions
+from derive.runtime.hypotheses.question import Question, ask
 
 FORMAT = 1
 MOST_GROUPS = 6

@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from derive.model.definition import Model
+from derive.models.definition import Model
 from derive.papers.syntax import Formula
-from derive.runtime.options import QuestionOptions
-from derive.runtime.question import Question
+from derive.runtime.bayes.options import QuestionOptions
+from derive.runtime.hypotheses.question import Question
 
 # By name and number of arguments: the arguments' names, and the formula.
 Definitions: TypeAlias = Mapping[tuple[str, int], tuple[tuple[str, ...], Formula]]

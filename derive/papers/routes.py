@@ -9,7 +9,7 @@ from itertools import product
 
 import sympy as sp
 
-from derive.model.definition import Model
+from derive.models.definition import Model
 from derive.papers.cases import FRACTION, Case, seeded_case
 from derive.papers.compiled import Compiled
 from derive.papers.direct import Direct, count_samples, likelihood, training_samples
@@ -19,8 +19,8 @@ from derive.papers.logarithms import log_of
 from derive.papers.numeric import Numerics, Real, UnsettledError
 from derive.papers.quantities import Kind, Quantity
 from derive.papers.verdicts import ONE_ROUTE, RoutesDisagreeError
-from derive.runtime.errors import DeriveError
-from derive.runtime.factors import Design
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.factors import Design
 from derive.symbolic.explicit import exponentiate
 
 TOLERANCE = 1e-9

@@ -10,8 +10,8 @@ from typing import Any
 from derive.papers.entries import within
 from derive.papers.records import ClaimsFile, Row, Study
 from derive.papers.verdicts import Finding, Verdict
-from derive.runtime.errors import DeriveError
-from derive.runtime.numbers import plain
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import plain
 from derive.simulation import CellResult, WorkerPool, simulate
 
 # The chance that any cell of a paper whose study was done correctly is called not reproduced.

@@ -6,9 +6,9 @@ from itertools import product
 
 from derive.papers.entries import LIST, NUMBER, TEXT, WHOLE, checked, chosen, items, printed_number, within
 from derive.papers.records import Row, Setting, Study
-from derive.runtime.errors import DeriveError
-from derive.runtime.numbers import exact
-from derive.runtime.result import METHODS
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import exact
+from derive.runtime.results.result import METHODS
 
 _KEYS = {
     "ref": TEXT,

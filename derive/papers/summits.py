@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from derive.papers.integration import SCAN, LogIntegrand, Peak, column, finite, scan
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 
 _SHARES = np.arange(1, 6) / 6
 _MOST_ZOOMS = 60

@@ -8,7 +8,7 @@ import ast
 import re
 from typing import TypeAlias
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 Formula: TypeAlias = ast.expr
 

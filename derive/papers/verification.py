@@ -16,8 +16,8 @@ from derive.papers.records import ClaimsFile
 from derive.papers.routes import Routes
 from derive.papers.studies import rerun
 from derive.papers.verdicts import Finding, PaperFindings, Verification
-from derive.runtime import progress
-from derive.runtime.errors import DeriveError
+from derive.runtime.base import progress
+from derive.runtime.base.errors import DeriveError
 from derive.simulation.pool import WorkerPool, core_count
 
 PaperName: TypeAlias = str | os.PathLike[str]

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from derive.model.parser import FUNCTIONS, Function
+from derive.models.parser import FUNCTIONS, Function
 from derive.papers.cases import FRACTION, Case
 from derive.papers.operations import BetaTail
 from derive.papers.quantities import SIGNATURES, Kind, Quantity
 from derive.papers.syntax import Formula, reference
-from derive.runtime.errors import DeriveError
-from derive.runtime.question import Hypothesis
-from derive.runtime.result import METHODS
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.question import Hypothesis
+from derive.runtime.results.result import METHODS
 
 CALLABLE: dict[str, Function] = {
     **FUNCTIONS,

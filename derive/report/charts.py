@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from derive.report.drawing import GREY, Plot, colour, log_scale, panel
-from derive.runtime.conclusion import SCALE, tag
-from derive.runtime.text import shortened
+from derive.runtime.base.text import shortened
+from derive.runtime.results.conclusion import SCALE, tag
 
 # With fewer points than this a line is no curve, so the points are shown.
 _SMOOTH = 12

@@ -8,7 +8,7 @@ from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
 from derive.report.line_breaks import OPENING, SIGNS, breakable
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 
 # A formula may hold a user's names, so only what lays out mathematics reaches the page.
 _TAGS = re.compile(

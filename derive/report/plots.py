@@ -12,16 +12,16 @@ from derive.classical import fit_hypothesis
 from derive.classical.likelihood import Cell
 from derive.classical.ratio import one_data_set
 from derive.report.survival import fitted_survival, kaplan_meier, time_axis
-from derive.runtime import progress
-from derive.runtime.arithmetic import float64
-from derive.runtime.conclusion import label, log_factors, log_posteriors, tag
-from derive.runtime.errors import DeriveError
-from derive.runtime.evidence import Evidence
-from derive.runtime.factor_tables import shown_hypotheses
-from derive.runtime.factors import Candidate
-from derive.runtime.observed import Observed
-from derive.runtime.plan import candidates_for
-from derive.runtime.result import Result, Source
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base import progress
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.bayes.plan import candidates_for
+from derive.runtime.data.observed import Observed
+from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.results.conclusion import label, log_factors, log_posteriors, tag
+from derive.runtime.results.factor_tables import shown_hypotheses
+from derive.runtime.results.result import Result, Source
 
 MOST_SERIES = 8
 _MOST_HYPOTHESES = 6

@@ -6,11 +6,11 @@ from typing import Any
 from derive.exposition import Exposition, show
 from derive.report.charts import fraction_plot, survival_plot, training_plot
 from derive.report.drawing import HYPOTHESIS_COLOURS
-from derive.runtime import layout
-from derive.runtime.conclusion import METHOD_NAMES, label, tag
-from derive.runtime.errors import DeriveError
-from derive.runtime.factor_tables import share
-from derive.runtime.result import Result
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.results import layout
+from derive.runtime.results.conclusion import METHOD_NAMES, label, tag
+from derive.runtime.results.factor_tables import share
+from derive.runtime.results.result import Result
 
 _OTHERS = "#c9d0d7"
 

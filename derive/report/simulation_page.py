@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from derive.report.drawing import Plot, colour, panel
-from derive.runtime.conclusion import METHOD_NAMES
-from derive.runtime.text import shortened
+from derive.runtime.base.text import shortened
+from derive.runtime.results.conclusion import METHOD_NAMES
 from derive.simulation import CellResult, Simulation
 from derive.simulation.design import shortest
 from derive.simulation.layout import lay_out

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from derive.classical.likelihood import Cell
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
+from derive.runtime.contract.evaluator import Evaluator
 
 _CURVE_POINTS = 160
 _MOST_STEPS = 400

@@ -15,9 +15,9 @@ from derive.papers import Verification
 from derive.report import result_page, simulation_page
 from derive.report.mathml import typeset
 from derive.report.plots import plot_data
-from derive.runtime.errors import DeriveError
-from derive.runtime.result import Result
-from derive.runtime.text import printable
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.text import printable
+from derive.runtime.results.result import Result
 from derive.simulation import Simulation
 from derive.storage import write_atomically
 from derive.templating import template_environment

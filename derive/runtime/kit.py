@@ -4,14 +4,12 @@ from collections.abc import Callable
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from derive.runtime import expectation, quadrature
-from derive.runtime.arithmetic import current_float64
-from derive.runtime.entry import entry_point
-from derive.runtime.evaluator import Evaluator, Formula, Marginal, Needs, Parameter, Prior, Support
-from derive.runtime.intervals import Point
-from derive.runtime.prior_tables import tabulated
-from derive.runtime.sample import PreciseSample, Sample
-from derive.runtime.special import (
+from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.base.types import Value
+from derive.runtime.bayes.entry import entry_point
+from derive.runtime.contract.evaluator import Evaluator, Formula, Marginal, Needs, Parameter, Prior, Support
+from derive.runtime.contract.sample import PreciseSample, Sample
+from derive.runtime.floats.special import (
     digamma,
     erf,
     erfc,
@@ -35,7 +33,7 @@ from derive.runtime.special import (
     polygamma,
     total_log1pexp,
 )
-from derive.runtime.sums import (
+from derive.runtime.floats.sums import (
     diverges_unless,
     greatest,
     least,
@@ -46,10 +44,12 @@ from derive.runtime.sums import (
     spread,
     total,
 )
-from derive.runtime.types import Value
+from derive.runtime.quadrature import expectation
+from derive.runtime.quadrature import integrals as quadrature
+from derive.runtime.quadrature.intervals import Point
 
 if TYPE_CHECKING:
-    from derive.runtime.precise import Precise
+    from derive.runtime.arithmetics.precise import Precise
 
 __all__ = [
     "INFINITY",
@@ -119,3 +119,7 @@ integrate = _in_float64(quadrature.integrate, in_logs=True)
 integrate_each = _in_float64(quadrature.integrate_each, in_logs=True)
 expect = _in_float64(expectation.expect)
 expect_sum = _in_float64(expectation.expect_sum)
+
+
+def tabulated(formula: Formula, *rest: Value) -> Value:
+    return current_float64().tabulated(formula, *rest, integrals=formula.integrals)

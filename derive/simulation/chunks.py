@@ -9,13 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from derive.loading import load_evaluator
-from derive.runtime import progress
-from derive.runtime.entry import run_test
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator, evaluator_from_source
-from derive.runtime.options import QuestionOptions
-from derive.runtime.result import Result
-from derive.runtime.types import Floats
+from derive.runtime.base import progress
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Floats
+from derive.runtime.bayes.entry import run_test
+from derive.runtime.bayes.options import QuestionOptions
+from derive.runtime.contract.evaluator import Evaluator, evaluator_from_source
+from derive.runtime.results.result import Result
 from derive.simulation.design import Cell
 from derive.simulation.sampler import Sampler, make_sampler
 from derive.simulation.tally import Tally

@@ -7,15 +7,15 @@ from itertools import product
 from math import ceil, prod
 from typing import Any, TypeAlias
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.groupings import MOST_LISTED_GROUPS
-from derive.runtime.numbers import exact, plain
-from derive.runtime.observed import check_support
-from derive.runtime.options import as_list
-from derive.runtime.plan import MOST_GROUPS
-from derive.runtime.question import Hypothesis, Question, check_names
-from derive.runtime.types import Number
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import exact, plain
+from derive.runtime.base.types import Number
+from derive.runtime.bayes.options import as_list
+from derive.runtime.bayes.plan import MOST_GROUPS
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.observed import check_support
+from derive.runtime.hypotheses.groupings import MOST_LISTED_GROUPS
+from derive.runtime.hypotheses.question import Hypothesis, Question, check_names
 
 MOST_CELLS = 10_000
 MOST_UNITS = 1_000_000

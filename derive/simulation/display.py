@@ -4,7 +4,7 @@ import textwrap
 from html import escape
 from typing import TYPE_CHECKING
 
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 from derive.simulation.layout import lay_out
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import unicodedata
 from typing import TYPE_CHECKING
 
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 from derive.simulation.layout import lay_out
 
 if TYPE_CHECKING:

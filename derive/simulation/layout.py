@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from derive.runtime.numbers import plain
+from derive.runtime.base.numbers import plain
 from derive.simulation.design import joined, shortest
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import csv
 import io
 from typing import TYPE_CHECKING, Any
 
-from derive.runtime.text import printable
+from derive.runtime.base.text import printable
 
 if TYPE_CHECKING:
     from derive.simulation.result import CellResult, Simulation

@@ -13,7 +13,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from derive.runtime.question import Hypothesis, Question
+from derive.runtime.hypotheses.question import Hypothesis, Question
 from derive.simulation.design import Cell
 from derive.simulation.tally import Summary
 

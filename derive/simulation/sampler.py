@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.evaluator import Evaluator
-from derive.runtime.numbers import plain
-from derive.runtime.types import Floats, Mask
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.numbers import plain
+from derive.runtime.base.types import Floats, Mask
+from derive.runtime.contract.evaluator import Evaluator
 from derive.simulation.landmarks import ladder, peaks
 
 # All three are probabilities.

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, Executor, Future, wait
 from contextlib import contextmanager
 from typing import Any
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.simulation.chunks import Chunk, Outcome, run_chunk
 from derive.simulation.pool import WorkerPool, core_count
 

@@ -7,13 +7,13 @@ from numbers import Integral, Real
 from typing import Any, TypedDict, Unpack, cast
 
 from derive.loading import cached_source
-from derive.model.files import ModelName, find_model
-from derive.runtime import progress
-from derive.runtime.errors import DeriveError
-from derive.runtime.groupings import all_groupings
-from derive.runtime.options import QuestionOptions, as_list, read_settings
-from derive.runtime.question import Hypothesis, Question, ask
-from derive.runtime.types import Number
+from derive.models.files import ModelName, find_model
+from derive.runtime.base import progress
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Number
+from derive.runtime.bayes.options import QuestionOptions, as_list, read_settings
+from derive.runtime.hypotheses.groupings import all_groupings
+from derive.runtime.hypotheses.question import Hypothesis, Question, ask
 from derive.simulation.chunks import Chunk, Outcome, PortableModel, check_hope, chunk_size, evaluator_of
 from derive.simulation.design import Cell, Settings, Truth, make_cells
 from derive.simulation.result import CellResult, Simulation

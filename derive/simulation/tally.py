@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from functools import cache, cached_property
 
 import sympy as sp
 
-from derive.model.definition import Model
-from derive.runtime.errors import DeriveError
-from derive.symbolic.deadline import announce
-from derive.symbolic.density import checked_density, log_survival
-from derive.symbolic.information import Information, find_information
-from derive.symbolic.integration import Integrator, LogValue
-from derive.symbolic.likelihood import Data, find_likelihood, unit_terms
-from derive.symbolic.marginals import Marginals
-from derive.symbolic.priors import Prior, PriorFinder, log_factor
-from derive.symbolic.standardise import Standard, standardisations
+from derive.models.definition import Model
+from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.integrals.integration import Integrator, LogValue
+from derive.symbolic.marginals.elimination import Marginals
+from derive.symbolic.marginals.likelihood import Data, find_likelihood, unit_terms
+from derive.symbolic.priors.density import checked_density, log_survival
+from derive.symbolic.priors.information import Information, find_information
+from derive.symbolic.priors.reference import Prior, PriorFinder, log_factor
+from derive.symbolic.priors.standardise import Standard, standardisations
 
 
 class Derivation:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.symbolic import nodes
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.functions import plain
-from derive.symbolic.integration import Integrator, LogValue
-from derive.symbolic.likelihood import Data, Likelihood
-from derive.symbolic.priors import Prior
-from derive.symbolic.rules import EXPANDING_RULES, RULES
-from derive.symbolic.statistics import Units
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.functions import plain
+from derive.symbolic.integrals.integration import Integrator, LogValue
+from derive.symbolic.integrals.rules import EXPANDING_RULES, RULES
+from derive.symbolic.marginals.likelihood import Data, Likelihood
+from derive.symbolic.marginals.statistics import Units
+from derive.symbolic.priors.reference import Prior
 
 
 @dataclass(frozen=True)

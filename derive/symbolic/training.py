@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.symbolic import polynomials
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.integrand import views
-from derive.symbolic.likelihood import Data
-from derive.symbolic.nodes import Expectation, depends
-from derive.symbolic.priors import Prior
-from derive.symbolic.rules import gamma_with_gaps
+from derive.symbolic.expressions import polynomials
+from derive.symbolic.expressions.nodes import Expectation, depends
+from derive.symbolic.integrals.integrand import views
+from derive.symbolic.integrals.rules import gamma_with_gaps
+from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 
 
 @dataclass(frozen=True)

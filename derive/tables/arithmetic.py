@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from derive.runtime.types import Floats
+from derive.runtime.base.types import Floats
 from derive.tables.cells import numeral, to_decimal
 
 # A chance below this is not put down to coincidence.

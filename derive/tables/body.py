@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables import limits
 from derive.tables.cells import is_number
 from derive.tables.footer import LONGEST_FOOTER, Bottom

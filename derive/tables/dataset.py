@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from derive.runtime.group import Group
+from derive.runtime.data.group import Group
 
 
 @dataclass(frozen=True)

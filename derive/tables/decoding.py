@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables.wording import quoted
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables.cells import is_number, is_text
 from derive.tables.comments import without_comments
 from derive.tables.layout import Layout

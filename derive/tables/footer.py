@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables.arithmetic import cell_figure, cell_values, shared_statistics, statistics
 from derive.tables.cells import is_text
 from derive.tables.records import Row

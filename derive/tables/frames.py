@@ -6,8 +6,8 @@ from typing import Any, overload
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.types import Floats
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Floats
 from derive.tables.cells import as_text
 from derive.tables.records import Column, Table
 from derive.tables.wording import tidy

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.group import Group
-from derive.runtime.inputs import find_labels, listed
-from derive.runtime.types import Array, Integers, Mask
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Array, Integers, Mask
+from derive.runtime.data.group import Group
+from derive.runtime.data.inputs import find_labels, listed
 from derive.tables.labels import NO_GROUP, read_labels
 from derive.tables.measurements import count_units, decimal_mark, measure
 from derive.tables.records import Column, Table

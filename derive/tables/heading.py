@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables.cells import is_missing, is_number, is_text
 from derive.tables.layout import Layout
 from derive.tables.records import Row

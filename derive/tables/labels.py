@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
-from derive.runtime.types import Integers
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Integers
+from derive.runtime.data.inputs import listed
 from derive.tables.cells import code
 from derive.tables.records import Column, Table
 from derive.tables.summaries import is_summary, may_be_summary

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """How large a table may be."""
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 
 MOST_BYTES = 200_000_000
 MOST_CELLS = 20_000_000

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.types import Array, Integers, Mask
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Array, Integers, Mask
 from derive.tables.cells import SPELLINGS, Stored, is_missing, numeral, to_decimal
 from derive.tables.frames import SeriesCells
 from derive.tables.records import Column, Table

@@ -5,9 +5,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from derive.runtime.containers import is_columns
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.containers import is_columns
+from derive.runtime.data.inputs import listed
 from derive.tables import limits
 from derive.tables.body import find_table
 from derive.tables.dataset import Dataset

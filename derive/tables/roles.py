@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.inputs import listed
 from derive.tables import vocabulary
 from derive.tables.cells import code
 from derive.tables.layout import Layout

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
-from derive.runtime.types import Integers, Mask
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Integers, Mask
+from derive.runtime.data.inputs import listed
 from derive.tables import vocabulary
 from derive.tables.cells import code, is_missing, is_number
 from derive.tables.records import Column, Table

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.inputs import listed
 from derive.tables import vocabulary
 from derive.tables.cells import code
 from derive.tables.records import Column

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.types import Array, Integers
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Array, Integers
 from derive.tables import vocabulary
 from derive.tables.arithmetic import UNLIKELY, figure, shared_statistics, statistics
 from derive.tables.records import Column, Table

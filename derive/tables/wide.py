@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from derive.runtime.errors import DeriveError
+from derive.runtime.base.errors import DeriveError
 from derive.tables import vocabulary
 from derive.tables.arithmetic import UNLIKELY, cell_figure, cell_values, shared_statistics, statistics
 from derive.tables.records import SAMPLE, Column

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
-from derive.runtime.errors import DeriveError
-from derive.runtime.inputs import listed
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.data.inputs import listed
 from derive.tables import limits
 from derive.tables.cells import as_text, is_number
 from derive.tables.layout import Layout

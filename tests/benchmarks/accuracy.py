@@ -11,7 +11,7 @@ import by_hand
 import numpy as np
 
 import derive
-from derive.runtime.result import METHODS
+from derive.runtime.results.result import METHODS
 
 EQUAL_SIGMA = {"equal": "sigma"}
 # model: (question, the printed formula in float64, if a paper prints one)

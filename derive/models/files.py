@@ -1,0 +1,92 @@
+"""Find a model's file and read its text. Nothing here needs SymPy."""
+
+import codecs
+import difflib
+import os
+import re
+import tomllib
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from derive.runtime.base.errors import DeriveError
+
+ModelName: TypeAlias = str | os.PathLike[str]
+
+_CATALOGUE = resources.files("derive.models") / "catalogue"
+_MOST_BYTES = 2_000_000
+_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    name: str
+    text: str
+    # How to call the file in a message.
+    origin: str
+    in_catalogue: bool = False
+
+
+def catalogue() -> list[str]:
+    return sorted(
+        entry.name.removesuffix(".toml") for entry in _CATALOGUE.iterdir() if entry.name.endswith(".toml")
+    )
+
+
+def find_model(model: ModelName) -> ModelFile:
+    """A catalogue name, or the path of a model file."""
+    if not isinstance(model, str | os.PathLike):
+        raise DeriveError(
+            f"A model is a catalogue name or the path of a model file, not {type(model).__name__}."
+        )
+    names = catalogue()
+    if isinstance(model, str) and model in names:
+        return ModelFile(model, (_CATALOGUE / f"{model}.toml").read_text("utf-8"), model, in_catalogue=True)
+    path = Path(model)
+    if not os.path.isfile(path):
+        close = difflib.get_close_matches(str(model).lower().replace("-", "_"), names, 1)
+        raise DeriveError(
+            f"{str(model)!r} is neither a catalogue model nor a file. "
+            + (f"Did you mean {close[0]}? " if close else "")
+            + f"Give the path of a model file, or one of: {', '.join(names)}."
+        )
+    return ModelFile(path.stem, read_text(path), str(path))
+
+
+def read_text(path: Path) -> str:
+    """The text of a TOML file, however an editor on Windows saved it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise DeriveError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(raw) > _MOST_BYTES:
+        raise DeriveError(f"{path} is larger than the limit of {_MOST_BYTES:,} bytes. Is it the right file?")
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in raw[:2]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        except UnicodeDecodeError:
+            continue
+    raise DeriveError(f"{path} is not text in a known encoding. Save it as UTF-8.")
+
+
+def parse_toml(text: str, origin: str) -> dict[str, Any]:
+    try:
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(text)
+        # Text copied from a web page brings no-break spaces, or the fence that stood around it.
+        return tomllib.loads(_FENCE.sub("", text.replace("\xa0", " ")))
+    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+        raise DeriveError(
+            f'{origin} is not valid TOML: {error}. Write each line as key = "text", with straight quotes.'
+        ) from None

@@ -1,0 +1,42 @@
+"""The arithmetic that every question is first put to."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+import numpy as np
+
+from derive.runtime.arithmetics import prior_tables
+from derive.runtime.arithmetics.integrating import Integrating
+from derive.runtime.base.types import Value
+
+
+class Float64(Integrating):
+    """float64, with rounding errors carried in balls."""
+
+    def tabulated(self, body: Callable[..., Value], *rest: Value, integrals: int = 0) -> Value:
+        return prior_tables.tabulated(self, _finest, body, integrals, *rest)
+
+
+def _finest() -> AbstractContextManager[Float64]:
+    """A table is read many times, so it is made as accurate as float64 allows."""
+    return float64(1e-13)
+
+
+_DEFAULT = Float64()
+_float64: ContextVar[Float64] = ContextVar("float64", default=_DEFAULT)
+
+
+def current_float64() -> Float64:
+    return _float64.get()
+
+
+@contextmanager
+def float64(tolerance: float = 1e-11, wary: bool = False) -> Iterator[Float64]:
+    """Run generated code. Overflow and NaN show in the results, so NumPy need not warn of them."""
+    token = _float64.set(Float64(tolerance, wary))
+    try:
+        with np.errstate(all="ignore"):
+            yield _float64.get()
+    finally:
+        _float64.reset(token)

@@ -1,0 +1,159 @@
+"""Prior factors that are integrals, or that cancel in float64, as tables with a tail at each end."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebval
+
+from derive.runtime.base.types import Floats, Value
+from derive.runtime.floats.arithmetic import Arithmetic, ExhaustedError
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, spread_over
+from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Table, fit_series, tabulate
+from derive.runtime.quadrature.intervals import Interval, Point
+
+_REACH = 30.0
+_USABLE = 1e-4
+# A tail is fitted in mpmath if its errors exceed this, weighted as a slowly falling integrand would.
+_MATTERS = 2e-11
+_FIT_DIGITS, _FIT_BUDGET = 24, 1e6
+# Integrals to less accuracy than this, as in the search for training sizes, do without fitted tails.
+_FINE = 20.0
+
+
+@dataclass(frozen=True)
+class Tail:
+    """At a distance d past `start`: slope d, plus a Chebyshev series in exp(-d)."""
+
+    start: float
+    slope: float
+    coefficients: Floats
+    error: float
+    slope_error: float = 0.0
+
+    def __call__(self, distance: Floats) -> Ball:
+        value = self.slope * distance + chebval(2 * np.exp(-distance) - 1, self.coefficients)
+        return Ball(value, self.error + self.slope_error * distance)
+
+
+@dataclass(frozen=True)
+class _Factor:
+    # Enters the arithmetic in which a table is made.
+    finest: Callable[[], AbstractContextManager[Arithmetic]]
+    formula: Callable[..., Value]
+    integrals: int
+    ends: tuple[float | None, ...]
+    known: tuple[float, ...]
+
+    def point(self, xp: Arithmetic, u: Floats) -> Point:
+        bounds = (None if end is None else xp.array([end]) for end in self.ends)
+        return Interval.of_range(xp, *bounds).place(xp, xp.data(u))[0]
+
+    def in_float64(self, u: Floats) -> Ball:
+        with self.finest() as xp:
+            arguments = (np.full((1, 1), value) for value in self.known)
+            found = as_ball(spread_over(self.formula(xp, self.point(xp, u), *arguments), u.shape))
+        found = Ball(np.array(found.value), np.array(np.broadcast_to(found.radius, u.shape)))
+        lost = ~(found.radius < GOOD)
+        if lost.any() and not self.integrals:
+            found.value[lost], found.radius[lost] = self.in_mpmath(u[lost]), 0.0
+        return found
+
+    def in_mpmath(self, u: Floats) -> Floats:
+        from derive.runtime.arithmetics.precise import Precise
+
+        mp = Precise(_FIT_DIGITS, _FIT_BUDGET) if self.integrals else Precise(16)
+        point, arguments = self.point(mp, u[None]), [mp.array([[value]]) for value in self.known]
+        if self.integrals:
+            return np.asarray(self.formula(mp, point, *arguments)[0], dtype=float)
+        return np.asarray(
+            mp.tabulated(self.formula, point, self.ends[0], self.ends[1], arguments)[0], dtype=float
+        )
+
+
+def tabulated(
+    xp: Arithmetic,
+    finest: Callable[[], AbstractContextManager[Arithmetic]],
+    formula: Callable[..., Value],
+    integrals: int,
+    at: Point,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any] = (),
+) -> Ball:
+    """The log of a prior factor."""
+    known = tuple(float(np.ravel(centre(argument))[0]) for argument in arguments)
+    ends = tuple(None if end is None else float(np.ravel(centre(end))[0]) for end in (lower, upper))
+    u = centre(at.position(xp))
+    table, tails = _parts(_Factor(finest, formula, integrals, ends, known), xp.accuracy > _FINE)
+    if not tails:
+        return Ball(np.full(u.shape, np.nan))
+    result = table(np.clip(u, table.start, table.end))
+    for side, tail in zip((-1, 1), tails, strict=True):
+        distance = side * (u - tail.start)
+        if (beyond := distance > 0).any():
+            far = tail(distance[beyond])
+            result.value[beyond], result.radius[beyond] = far.value, far.radius
+    return result
+
+
+@lru_cache(maxsize=32)
+def _parts(factor: _Factor, fit_tails: bool) -> tuple[Table, list[Tail]]:
+    if not fit_tails:
+        table = _trusted_part(tabulate(factor.in_float64, -_REACH, _REACH))
+        return table, [_straight_tail(table, side)[0] for side in (-1, 1) if len(table.errors)]
+    table, tails = _parts(factor, False)
+    return table, [
+        _fitted_tail(factor, table, tail, side) for side, tail in zip((-1, 1), tails, strict=False)
+    ]
+
+
+def _straight_tail(table: Table, side: int) -> tuple[Tail, bool]:
+    """The power law at an end of a table, and whether the table's errors hide how it bends."""
+    end = table.start if side < 0 else table.end
+    edge = table(end - side * PANEL * np.arange(4.0))
+    slopes = (edge.value[:-1] - edge.value[1:]) / PANEL
+    last, earlier = np.abs(np.diff(slopes))
+    # The changes in slope die away at least geometrically, or like 1/u^2 under a logarithm.
+    drift = 2 * last / (1 - np.clip(last / max(earlier, ROUNDOFF), 0.8, 0.99))
+    noise = 4 * edge.radius.max() / PANEL
+    return Tail(end, slopes[0], edge.value[:1], edge.radius[0], drift + noise), noise > max(
+        drift / 10, 100 * GOOD
+    )
+
+
+def _trusted_part(table: Table) -> Table:
+    """The panels around the middle, each way as far as the tail's bend stands out from the errors."""
+    bad, middle = np.flatnonzero(~(table.errors < _USABLE)), len(table.errors) // 2
+    first, last = bad[bad <= middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=2 * middle)
+    fewest = round(2 * PANEL / table.panel)
+    if min(middle - first, last - middle) < fewest:
+        return table.part(middle, middle)
+    while first < middle - fewest and _straight_tail(table.part(first, last), -1)[1]:
+        first += 1
+    while last > middle + fewest and _straight_tail(table.part(first, last), 1)[1]:
+        last -= 1
+    return table.part(first, last)
+
+
+def _fitted_tail(factor: _Factor, table: Table, straight: Tail, side: int) -> Tail:
+    """Most tails are a simple power times a smooth function of exp(-|u|), which a few points then fix."""
+    outward, errors = (table.edges[::side] * side)[:-1], table.errors[::side]
+    best = int(np.argmin(np.log(errors) + 0.2 * np.abs(outward)))
+    weights = np.exp(-np.maximum(outward[best:] - outward[best], 0) / 2)
+    slope = round(4 * straight.slope) / 4
+    worst = max((errors[best:] * weights).max(), straight.slope_error * weights[-1])
+    if worst < _MATTERS or abs(straight.slope - slope) > max(straight.slope_error, 1e-6):
+        return straight
+    rough = np.flatnonzero(errors[best:] > 3 * GOOD)
+    start = side * max(outward[best + rough[0]] if rough.size else outward[-1], min(2.0, outward[-1]))
+    distance = -np.log((1 + NODES) / 2)
+    with suppress(ExhaustedError):
+        values = factor.in_mpmath(start + side * distance) - slope * distance
+        coefficients, left_out, inherited = fit_series(Ball(values[:, None]))
+        if left_out[0] + inherited[0] < min(worst, 1e-8):
+            return Tail(start, slope, coefficients[:, 0], left_out[0] + inherited[0])
+    return straight

@@ -1,0 +1,1 @@
+"""Errors, types, progress and text: what every other layer needs."""

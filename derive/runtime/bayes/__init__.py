@@ -1,0 +1,1 @@
+"""From a question and data to Bayes factors."""

@@ -1,0 +1,186 @@
+"""Everything about a run that follows from the question and the sample sizes, before any value is used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.bayes.options import Settings
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.observed import Observed
+from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, minimal_design
+from derive.runtime.hypotheses.groupings import MOST_LISTED_GROUPS, MOST_PARTITIONED_GROUPS, all_groupings
+from derive.runtime.hypotheses.question import Question
+from derive.runtime.marginals.expansion import MOST_GROUPS as MOST_EXPANDED_GROUPS
+from derive.runtime.marginals.intrinsic import Study
+from derive.runtime.marginals.selection import Selection
+from derive.runtime.results.result import METHODS
+
+MOST_GROUPS = 500
+# By how many quadratures are nested in each sample's marginal: up to how many samples are enumerated,
+# and how many are drawn past that.
+TRAINING_LIMITS = ((10_000_000, 1_000_000), (300_000, 100_000), (5_000, 1_000))
+_MOST_STORED_RATIOS = 20_000_000
+_FEWEST_DRAWN = 200
+
+
+@dataclass(frozen=True)
+class Plan:
+    question: Question
+    # Only the two ends where there are too many groupings to list.
+    candidates: Sequence[Candidate]
+    listed: bool
+    design: Design
+    methods: tuple[str, ...]
+    fractions: tuple[Fraction, ...]
+    # None where no intrinsic method is wanted, or the prior is proper and needs no training.
+    study: Study | None
+    warnings: tuple[str, ...]
+
+
+def candidates_for(
+    evaluators: Sequence[Evaluator], question: Question, labels: Sequence[str]
+) -> list[Candidate]:
+    """The hypotheses with the fewest and the most parameters, or one for each model compared."""
+    if question.kind != "compare":
+        evaluator = evaluators[0]
+        prior = evaluator.prior(question.tested, question.known)
+        return [Candidate(evaluator, prior, hypothesis, len(labels)) for hypothesis in question.ends(labels)]
+    (shared,) = question.ends(labels)
+    candidates = []
+    for evaluator in evaluators:
+        known = {name: value for name, value in question.known.items() if name in evaluator.names}
+        hypothesis = replace(shared, label=evaluator.name, fixed=known)
+        candidates.append(Candidate(evaluator, evaluator.prior(None, known), hypothesis, len(labels)))
+    return candidates
+
+
+def make_plan(
+    candidates: Sequence[Candidate], question: Question, groups: Sequence[Observed], settings: Settings
+) -> Plan:
+    count, labels = len(groups), [group.label for group in groups]
+    _check_group_count(question, count)
+    design = minimal_design(candidates)
+    _check_sizes(design, groups)
+    listed = question.kind != "partitions" or count <= MOST_LISTED_GROUPS
+    if listed and question.kind == "partitions":
+        candidates = [
+            replace(candidates[0], hypothesis=question.grouping(b, labels)) for b in all_groupings(count)
+        ]
+    methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
+    intrinsic = [method for method in methods if method != "fractional"]
+    if intrinsic and (design.size or not listed):
+        study = _study(candidates, design, groups, intrinsic, settings) if listed else None
+        if study is None:
+            reason = f"There are too many groupings of {count} groups for intrinsic Bayes factors."
+            if settings.methods:
+                raise DeriveError(f"{reason} Use --methods fractional, or fewer --groups.")
+            methods = ("fractional",)
+            warnings.append(f"{reason} Only the fractional one is given.")
+    return Plan(
+        question,
+        candidates,
+        listed,
+        design,
+        methods,
+        _fractions(design, groups, settings, methods),
+        study,
+        tuple(warnings),
+    )
+
+
+def _check_group_count(question: Question, count: int) -> None:
+    if count < 2 and question.kind in ("equal", "partitions"):
+        raise DeriveError(
+            f"--{question.kind} compares groups, and the data have only one. Name the column that holds the "
+            f"groups with --group, or test a value with --fix {question.tested}=V."
+        )
+    limit = MOST_GROUPS
+    if question.kind == "partitions":
+        limit = MOST_LISTED_GROUPS if question.common else MOST_PARTITIONED_GROUPS
+    if count > limit:
+        case = (
+            " for --partitions" + " with --common" * bool(question.common)
+            if question.kind == "partitions"
+            else ""
+        )
+        raise DeriveError(
+            f"There are {count} groups, and the limit{case} is {limit}. Choose some with --groups."
+        )
+
+
+def _check_sizes(design: Design, groups: Sequence[Observed]) -> None:
+    for group in groups:
+        have, need = group.failures.units, max(design.each, 1)
+        if have < need:
+            raise DeriveError(
+                f"Too few observations: group {group.label!r} has {have} uncensored, and each group needs "
+                f"at least {need}. Add observations, leave the group out with "
+                "--groups, or give a parameter with --known."
+            )
+    total = sum(group.failures.units for group in groups)
+    if total <= design.size:
+        raise DeriveError(
+            f"Too few observations: the minimal training sample takes {design.size} uncensored ones and "
+            f"there are {total}, so the fraction b would be at least 1 and "
+            "nothing is left for the test. Add observations."
+        )
+
+
+def _fractions(
+    design: Design, groups: Sequence[Observed], settings: Settings, methods: Sequence[str]
+) -> tuple[Fraction, ...]:
+    failures = [group.failures.units for group in groups]
+    if settings.fraction != "per-group":
+        return (settings.fraction or Fraction(design.size, sum(failures)),) * len(groups)
+    fractions = tuple(Fraction(design.size, len(groups) * n) for n in failures)
+    for group, fraction in zip(groups, fractions, strict=True):
+        if fraction >= 1 and "fractional" in methods:
+            raise DeriveError(
+                f"Too few observations for --fraction per-group: group {group.label!r} would have b = "
+                f"{fraction}, which must be below 1. Add observations, or give one --fraction for all groups."
+            )
+    return fractions
+
+
+def _study(
+    candidates: Sequence[Candidate],
+    design: Design,
+    groups: Sequence[Observed],
+    methods: Sequence[str],
+    settings: Settings,
+) -> Study | None:
+    costs = []
+    for factor in dict.fromkeys(factor for candidate in candidates for factor in candidate.factors):
+        marginal, alone = factor.roles.marginal, len(factor.groups) == 1 and not design.extra
+        expanded = marginal.expansion is not None and len(factor.cells) <= MOST_EXPANDED_GROUPS
+        paired = marginal.scale_invariant and design.size == 2 and not settings.digits
+        pivotal = (
+            marginal.minimal is not None
+            and marginal.needs is not None
+            and alone
+            and design.each == marginal.needs.each
+        )
+        closed = (
+            expanded
+            or paired
+            or pivotal
+            or (alone and len(groups) > 1 and groups[factor.groups[0]].failures.units < 50)
+        )
+        costs.append(0 if closed else marginal.formula().integrals)
+    limit, subset = TRAINING_LIMITS[max(costs)]
+    # The work of a sample grows with the number of its costliest factors, and with the number of groups.
+    work = max(costs.count(max(costs)) // 4 if max(costs) else 0, len(groups) // 8, 1)
+    stored = _MOST_STORED_RATIOS // max(len(candidates) - 1, 2) // (1 if len(candidates) <= 5 else 4)
+    limit, subset = min(limit // work, stored), min(subset // work, stored)
+    if settings.max_training_samples:
+        limit = subset = settings.max_training_samples
+        if len(candidates) > 2 and limit > 5 * stored:
+            raise DeriveError(
+                f"With {len(candidates):,} hypotheses, --max-training-samples can be at most {5 * stored:,}."
+            )
+    selection = Selection(design, [group.failures for group in groups], limit, subset, settings.seed)
+    if selection.is_random and subset < _FEWEST_DRAWN and not settings.max_training_samples:
+        return None
+    counts = [candidate.parameter_count for candidate in candidates]
+    return Study(candidates, len(counts) - 1 - counts[::-1].index(max(counts)), selection, methods)

@@ -1,0 +1,1 @@
+"""What a generated module declares, and the observations that it is given."""

@@ -1,0 +1,1 @@
+"""Callers' data, as groups that have been checked against a model."""

@@ -1,0 +1,1 @@
+"""float64 with error bounds: balls, sums, special functions, and the interface of an arithmetic."""

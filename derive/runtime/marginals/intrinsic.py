@@ -1,0 +1,183 @@
+"""The training samples' part of the intrinsic Bayes factors: averages of m_h / m_largest over them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.arithmetics.precision import FALLBACK_BUDGET, in_mpmath
+from derive.runtime.base import progress
+from derive.runtime.base.types import Floats, Integers, Mask, Value
+from derive.runtime.data.observed import Observed
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius
+from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.marginals import averages
+from derive.runtime.marginals.selection import Selection
+from derive.runtime.marginals.ties import Ties
+from derive.runtime.marginals.training import TrainingMarginals
+
+TOLERANCE = 5e-10
+_CHUNK = 2**15
+_MOST_STORED = 2**18
+_UNRESOLVED = 1e-3
+_AVERAGES = {"arithmetic": averages.log_mean, "median": averages.log_median}
+
+
+@dataclass(frozen=True)
+class Study:
+    candidates: Sequence[Candidate]
+    # The candidate with the most parameters, through which the others are compared.
+    largest: int
+    selection: Selection
+    methods: Sequence[str]
+
+    @property
+    def others(self) -> list[int]:
+        return [index for index in range(len(self.candidates)) if index != self.largest]
+
+
+@dataclass
+class Averages:
+    """Arrays have the shape (data sets, candidates other than the largest)."""
+
+    by_method: dict[str, Ball]
+    improper: Integers
+    standard_error: dict[str, Floats] = field(default_factory=dict)
+    redone: int = 0
+    # For the last data set: which samples count, and their log-ratios.
+    proper: Mask | None = None
+    logs: Floats | None = None
+
+
+def average_ratios(study: Study, groups: Sequence[Observed]) -> Averages:
+    sets = len(groups[0].failures.floats)
+    step = max(1, _MOST_STORED // (study.selection.size * len(study.others)))
+    parts = [
+        _Ratios(study, [g.take(slice(i, i + step)) for g in groups]).averages(sets == 1)
+        for i in range(0, sets, step)
+    ]
+    return (
+        parts[0]
+        if len(parts) == 1
+        else Averages(
+            {method: as_ball(join([part.by_method[method] for part in parts])) for method in study.methods},
+            np.concatenate([part.improper for part in parts]),
+            {
+                method: np.concatenate([part.standard_error[method] for part in parts])
+                for method in parts[0].standard_error
+            },
+            sum(part.redone for part in parts),
+        )
+    )
+
+
+def log_ratios(xp: Arithmetic, study: Study, groups: Sequence[Observed], wanted: Integers) -> Value:
+    """For some samples of one data set, in the shape (others, samples). An improper sample gives infinity."""
+    marginals = TrainingMarginals(xp, [group.failures.lift(xp) for group in groups])
+    parts, done = [], 0
+    for picks in study.selection.chunks(256, wanted):
+        xp.spend(picks[0].positions.shape[1] * len(study.candidates))
+        logs = marginals.of_candidates(study.candidates, picks)
+        improper = reduce(np.logical_or, (np.isinf(centre(value).astype(float)) for value in logs))
+        ratios = as_ball(join([logs[index] - logs[study.largest] for index in study.others]))
+        parts.append(
+            Ball(
+                np.where(improper, xp.array([[np.inf]]), ratios.value), np.where(improper, 0, radius(ratios))
+            )
+        )
+        done += improper.shape[1]
+        progress.report("Training samples in mpmath", done, len(wanted))
+    return join(parts, axis=1)
+
+
+def precise_averages(xp: Arithmetic, study: Study, groups: Sequence[Observed], proper: Mask) -> list[Value]:
+    """For one data set, an array of shape (1, others) per method."""
+    ratios = log_ratios(xp, study, groups, np.flatnonzero(proper))
+    worst = radius(ratios).max(axis=1)[None]
+    rows = [[averages.precise_average(xp, method, row) for row in centre(ratios)] for method in study.methods]
+    return [Ball(np.concatenate(row)[None], worst) for row in rows]
+
+
+class _Ratios:
+    """Every sample's log-ratios for a few data sets, in float64, mended where they need it."""
+
+    def __init__(self, study: Study, groups: Sequence[Observed]) -> None:
+        self._study, self._groups, self._redone = study, groups, 0
+        xp, sets, size = current_float64(), len(groups[0].failures.floats), study.selection.size
+        self._logs = np.empty((len(study.others), sets, size))
+        self._errors = np.empty(self._logs.shape, dtype=np.float32)
+        self._proper = np.ones((sets, size), dtype=bool)
+        marginals, done = TrainingMarginals(xp, [group.failures.lift(xp) for group in groups]), 0
+        nested = max(f.roles.marginal.formula().integrals for c in study.candidates for f in c.factors) > 1
+        for picks in study.selection.chunks(
+            max(1, min(256 if nested else _CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
+        ):
+            logs = marginals.of_candidates(study.candidates, picks)
+            span = slice(done, done := done + logs[0].shape[1])
+            for row, index in enumerate(study.others):
+                ratio = logs[index] - logs[study.largest]
+                self._logs[row, :, span], self._errors[row, :, span] = centre(ratio), radius(ratio) * 1.001
+            self._proper[:, span] = ~reduce(np.logical_or, (np.isinf(centre(value)) for value in logs))
+            progress.report("Training samples", done, size)
+        self._settle_propriety()
+
+    def _settle_propriety(self) -> None:
+        known = np.isfinite(self._logs) & np.isfinite(self._errors)
+        unresolved = self._proper & ~(known & (self._errors < _UNRESOLVED)).all(axis=0)
+        study = self._study
+        for row in np.flatnonzero((unresolved | ~self._proper).any(axis=1)).tolist():
+            ties = Ties(study.candidates, study.selection, self._groups, row)
+            doubtful = np.zeros_like(unresolved[row])
+            doubtful[ties.not_surely_infinite(np.flatnonzero(~self._proper[row]))] = True
+            for find in (ties.divergent, ties.infinite_as_rounded):
+                self._proper[row, find(np.flatnonzero(unresolved[row] & self._proper[row]))] = False
+            self._redo(row, doubtful | (self._proper[row] & ~known[:, row].all(axis=0)), 3 * FALLBACK_BUDGET)
+
+    def _redo(self, row: int, samples: Mask, budget: float = FALLBACK_BUDGET) -> None:
+        wanted, groups = np.flatnonzero(samples), [group.take(slice(row, row + 1)) for group in self._groups]
+        better = (
+            in_mpmath(lambda mp: log_ratios(mp, self._study, groups, wanted), budget) if wanted.size else None
+        )
+        if better is None:
+            return
+        kept = (np.isinf(better.value) | (better.radius < _UNRESOLVED)).all(axis=0)
+        wanted, better = wanted[kept], better[:, kept]
+        self._logs[:, row, wanted], self._errors[:, row, wanted] = better.value, better.radius * 1.001
+        self._proper[row, wanted] = ~np.isinf(better.value).any(axis=0)
+        self._redone += len(wanted)
+
+    def averages(self, keep: bool) -> Averages:
+        study, proper = self._study, self._proper
+        found = {method: self._average(method) for method in study.methods}
+        blurred = reduce(add, ((ball.radius > TOLERANCE).any(axis=1) for ball in found.values()))
+        for row in np.flatnonzero(blurred).tolist():
+            rows = slice(row, row + 1)
+            choices = (
+                averages.blurring(method, logs[rows], errors[rows], proper[rows], TOLERANCE)
+                for method in study.methods
+                for logs, errors in zip(self._logs, self._errors, strict=True)
+            )
+            self._redo(row, reduce(np.logical_or, choices))
+        if blurred.any():
+            found = {method: self._average(method) for method in study.methods}
+        result = Averages(found, (~proper).sum(axis=1), redone=self._redone)
+        for method in study.methods if study.selection.is_random else ():
+            result.standard_error[method] = np.stack(
+                [averages.standard_error(method, logs, proper) for logs in self._logs], 1
+            )
+        if keep:
+            result.proper, result.logs = proper[0], self._logs[:, 0]
+        return result
+
+    def _average(self, method: str) -> Ball:
+        pairs = list(zip(self._logs, self._errors, strict=True))
+        unknown = np.stack(
+            [(self._proper & (np.isnan(logs) | np.isnan(errors))).any(axis=1) for logs, errors in pairs], 1
+        )
+        columns = [_AVERAGES[method](logs, errors, self._proper)[:, None] for logs, errors in pairs]
+        ball = as_ball(join(columns, axis=1))
+        return Ball(ball.value, np.where(unknown, np.nan, ball.radius))

@@ -1,0 +1,118 @@
+"""Which training samples are improper because they hold tied values, where float64 leaves that open."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.base.types import Floats, Integers
+from derive.runtime.data.observed import Observed, is_plain
+from derive.runtime.floats.ball import Ball, centre, radius
+from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.marginals.selection import Pick, Selection
+from derive.runtime.marginals.training import TrainingMarginals
+
+_CHUNK = 2**15
+_GAPS, _WIDE_GAPS = np.array([1e-2, 1e-3, 1e-4]), np.array([0.16, 0.04, 0.01])
+
+
+class Ties:
+    """Of one data set. Samples are given and returned as increasing indices."""
+
+    def __init__(
+        self, candidates: Sequence[Candidate], selection: Selection, groups: Sequence[Observed], row: int
+    ) -> None:
+        self._candidates, self._selection, self._groups, self._row = candidates, selection, groups, row
+
+    def not_surely_infinite(self, infinite: Integers) -> Integers:
+        """Without an exact tie, infinity may be overflow, or two numbers that float64 cannot tell apart."""
+        if not infinite.size or is_plain(self._groups, self._row):
+            return infinite[:0]
+        return np.concatenate(
+            [samples[~_has_tie(pattern)] for samples, _, pattern in self._patterns(infinite)]
+        )
+
+    def infinite_as_rounded(self, unresolved: Integers) -> Integers:
+        """A decimal's error hides that it is at no distance from itself. Rounding keeps order and ties."""
+        one = [group.failures.take(slice(self._row, self._row + 1)) for group in self._groups]
+        values = [column.lift(current_float64()) for column in one]
+        if (
+            not unresolved.size
+            or not any(radius(x).any() for x in values)
+            or not is_plain(self._groups, self._row)
+        ):
+            return unresolved[:0]
+        marginals = TrainingMarginals(current_float64(), [Ball(centre(x)) for x in values])
+        logs = (
+            marginals.of_candidates(self._candidates, picks)
+            for picks in self._selection.chunks(_CHUNK, unresolved)
+        )
+        return unresolved[
+            np.concatenate([np.isinf([centre(log)[0] for log in chunk]).any(axis=0) for chunk in logs])
+        ]
+
+    def divergent(self, unresolved: Integers) -> Integers:
+        """Samples that are tied in the same places diverge together, so one of them is tried."""
+        found, verdicts = [unresolved[:0]], {}
+        if self._candidates[0].evaluator.support.discrete:
+            return found[0]
+        for samples, share, pattern in self._patterns(unresolved):
+            for index in np.flatnonzero(_has_tie(pattern)):
+                key = (share, *pattern[:, index].tolist())
+                if key not in verdicts:
+                    verdicts[key] = self._diverges(int(samples[index]))
+                found += [samples[index : index + 1]] * verdicts[key]
+        return np.concatenate(found)
+
+    @cached_property
+    def _codes(self) -> list[Integers]:
+        """For each group, numbers that are equal where its values are exactly equal."""
+        values = [group.failures.given[self._row] for group in self._groups]
+        return np.split(
+            np.unique(np.concatenate(values), return_inverse=True)[1], np.cumsum(list(map(len, values)))[:-1]
+        )
+
+    def _patterns(self, samples: Integers) -> Iterator[tuple[Integers, tuple[int, ...], Integers]]:
+        """Chunks of (samples, share, and for each place in a sample the first with the same value)."""
+        done = 0
+        for picks in self._selection.chunks(_CHUNK, samples):
+            values = np.concatenate(
+                [code[pick.positions] for code, pick in zip(self._codes, picks, strict=True)]
+            )
+            pattern = np.stack([(values == place).argmax(axis=0) for place in values])
+            yield (
+                samples[done : (done := done + values.shape[1])],
+                tuple(len(pick.table) for pick in picks),
+                pattern,
+            )
+
+    def _diverges(self, sample: int) -> bool:
+        """Pull the ties apart by less and less: a finite marginal settles, and an infinite one grows."""
+        first, second = self._rises(sample, _GAPS)
+        grows = bool(((second > 0.01) & (second > 0.4 * first)).any())
+        if grows or np.isfinite(second).all():
+            return grows
+        # Values so near could not be resolved. From wider gaps, only the growth of a pole is believed.
+        first, second = self._rises(sample, _WIDE_GAPS)
+        return bool(((second > 0.5) & (second > 0.9 * first)).any())
+
+    def _rises(self, sample: int, gaps: Floats) -> Floats:
+        """How each candidate's log-marginal grows from one gap to the next."""
+        (picks,) = self._selection.chunks(1, np.array([sample]))
+        everything = np.concatenate([group.failures.floats[self._row] for group in self._groups])
+        values, start = [], 1
+        for group, pick in zip(self._groups, picks, strict=True):
+            x = group.failures.floats[self._row][pick.positions]
+            # Towards another observation, so as to stay inside the support.
+            others = np.where(everything != x, everything, np.inf)
+            nearest = np.take_along_axis(others, np.abs(others - x).argmin(axis=1)[:, None], axis=1)
+            steps = np.arange(start, start := start + len(x))[:, None]
+            values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
+        whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
+        logs = TrainingMarginals(current_float64(), values).of_candidates(self._candidates, whole)
+        return np.diff(np.hstack([centre(value) for value in logs]), axis=0)
+
+
+def _has_tie(pattern: Integers) -> Integers:
+    return np.asarray((pattern != np.arange(len(pattern))[:, None]).any(axis=0))

@@ -1,0 +1,1 @@
+"""Integrals over a parameter, in any arithmetic and for many cases at once."""

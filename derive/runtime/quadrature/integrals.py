@@ -1,0 +1,175 @@
+"""The logarithm of the integral of a positive function over a parameter, for many cases at once."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from derive.runtime.base.types import Array, Floats, Mask, Value
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, centre, rearrange
+from derive.runtime.quadrature import rows as layout
+from derive.runtime.quadrature.intervals import Interval
+from derive.runtime.quadrature.line import Line
+from derive.runtime.quadrature.peaks import find_peak
+from derive.runtime.quadrature.pieces import in_pieces
+from derive.runtime.quadrature.problem import Integrand, Problem
+from derive.runtime.quadrature.trapezoid import Area, integrate_line
+
+_MOST_ROWS = 2**13
+_MOST_BREAKS = 200
+_FAR_GUESS = 15.0
+_HALVINGS, _INNER_HALVINGS, _HALVINGS_BEFORE_PIECES = 8, 5, 2
+
+_nested: ContextVar[bool] = ContextVar("nested", default=False)
+
+
+@contextmanager
+def nesting(inside: bool) -> Iterator[None]:
+    """An inner integral is refined less: where it is hard, the outer integrand is usually negligible."""
+    token = _nested.set(inside)
+    try:
+        yield
+    finally:
+        _nested.reset(token)
+
+
+def integrate(
+    xp: Arithmetic,
+    integrand: Integrand,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any] = (),
+    *,
+    near: Sequence[Any] = (),
+    breaks: Sequence[Any] = (),
+    kinked: bool = False,
+    in_logs: bool = False,
+) -> Ball:
+    """The log of the integral: infinite where it diverges, NaN where it could not be resolved.
+
+    `near` holds first guesses at the peak. `breaks` holds places where the integrand may have further
+    peaks or, if `kinked`, corners; the range is cut there when one sweep cannot be trusted. With
+    `in_logs`, the integrand includes the point's distance to each finite end as a factor.
+    """
+    return integrate_signed(xp, integrand, None, lower, upper, arguments, near, breaks, kinked, in_logs)[0]
+
+
+def integrate_each(
+    xp: Arithmetic,
+    integrand: Integrand,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any] = (),
+    **hints: Any,
+) -> Ball:
+    """One integral per observation, where the limits are columns."""
+    everything = [lower, upper, arguments, *hints.values()]
+    shape = np.broadcast_shapes(*(leaf.shape for leaf in layout.leaves(everything)))
+    if not shape[0]:
+        return Ball(xp.array(np.zeros(shape)))
+
+    def as_table(array: Array) -> Array:
+        return np.broadcast_to(array, shape).reshape(shape[0], -1)
+
+    lower, upper, arguments, *rest = layout.each(lambda leaf: rearrange(leaf, as_table), everything)
+    result = integrate(xp, integrand, lower, upper, arguments, **dict(zip(hints, rest, strict=True)))
+    return rearrange(result, lambda array: array.reshape(shape))  # type: ignore[no-any-return]
+
+
+def integrate_signed(
+    xp: Arithmetic,
+    integrand: Integrand,
+    sign: Integrand | None,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any],
+    near: Sequence[Any],
+    breaks: Sequence[Any],
+    kinked: bool,
+    in_logs: bool = False,
+) -> tuple[Ball, Floats]:
+    """The log of the size of the integral of sign * exp(integrand), and its sign."""
+    ends = [end if end is None or np.ndim(centre(end)) else xp.array([[end]]) for end in (lower, upper)]
+    shape = layout.table_shape([ends, arguments, near, breaks])
+    count = shape[0] * shape[1]
+    ends, arguments, near, breaks = layout.flatten([ends, arguments, near, breaks], shape)
+    low, high = (end if end is None else layout.stacked(end, count)[0] for end in ends)
+    whole = Problem(xp, integrand, arguments, Interval(low, high), sign, in_logs)
+    logs, errors, signs = xp.array(np.full(count, -np.inf)), np.zeros(count), np.ones(count)
+    wanted = np.arange(count) if low is None or high is None else np.flatnonzero(~(low >= high))
+    halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
+    with nesting(True):
+        for first in range(0, len(wanted), _MOST_ROWS):
+            rows = wanted[first : first + _MOST_ROWS]
+            guesses, cuts = (layout.stacked(layout.take(item, rows), len(rows)) for item in (near, breaks))
+            logs[rows], errors[rows], signs[rows] = _solve(whole.take(rows), guesses, cuts, kinked, halvings)
+    return Ball(logs.reshape(shape), errors.reshape(shape)), signs.reshape(shape)
+
+
+def _solve(
+    problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int
+) -> tuple[Array, Floats, Floats]:
+    cuts = _distinct(cuts, problem.interval)
+    if kinked and len(cuts):
+        return in_pieces(problem, cuts, halvings)
+    problem, start = _centred(problem, (guesses if len(guesses) else cuts).astype(float))
+    line = problem.line()
+    area = integrate_line(line, start, _HALVINGS_BEFORE_PIECES if len(cuts) else halvings)
+    if len(cuts):
+        rows = np.flatnonzero(_doubtful(line, area, problem.interval.position(cuts.astype(float))))
+        if rows.size:
+            pieces = in_pieces(problem.take(rows), cuts[:, rows], halvings)
+            area.log[rows], area.error[rows], area.sign[rows] = pieces
+    return area.log, area.error, area.sign
+
+
+def _distinct(cuts: Array, interval: Interval) -> Array:
+    """The breaks inside the interval, in order, thinned evenly if there are very many."""
+    cuts = cuts if interval.lower is None else np.maximum(cuts, interval.lower)
+    cuts = np.sort(cuts if interval.upper is None else np.minimum(cuts, interval.upper), axis=0)
+    cuts = np.concatenate([cuts[:1], cuts[1:][(cuts[1:] != cuts[:-1]).any(axis=1)]])
+    return cuts.take(np.linspace(0, len(cuts) - 1, min(len(cuts), _MOST_BREAKS)).round().astype(int), axis=0)
+
+
+def _centred(problem: Problem, guesses: Floats) -> tuple[Problem, Floats]:
+    """Where to start looking for the peak. The whole line has no natural unit, so it is given one."""
+    interval = problem.interval
+    positions = interval.position(guesses)
+    usable = np.isfinite(positions)
+    start = np.where(usable, positions, 0.0).sum(axis=0) / np.maximum(usable.sum(axis=0), 1)
+    if interval.lower is not None or interval.upper is not None:
+        return problem, _unless_misleading(problem.line(), start)
+    step = np.where(usable, np.abs(positions - start), 0.0).max(axis=0, initial=0.0) / 2
+    step = np.where(step > 0, step, np.where(start != 0, np.abs(start) / 16, 1.0))
+    peak = find_peak(problem.line().level, start, step, 1e300, widen=True)
+    # Without a peak the integral diverges, and the tails will show that.
+    middle, scale = np.where(peak.found, peak.at, start), np.where(peak.found, 6 * peak.width, step)
+    scaled = replace(interval, middle=problem.xp.array(middle), scale=problem.xp.array(scale))
+    return replace(problem, interval=scaled), np.zeros(len(start))
+
+
+def _unless_misleading(line: Line, start: Floats) -> Floats:
+    """A far guess can fall where rounding has broken the integrand up. The middle may then be higher."""
+    rows = np.flatnonzero(np.abs(start) > _FAR_GUESS)
+    if rows.size:
+        guess, middle = line.level(start[rows] * np.array([[1.0], [0.0]]), rows)
+        start[rows[np.isfinite(middle) & ~(guess >= middle)]] = 0.0
+    return start
+
+
+def _doubtful(line: Line, area: Area, positions: Floats) -> Mask:
+    """Rows that did not converge, or that have weight at a break too far out for the grid to resolve."""
+    xp, peak = line.arithmetic, area.peak
+    logs = area.log.astype(float)
+    allowed = 0.0 if xp.precise else 4 * np.exp(-xp.accuracy) + 1e-13 * np.abs(logs)
+    doubtful = np.isnan(logs) | (np.isfinite(logs) & (area.error > allowed))
+    far = np.isfinite(positions) & (np.abs(positions - peak.at) > 10 * peak.width)
+    rows = np.flatnonzero(far.any(axis=0) & np.isfinite(logs) & ~doubtful)
+    if rows.size:
+        heights = line.level(np.where(far, positions, peak.at)[:, rows], rows)
+        doubtful[rows] = (far[:, rows] & (heights > peak.height[rows] - xp.accuracy)).any(axis=0)
+    return np.asarray(doubtful)

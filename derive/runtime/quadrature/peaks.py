@@ -1,0 +1,117 @@
+"""Find where an integrand on the real line has its mass: the peak, and how far each tail reaches.
+
+Every function works on many integrands (rows) at once, and on their logarithms.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from derive.runtime.base.types import Floats, Integers, Mask
+
+# The log-integrand at points of shape (any, rows), for the given rows.
+Level: TypeAlias = Callable[[Floats, Integers], Floats]
+
+_SIDES = np.array([[-1.0], [1.0]])
+_MOST_MOVES = 400
+_SURVEY = np.concatenate([-np.geomspace(1000, 2, 24), np.geomspace(2, 1000, 24)])[:, None]
+
+
+@dataclass(frozen=True)
+class Peak:
+    at: Floats
+    height: Floats
+    width: Floats
+    # False where the integrand kept rising, or was flat.
+    found: Mask
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Arrays have the shape (sides, rows), and are in terms of t, where u = peak + stretch sinh(t)."""
+
+    # Where the tail has become negligible. NaN if it was still heavy when the numbers gave out.
+    light: Floats
+    # The farthest place at which it was seen to be heavy.
+    heavy: Floats
+    # The nearest place past that one at which it was seen to be infinite; else NaN.
+    infinite: Floats
+
+
+def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bool = False) -> Peak:
+    """Move and rescale a three-point stencil until it straddles the peak and resolves it."""
+    rows = np.arange(len(start))
+    at, step = start.copy(), step.copy()
+    first = _defined(level(at + step * np.array([[-1.0], [1.0], [0.0]]), rows))
+    sides, height = first[:2], first[2]
+    lost = np.flatnonzero((first == -np.inf).all(axis=0))
+    if lost.size:
+        points = at[lost] + step[lost] * _SURVEY
+        heights = _defined(level(points, lost))
+        at[lost], height[lost] = points[heights.argmax(axis=0), np.arange(lost.size)], heights.max(axis=0)
+        sides[:, lost] = _defined(level(at[lost] + step[lost] * _SIDES, lost))
+    climbs, narrowed = np.ones(len(at)), np.zeros(len(at), dtype=bool)
+    for _ in range(_MOST_MOVES):
+        best, worst = sides.max(axis=0), sides.min(axis=0)
+        climb = (best > height) & (np.abs(at) < limit)
+        settled = (best <= height) & np.isfinite(height)
+        # At the brink of overflow one side is gentle and the other is lost at any distance.
+        brink = (worst == -np.inf) & (height - best < 0.1)
+        narrow = settled & (height - worst > 3) & ~brink & (step > 4e-16 * np.abs(at) + 1e-300)
+        wide = settled & (height - worst < 0.2) & ~narrowed & (step < limit) & widen
+        rows = np.flatnonzero(climb | narrow | wide)
+        if not rows.size:
+            break
+        at += np.where(climb, np.where(sides[1] > sides[0], step, -step), 0.0)
+        height = np.where(climb, best, height)
+        climbs = np.where(climb, climbs + 1, 0)
+        shrink = np.where(height - best > 1e6, 30.0, 3.0)
+        step = np.where(narrow, step / shrink, np.where(wide, 8 * step, step * np.where(climbs > 2, 2, 1)))
+        narrowed |= narrow
+        sides[:, rows] = _defined(level(at[rows] + step[rows] * _SIDES, rows))
+    bend = 2 * height - sides.sum(axis=0)
+    curved = np.isfinite(bend) & (bend > 0)
+    shift = np.where(curved, np.clip((sides[1] - sides[0]) / (2 * bend), -0.5, 0.5), 0.0)
+    width = step / np.sqrt(np.where(curved, np.maximum(bend, 0.04), 1.0))
+    return Peak(at + shift * step, height, width, (sides.max(axis=0) <= height) & (bend > 0) & (step < limit))
+
+
+def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: float) -> Ends:
+    """How far each tail must be followed to leave out only exp(-depth).
+
+    A fall to minus infinity may be underflow, so only a finite, negligible value ends a tail.
+    """
+    count = len(stretch)
+    row, side = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
+    inside, outside, ends = np.full(2 * count, 0.5), np.full(2 * count, np.inf), np.full(2 * count, np.nan)
+    infinite, heights = np.full(2 * count, np.nan), np.full((2, 2 * count), np.nan)
+    active = np.flatnonzero(np.isfinite(peak.height[row]))
+    while active.size:
+        rows = row[active]
+        bracketed = np.isfinite(outside[active])
+        stride = np.maximum(0.5, inside[active] / 6)
+        t = np.where(bracketed, (inside[active] + outside[active]) / 2, inside[active] + stride)
+        u = peak.at[rows] + side[active] * stretch[rows] * np.sinh(t)
+        value = level(np.clip(u, -limit, limit)[None], rows)[0] + t - peak.height[rows]
+        value[np.abs(u) > limit] = np.nan
+        heavy = np.isfinite(value) & (value > -depth)
+        inside[active[heavy]] = t[heavy]
+        outside[active[~heavy]] = t[~heavy]
+        infinite[active[~heavy]] = np.where(value == np.inf, t, np.nan)[~heavy]
+        light = np.isfinite(value) & ~heavy
+        ends[active[light]] = t[light]
+        heights[np.where(heavy, 0, 1), active] = value
+        gap = outside[active] - inside[active]
+        active = active[gap > np.where(np.isnan(ends[active]), 0.01, 0.3)]
+    # A falling tail steepens, so it lies above its chord on a log scale; the margin covers that.
+    share = np.log(-depth / heights[0]) / np.log(heights[1] / heights[0]) + 0.2
+    ends = np.where(
+        (heights[0] < -1) & (share < 1) & (ends == outside), inside + share * (ends - inside), ends
+    )
+    return Ends(*(array.reshape(2, count) for array in (ends, np.where(inside > 0.5, inside, 0.0), infinite)))
+
+
+def _defined(values: Floats) -> Floats:
+    return np.where(np.isnan(values), -np.inf, values)

@@ -1,0 +1,107 @@
+"""Tails that outlast the numbers: continue them, follow them further, or find that they diverge."""
+
+from math import log
+
+import numpy as np
+
+from derive.runtime.base.types import Floats, Integers, Mask
+from derive.runtime.floats.ball import ROUNDOFF, centre, radius
+from derive.runtime.quadrature.line import Grid, Line
+from derive.runtime.quadrature.peaks import Ends, Peak, find_ends
+
+# Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
+_TAIL_POINTS = np.array([[0.6], [0.75], [0.9]])
+_STRAIGHT, _NEARLY_STRAIGHT = 1e-4, 0.05
+_FARTHEST, _FAR_STEP = 1e300, 15.0
+# Nearer to the peak than this, an infinite integrand is not overflow.
+_ORDINARY_DISTANCE = 30.0
+_CHECKED_DISTANCE = 15.0
+
+
+def find_sure_ends(line: Line, peak: Peak, stretch: Floats, depth: float) -> Ends:
+    """Far out, rounding can make a heavy tail look light. There the ends are checked, with error bounds."""
+    xp = line.arithmetic
+    ends = find_ends(line.level, peak, stretch, depth, xp.reach)
+    distance = stretch * np.sinh(ends.light)
+    rows = np.flatnonzero((distance > _CHECKED_DISTANCE).any(axis=0))
+    if xp.precise or xp.wary or not rows.size:
+        return ends
+    logs = line.probe(peak.at[rows] + np.nan_to_num(distance[:, rows]) * [[-1], [1]], rows, wary=True)
+    sound = centre(logs) + radius(logs) < peak.height[rows] - depth + 2
+    rows = rows[(~sound & (distance[:, rows] > _CHECKED_DISTANCE)).any(axis=0)]
+    if rows.size:
+        again = _wary_ends(line, peak, stretch, rows, depth, xp.reach)
+        for part, better in zip(vars(ends).values(), vars(again).values(), strict=True):
+            part[:, rows] = better
+    return ends
+
+
+def _wary_ends(line: Line, peak: Peak, stretch: Floats, rows: Integers, depth: float, limit: float) -> Ends:
+    own = Peak(*(part[rows] for part in vars(peak).values()))
+    return find_ends(lambda u, some: line.level(u, rows[some], wary=True), own, stretch[rows], depth, limit)
+
+
+def extend_tail(
+    line: Line, grid: Grid, ends: Ends, index: int, start: Floats, depth: float
+) -> tuple[Integers, Floats]:
+    """Continue a tail that outlasts the numbers as a straight line, which is a power law in the parameter.
+
+    Returns the rows that diverge instead, with an infinite error for those that are too flat to be sure of.
+    """
+    rows = np.flatnonzero(np.isnan(grid.ends[index]) & np.isfinite(grid.peak.height))
+    if not rows.size:
+        return rows, np.empty(0)
+    side, peak, stretch = 2 * index - 1, grid.peak.at[rows], grid.stretch[rows]
+    reach = stretch * np.sinh(ends.heavy[index, rows])
+    # An integrand that rises for ever has its peak where the numbers give out.
+    anchor = np.where(reach > 10, peak, start[rows])
+    u = anchor + (peak + side * reach - anchor) * _TAIL_POINTS
+    logs = line.probe(u, rows, wary=True)
+    values, step = centre(logs).astype(float), side * (u[1] - u[0])
+    before, slope = np.diff(values, axis=0) / np.where(step > 0, step, np.nan)
+    noise = (2 * radius(logs) + 8 * ROUNDOFF * (np.abs(values) + np.abs(u))).max(axis=0) / step
+    doubt = 2 * np.abs(slope - before) + noise
+    beyond = peak + side * stretch * np.sinh(ends.infinite[index, rows])
+    pole = is_infinite(
+        line, np.where(np.abs(beyond - start[rows]) < _ORDINARY_DISTANCE, beyond, np.nan), rows
+    )
+    straight = doubt * step < (_NEARLY_STRAIGHT if line.arithmetic.wary else _STRAIGHT) * (
+        1 + np.abs(slope) * step
+    )
+    soaring = (slope > 2 * before + 4 * noise) & (before > 0)
+    # Where the numbers give out early, the peak may lie beyond. Only a wary run gives an opinion then.
+    far_enough = step > (1 if line.arithmetic.wary else _FAR_STEP)
+    divergent = pole | (far_enough & (soaring | (straight & (slope > -2 * doubt))))
+    slow = ~divergent & (slope < -2 * doubt) & (side * (u[2] - peak) > 0) & (not line.arithmetic.precise)
+    drop = values[2] - grid.peak.height[rows]
+    far = side * (u[2] - peak) + np.maximum(depth + drop - np.log(-slope) + 5, 0) / -slope
+    share = np.minimum(1, np.exp(drop) / (-slope * grid.peak.width[rows]))
+    grid.ends[index, rows[slow]] = np.arcsinh(far / stretch)[slow]
+    grid.cut[index, rows[slow]], grid.slope[index, rows[slow]] = u[2, slow], slope[slow]
+    grid.error[rows[slow]] += (share * 2 * doubt / -slope)[slow]
+    grid.curved[rows] |= ~divergent & (doubt > 100 * noise) & (reach > line.arithmetic.reach / 2)
+    return rows[divergent], np.where(pole | soaring | (slope > 2 * doubt), 0.0, np.inf)[divergent]
+
+
+def is_infinite(line: Line, u: Floats, rows: Integers) -> Mask:
+    """Whether the integrand is truly infinite at u: overflow leaves no bound on the error."""
+    found, asked = np.zeros(len(rows), dtype=bool), ~np.isnan(u)
+    if asked.any():
+        logs = line.probe(u[None, asked], rows[asked], wary=True)
+        found[asked] = ((centre(logs) == np.inf) & ~np.isnan(radius(logs)))[0]
+    return found
+
+
+def follow_curved_tails(line: Line, grid: Grid, open_rows: Mask, depth: float) -> Integers:
+    """A tail may fall like a power of the parameter's logarithm. Returns the rows where that is too slowly.
+
+    Such a tail can be followed past overflow wherever the integrand needs only the logarithm.
+    """
+    rows = np.flatnonzero(grid.curved & open_rows)
+    if not rows.size:
+        return rows
+    ends = _wary_ends(line, grid.peak, grid.stretch, rows, depth, _FARTHEST)
+    found = np.isfinite(ends.light).all(axis=0)
+    grid.ends[:, rows[found]], grid.error[rows[found]] = ends.light[:, found], 0.0
+    grid.cut[:, rows[found]] = [[-np.inf], [np.inf]]
+    return rows[(np.isnan(ends.light) & (ends.heavy > log(_FARTHEST) - 20)).any(axis=0)]

@@ -1,0 +1,1 @@
+"""A result, and how it is put into words, tables and plain data."""

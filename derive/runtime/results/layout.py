@@ -1,0 +1,128 @@
+"""A result as the page that the terminal, a notebook and a report all show."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import prod
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from derive.runtime.base.numbers import plain
+from derive.runtime.base.text import counted, joined, shortened
+from derive.runtime.base.views import Block, Page, Section, Table
+from derive.runtime.results.conclusion import SCALE, conclusion
+from derive.runtime.results.factor_tables import batch_summary, every_digit, factor_blocks, pairwise_blocks
+from derive.runtime.results.fit_tables import fit_blocks
+
+if TYPE_CHECKING:
+    from derive.runtime.results.result import GroupSummary, Result
+
+DATA, FACTORS, DIGITS = "Data", "Bayes factors", "All digits"
+PAIRS, FITS, METHOD, WARNINGS = (
+    "Probability that two groups are equal",
+    "Maximum likelihood",
+    "Method",
+    "Warnings",
+)
+_MOST_GROUPS = 40
+_MOST_FRACTIONS = 8
+
+
+def lay_out(result: "Result") -> Page:
+    batch = result.batch_shape
+    blocks: dict[str, list[Block]] = {
+        WARNINGS: list(result.warnings),
+        DATA: _data(result),
+        FACTORS: batch_summary(result) if batch else factor_blocks(result),
+        PAIRS: pairwise_blocks(result),
+        DIGITS: every_digit(result) if result.digits and not batch else [],
+        FITS: fit_blocks(result, result.classical) if result.classical else [],
+        METHOD: [_method(result)],
+    }
+    lead = (
+        f"A batch of {counted(prod(batch), 'data set')}, of shape {batch}. The arrays log_bayes_factor and "
+        "posterior have the result for each."
+        if batch
+        else conclusion(result)
+    )
+    return Page(title(result), lead, [Section(name, parts) for name, parts in blocks.items() if parts])
+
+
+def title(result: "Result") -> str:
+    question = result.question
+    if question.kind == "compare":
+        return "Which model fits the data?"
+    values = joined([f"{name} = {plain(value)}" for name, value in question.fix.items()])
+    asked = {
+        "equal": f"is {question.tested} the same in {'both' if len(result.groups) == 2 else 'all'} groups?",
+        "partitions": f"which groups share a value of {question.tested}?",
+    }.get(question.kind) or f"is {values}{' in every group' * (len(result.groups) > 1)}?"
+    return f"{(result.titles or result.models)[0] or result.models[0]}: {asked}"
+
+
+def _data(result: "Result") -> list[Block]:
+    groups = result.groups
+    kept = len(groups) if len(groups) <= _MOST_GROUPS else _MOST_GROUPS // 2
+    rows = [_counts(shortened(group.label, 48), [group]) for group in groups[:kept]]
+    if kept < len(groups):
+        rows.append(_counts(f"({len(groups) - kept} more)", groups[kept:]))
+    if len(groups) > 1:
+        rows.append(_counts("(total)", groups))
+    dropped = [f"Dropped: {counted(result.dropped, 'missing value')}."] if result.dropped else []
+    return [Table(["group", "size", "failures", "censored"], rows, "lrrr"), *dropped, *result.notes]
+
+
+def _counts(name: str, groups: Sequence["GroupSummary"]) -> list[str]:
+    totals = np.sum([(group.size, group.failures, group.censored) for group in groups], axis=0)
+    return [name, *(f"{total:,}" for total in totals)]
+
+
+def _method(result: "Result") -> Table:
+    question, rows = result.question, list[list[str]]()
+    for model, factors in zip(result.models, result.priors, strict=True):
+        listed = "; ".join(f"{factor} for {name}" for name, factor in factors.items()) or "none: all is known"
+        rows.append(["" if rows else "prior", listed if len(result.models) == 1 else f"{model}: {listed}"])
+    given = [f"{name} common to all groups" for name in question.common]
+    given += [f"{name} = {plain(value)}" for name, value in question.known.items()]
+    if given:
+        rows.append(["assumed", "; ".join(given)])
+    if "fractional" in result.log_bayes_factor and result.fraction:
+        rows.append(["fraction", _fraction(result)])
+    rows += [["training", _training(result)], ["error", _error(result)]]
+    grades = ", ".join(f"{name} from {start}" for start, name in SCALE[1:])
+    rows.append(["scale", f"Kass and Raftery's: {grades}"])
+    return Table([], rows, "ll")
+
+
+def _fraction(result: "Result") -> str:
+    fraction = result.fraction
+    if isinstance(fraction, tuple):
+        if len(fraction) > _MOST_FRACTIONS:
+            return f"b from {float(min(fraction)):.4g} to {float(max(fraction)):.4g}, by group"
+        return f"b = {', '.join(f'{float(b):.4g}' for b in fraction)}, by group"
+    size, failures = result.training.size, sum(group.failures for group in result.groups)
+    if fraction == Fraction(size, failures):
+        return f"b = {size}/{failures} = {float(fraction):.4g}, the training size over the failures"
+    return f"b = {plain(fraction)}, as given"
+
+
+def _training(result: "Result") -> str:
+    training = result.training
+    if not training.size:
+        return "none: the prior is proper, and gives the ordinary Bayes factor"
+    size = f"minimal sample of {training.size:,}"
+    if not training.used:
+        return size
+    if training.used < training.available:
+        return f"{size}; {training.used:,} such samples drawn at random with seed {training.seed}"
+    improper = 0 if training.improper is None else int(training.improper.max())
+    left_out = f" but {'up to ' * bool(result.batch_shape)}{improper:,}" if improper else ""
+    return f"{size}; all{left_out}{' of the' * bool(improper)} {training.used:,} such samples used"
+
+
+def _error(result: "Result") -> str:
+    if result.digits:
+        return f"log B is given to {counted(result.digits, 'significant digit')}"
+    largest = max(float(np.max(errors)) for errors in result.log_error.values())
+    drawn = ", apart from the standard error of drawing training samples" if result.standard_error else ""
+    return f"about {largest:.0e} in log B{drawn}"

@@ -1,0 +1,1 @@
+"""Nodes, their normal form, stable rewrites, and their values at probe points."""

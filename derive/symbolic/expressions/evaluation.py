@@ -1,0 +1,171 @@
+"""The value of an expression in mpmath, for checking a derivation as it goes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from derive.runtime.arithmetics.precise import Precise
+from derive.runtime.arithmetics.precise_special import polygamma
+from derive.runtime.base.types import Array, Floats
+from derive.runtime.floats import sums
+from derive.runtime.floats.ball import Ball
+from derive.runtime.quadrature import expectation
+from derive.runtime.quadrature import integrals as quadrature
+from derive.runtime.quadrature.intervals import Point
+from derive.runtime.quadrature.problem import Integrand
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.functions import STANDARD, Stable
+from derive.symbolic.expressions.landmarks import find_landmarks
+from derive.symbolic.expressions.rewrites import stabilise
+
+DIGITS = 20
+_AGREEMENT = 1e-15
+
+_MPMATH: Mapping[type, Callable[..., Any]] = {
+    sp.gamma: lambda mp, x: mp.gamma(x),
+    sp.polygamma: lambda mp, order, x: polygamma(mp, order, x) if order else mp.psi(0, x),
+    sp.besseli: lambda mp, order, x: mp.besseli(order, x),
+    sp.besselk: lambda mp, order, x: mp.besselk(order, x),
+    sp.uppergamma: lambda mp, a, x: mp.gammainc(a, x),
+    sp.lowergamma: lambda mp, a, x: mp.gammainc(a, 0, x),
+    sp.expint: lambda mp, order, x: mp.expint(order, x),
+}
+_REDUCTIONS: Mapping[type, Callable[..., Any]] = {
+    nodes.Total: sums.total,
+    nodes.Mean: sums.mean,
+    nodes.Spread: sums.spread,
+    nodes.Minimum: sums.minimum,
+    nodes.Maximum: sums.maximum,
+    nodes.Smaller: np.minimum,
+    nodes.Larger: np.maximum,
+    nodes.Given: sums.diverges_unless,
+    sp.Abs: np.abs,
+}
+_OVER_GROUPS: Mapping[type, Callable[..., Any]] = {
+    nodes.GroupTotal: add,
+    nodes.GroupMinimum: np.minimum,
+    nodes.GroupMaximum: np.maximum,
+}
+
+
+class UnsupportedError(Exception):
+    """An expression holds a function that cannot be computed."""
+
+
+@dataclass(frozen=True)
+class Values:
+    """Numbers for symbols, laid out as the runtime lays them out."""
+
+    mp: Precise
+    symbols: Mapping[sp.Expr, Array]
+    # Each group's statistics, for sums over groups.
+    groups: Sequence[Mapping[sp.Expr, Array]] = ()
+    # Take an integral's integrand at its variable's value, in place of the integral.
+    pointwise: bool = False
+
+    def extended(self, more: Mapping[sp.Expr, Array]) -> "Values":
+        return replace(self, symbols={**self.symbols, **more})
+
+    def __call__(self, expression: sp.Expr) -> Array:
+        with np.errstate(all="ignore"):
+            return self._value(sp.sympify(expression, strict=True), dict(self.symbols))
+
+    def floats(self, expression: sp.Expr) -> Floats:
+        return self(expression).astype(float)
+
+    def agree(self, left: sp.Expr, right: sp.Expr) -> bool:
+        """Whether two logarithms, or two numbers of ordinary size, are the same."""
+        a, b = self(left), self(right)
+        with np.errstate(all="ignore"):
+            return bool((np.abs(a - b).astype(float) <= _AGREEMENT * (1 + np.abs(a).astype(float))).all())
+
+    def _value(self, node: sp.Expr, known: dict[sp.Expr, Array]) -> Array:
+        if node not in known:
+            known[node] = self._compute(node, known)
+        return known[node]
+
+    def _compute(self, node: sp.Expr, known: dict[sp.Expr, Array]) -> Any:
+        mp, kind = self.mp, type(node)
+        if node.is_Rational:
+            return mp.rational(node.p, node.q)
+        if node.is_Atom and node.is_number:
+            return mp.array([[node._to_mpmath(mp.context.prec) if node.is_extended_real else np.nan]])
+        if isinstance(node, nodes.Binder):
+            return self._integral(node)
+        if kind is nodes.Tabulated:
+            costly = self.pointwise and node.has(nodes.Expectation)
+            return self._value(node.args[0 if costly else 3], known)
+        if kind in _OVER_GROUPS:
+            return reduce(_OVER_GROUPS[kind], [self.extended(group)(node.args[0]) for group in self.groups])
+        values = [self._value(argument, known) for argument in node.args]
+        if node.is_Add or node.is_Mul:
+            return reduce(add if node.is_Add else mul, values)
+        if node.is_Pow:
+            return mp.power(*values)
+        if kind is nodes.LogTotal:
+            return mp.log_total(*values)
+        if kind in _REDUCTIONS:
+            return _REDUCTIONS[kind](*values)
+        if isinstance(node, Stable) or kind in STANDARD:
+            return getattr(mp, node.runtime_name if isinstance(node, Stable) else STANDARD[kind])(*values)
+        if kind in _MPMATH:
+            return mp.apply(_MPMATH[kind], *values)
+        raise UnsupportedError(node)
+
+    def _integral(self, node: nodes.Binder) -> Any:
+        if self.pointwise and isinstance(node, nodes.LogIntegral):
+            inside = (
+                self if node.variable in self.symbols else self.extended({node.variable: self._inside(node)})
+            )
+            return inside(node.bodies[0])
+        free = set().union(*(body.free_symbols for body in node.bodies)) - {node.variable}
+        names = nodes.in_order(free & set(self.symbols))
+        arguments = [self.symbols[name] for name in names]
+
+        def body(index: int) -> Integrand:
+            # Far out in a tail even these digits would cancel.
+            formula = stabilise(node.bodies[index])
+
+            def at(point: Point, *values: Array) -> Array:
+                given = {**dict(zip(names, values, strict=True)), **self._ends(node, point)}
+                return replace(self, symbols={**given, node.variable: point.value})(formula)
+
+            return at
+
+        if isinstance(node, nodes.DiscreteExpectation):
+            first, last = (int(end) if end.is_finite else None for end in node.limits)
+            return expectation.expect_sum(self.mp, body(0), body(1), first or 0, last, arguments)
+        lower, upper = (None if end.is_infinite else self(end) for end in node.limits)
+        marks = find_landmarks(node.bodies[0], node.variable)
+        contexts = [self.extended(group) for group in self.groups if node.has(nodes.OverGroups)] or [self]
+        hints: dict[str, Any] = {
+            "near": [context(mark) for mark in marks.near for context in contexts],
+            "breaks": [context(mark) for mark in marks.breaks for context in contexts],
+            "kinked": marks.kinked,
+        }
+        if isinstance(node, nodes.Expectation):
+            return expectation.expect(self.mp, body(0), body(1), lower, upper, arguments, **hints)
+        per_observation = any(end is not None and end.ndim == 3 for end in (lower, upper))
+        method = quadrature.integrate_each if per_observation else quadrature.integrate
+        result: Ball = method(self.mp, body(0), lower, upper, arguments, **hints)
+        return np.where(result.radius > _AGREEMENT, self.mp.context.nan, result.value)
+
+    def _ends(self, node: nodes.Binder, point: Point) -> dict[sp.Expr, Array]:
+        """The distances to the limits, which subtraction would lose near them."""
+        (lower, upper), variable = node.limits, node.variable
+        gaps = {variable - lower: point.log_above, upper - variable: point.log_below}
+        logs = {gap: log for gap, log in gaps.items() if log is not None and (gap.is_Add or gap == variable)}
+        return {gap: self.mp.exp(log) for gap, log in logs.items()} | {
+            stabilise(sp.log(gap)): log for gap, log in logs.items()
+        }
+
+    def _inside(self, node: nodes.Binder) -> Array:
+        lower, upper = node.limits
+        if lower.is_infinite:
+            return self(sp.Rational(3, 7) if upper.is_infinite else upper - sp.Rational(3, 7))
+        return self(lower + sp.Rational(3, 7) * (1 if upper.is_infinite else upper - lower))

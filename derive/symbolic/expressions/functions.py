@@ -1,0 +1,217 @@
+"""Logarithms that the runtime computes in one stable step. Each knows the plain expression it stands for."""
+
+from typing import ClassVar
+
+import sympy as sp
+
+from derive.symbolic.expressions.nodes import Real
+
+
+class Stable(Real):
+    # The function's name in the runtime.
+    runtime_name: ClassVar[str]
+
+    def plain(self) -> sp.Expr:
+        raise NotImplementedError
+
+
+class Log1p(Stable):
+    runtime_name = "log1p"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(1 + self.args[0])
+
+
+class Expm1(Stable):
+    runtime_name = "expm1"
+
+    def plain(self) -> sp.Expr:
+        return sp.exp(self.args[0]) - 1
+
+
+class Log1pExp(Stable):
+    runtime_name = "log1pexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(1 + sp.exp(self.args[0]))
+
+
+class Log1mExp(Stable):
+    runtime_name = "log1mexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(1 - sp.exp(-self.args[0]))
+
+
+class LogLog1pExp(Stable):
+    runtime_name = "log_log1pexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.log(1 + sp.exp(self.args[0])))
+
+
+class LogLog1mExp(Stable):
+    """Takes log y: a y that underflows still matters."""
+
+    runtime_name = "log_log1mexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(-sp.log(1 - sp.exp(-sp.exp(self.args[0]))))
+
+
+class LogAddExp(Stable):
+    runtime_name = "logaddexp"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.exp(self.args[0]) + sp.exp(self.args[1]))
+
+
+class LogExprel(Stable):
+    runtime_name = "log_exprel"
+
+    def plain(self) -> sp.Expr:
+        return sp.log((sp.exp(self.args[0]) - 1) / self.args[0])
+
+
+class LogRatio(Stable):
+    runtime_name = "log_ratio"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(self.args[0] / self.args[1])
+
+
+class LogRising(Stable):
+    """Takes (x, step): log(Gamma(x + step)/Gamma(x))."""
+
+    runtime_name = "log_rising"
+
+    def plain(self) -> sp.Expr:
+        return sp.loggamma(sp.Add(*self.args)) - sp.loggamma(self.args[0])
+
+
+class LogNormalCdf(Stable):
+    runtime_name = "log_normal_cdf"
+
+    @classmethod
+    def eval(cls, x: sp.Expr) -> sp.Expr | None:
+        return {sp.oo: sp.S.Zero, sp.S.Zero: -sp.log(2)}.get(x)
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.erfc(-self.args[0] / sp.sqrt(2)) / 2)
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.exp(-(self.args[0] ** 2) / 2 - self) / sp.sqrt(2 * sp.pi)
+
+
+class LogScaledBesselI(Stable):
+    runtime_name = "log_scaled_bessel_i"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.besseli(*self.args)) - self.args[1]
+
+
+class LogScaledBesselK(Stable):
+    runtime_name = "log_scaled_bessel_k"
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.besselk(*self.args)) + self.args[1]
+
+
+class LogBesselPair(Stable):
+    runtime_name = "log_bessel_pair"
+
+    def plain(self) -> sp.Expr:
+        x, quarter = self.args[0], sp.Rational(1, 4)
+        return sp.log(sp.besseli(-quarter, x) + sp.besseli(quarter, x)) - x
+
+
+class LogUpperGamma(Stable):
+    """Takes (a, log x): with a small a, an x that underflows still matters."""
+
+    runtime_name = "log_upper_gamma"
+
+    @classmethod
+    def eval(cls, a: sp.Expr, log_x: sp.Expr) -> sp.Expr | None:
+        return -sp.exp(log_x) if a == 1 else None
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.uppergamma(self.args[0], sp.exp(self.args[1])) / sp.gamma(self.args[0]))
+
+
+class LogLowerGamma(Stable):
+    """Takes (a, log x)."""
+
+    runtime_name = "log_lower_gamma"
+
+    @classmethod
+    def eval(cls, a: sp.Expr, log_x: sp.Expr) -> sp.Expr | None:
+        return Log1mExp(sp.exp(log_x)) if a == 1 else None
+
+    def plain(self) -> sp.Expr:
+        return sp.log(sp.lowergamma(self.args[0], sp.exp(self.args[1])) / sp.gamma(self.args[0]))
+
+
+class LogIncompleteBeta(Stable):
+    """Takes (a, b, odds): the regularised function at odds/(1 + odds)."""
+
+    runtime_name = "log_incomplete_beta"
+
+    def plain(self) -> sp.Expr:
+        a, b, odds = self.args
+        return sp.log(sp.betainc_regularized(a, b, 0, odds / (1 + odds)))
+
+
+class LogStudentTail(Stable):
+    """Takes (freedom, x): P(T > x sqrt(freedom))."""
+
+    runtime_name = "log_student_tail"
+
+    def plain(self) -> sp.Expr:
+        freedom, x = self.args
+        half = (freedom + 1) / 2
+        scale = sp.gamma(half) / (sp.sqrt(sp.pi) * sp.gamma(freedom / 2))
+        return sp.log(sp.S.Half - scale * x * sp.hyper([sp.S.Half, half], [sp.Rational(3, 2)], -(x**2)))
+
+
+def as_normal_tail(total: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """(c, log Phi(y)), if a sum of a number and a multiple of erf or erfc is c Phi(y)."""
+    constant, rest = total.as_coeff_Add()
+    slope, function = rest.as_coeff_Mul()
+    if not total.is_Add or not isinstance(function, sp.erf | sp.erfc):
+        return None
+    level, rise = (constant, slope) if isinstance(function, sp.erf) else (constant + slope, -slope)
+    if abs(level) != abs(rise):
+        return None
+    return 2 * level, LogNormalCdf(rise / level * sp.sqrt(2) * function.args[0])
+
+
+def plain(expression: sp.Expr) -> sp.Expr:
+    """The expression in SymPy's own functions."""
+    return expression.replace(lambda node: isinstance(node, Stable), lambda node: node.plain())
+
+
+# SymPy's functions that the runtime has too, by their names there.
+STANDARD = {
+    sp.exp: "exp",
+    sp.log: "log",
+    sp.sign: "sign",
+    sp.sin: "sin",
+    sp.cos: "cos",
+    sp.tan: "tan",
+    sp.asin: "arcsin",
+    sp.atan: "arctan",
+    sp.asinh: "arcsinh",
+    sp.erf: "erf",
+    sp.erfc: "erfc",
+    sp.loggamma: "loggamma",
+}
+
+# The logarithms of SymPy's special functions.
+LOGARITHMS = {
+    sp.gamma: sp.loggamma,
+    sp.erfc: lambda x: sp.log(2) + LogNormalCdf(-sp.sqrt(2) * x),
+    sp.besseli: lambda order, x: LogScaledBesselI(order, x) + x,
+    sp.besselk: lambda order, x: LogScaledBesselK(order, x) - x,
+    sp.uppergamma: lambda a, x: sp.loggamma(a) + LogUpperGamma(a, sp.log(x)),
+    sp.lowergamma: lambda a, x: sp.loggamma(a) + LogLowerGamma(a, sp.log(x)),
+}

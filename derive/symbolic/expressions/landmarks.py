@@ -1,0 +1,78 @@
+"""Where an integrand's peaks and corners may be, read off its form."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.nodes import depends, in_order, split
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    # Values of the variable at which a product such as x/sigma is 1.
+    near: tuple[sp.Expr, ...]
+    # Values at which a difference such as x - mu is 0.
+    breaks: tuple[sp.Expr, ...]
+    kinked: bool
+
+
+def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
+    hidden = {node.variable for node in integrand.atoms(nodes.Binder)}
+    near, breaks, corners = set(), set(), set()
+    for node in sp.preorder_traversal(integrand):
+        if node == integrand or not depends(node, variable):
+            continue
+        if isinstance(node, sp.Abs | sp.sign):
+            corners.add(_root(node.args[0], variable))
+        elif isinstance(node, nodes.Larger | nodes.Smaller):
+            corners.add(_root(node.args[0] - node.args[1], variable))
+        elif node.is_Add:
+            breaks.add(_root(node, variable))
+        elif node.is_Mul:
+            near.add(_unit(node, variable))
+            exponents = [factor.args[0] for factor in node.args if isinstance(factor, sp.exp)]
+            breaks.add(_root(sp.Add(*exponents), variable))
+
+    def usable(marks: set[sp.Expr | None]) -> tuple[sp.Expr, ...]:
+        found = [mark for mark in marks if mark is not None and not depends(mark, *hidden)]
+        return tuple(in_order(mark for mark in found if not mark.has(nodes.Binder, nodes.Total)))
+
+    cuts = usable(
+        {mark for mark in breaks | corners if mark is not None and (mark.free_symbols or mark in corners)}
+    )
+    return Landmarks(() if cuts else usable(near)[:1], cuts, bool(usable(corners)))
+
+
+def _root(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The zero of an expression that is linear in the variable, its log or a power of it."""
+    slopes: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand_mul(expression, deep=False)):
+        coefficient, shape = split(term, variable)
+        slopes[shape] = slopes.get(shape, 0) + coefficient
+    constant = slopes.pop(sp.S.One, sp.S.Zero)
+    if len(slopes) != 1:
+        return None
+    ((shape, slope),) = slopes.items()
+    return _solve(shape, sp.factor_terms(-constant / slope), variable)
+
+
+def _unit(product: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    coefficient, shape = split(product, variable)
+    size = coefficient.as_coeff_Mul()[1]
+    if not size.free_symbols or not size.is_nonnegative or shape.as_base_exp()[0] != variable:
+        return None
+    return _solve(shape, 1 / size, variable)
+
+
+def _solve(shape: sp.Expr, value: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    if shape == variable:
+        return None if variable.is_positive and value.is_nonpositive else value
+    if shape == sp.log(variable):
+        return sp.exp(value)
+    base, power = shape.as_base_exp()
+    return (
+        value ** (1 / power)
+        if base == variable and power.is_Rational and value.is_nonnegative and value != 0
+        else None
+    )

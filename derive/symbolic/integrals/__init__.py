@@ -1,0 +1,1 @@
+"""Integration by named rules, each use checked."""

@@ -1,0 +1,1 @@
+"""From a checked density to its information and its priors."""

@@ -1,0 +1,96 @@
+"""A model's log-density in normal form, checked to be a density, and its survival function."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from derive.models.definition import Model
+from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.algebra import Algebra
+from derive.symbolic.expressions.evaluation import Values
+from derive.symbolic.expressions.nodes import DiscreteExpectation, Expectation, Internal, LogIntegral, LogTail
+from derive.symbolic.expressions.probes import Probes
+from derive.symbolic.expressions.rewrites import stabilise
+from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogValue, Step
+
+# Constants are often typed as decimals; a density is accepted only if they are right to this.
+_NORMALISED, _FAR_NORMALISED = 1e-14, 1e-9
+
+
+@dataclass(frozen=True)
+class Density:
+    model: Model
+    probes: Probes
+    algebra: Algebra
+    log: sp.Expr
+
+    def expectation(self, factor: sp.Expr) -> sp.Expr:
+        node = DiscreteExpectation if self.model.discrete else Expectation
+        return node(self.model.x, self.model.support.lower, self.model.support.upper, self.log, factor)
+
+
+def checked_density(model: Model) -> Density:
+    probes = Probes(model)
+    algebra = Algebra(probes.scattered, model.x)
+    heights = stabilise(model.density)
+    # At the corners a value may be past computing, so only a negative one counts.
+    for values, bad in (
+        (probes.scattered, ~(probes.scattered.floats(heights) >= 0)),
+        (probes.corners, probes.corners.floats(heights) < -_NORMALISED),
+    ):
+        if bad.any():
+            raise DeriveError(
+                f"the density is negative or not a real number at {_describe(values, int(bad.argmax()))}. "
+                "Narrow the support or the parameters' ranges, or correct the formula."
+            )
+    density = Density(model, probes, algebra, algebra.expand(algebra.log(model.density)))
+    if not probes.few.agree(density.log, sp.log(model.density)):
+        raise DeriveError(
+            f"the logarithm of the density {model.density} could not be split into terms. "
+            "Write it as a product of factors that are each positive."
+        )
+    masses = np.broadcast_to(probes.grid.floats(density.expectation(sp.S.One)), (1, len(probes.moves)))[0]
+    for index, mass in enumerate(masses):
+        if (
+            not abs(mass - 1) <= _NORMALISED
+            if index < probes.first_far
+            else _FAR_NORMALISED < abs(mass - 1) < np.inf
+        ):
+            verb = "sum" if model.discrete else "integrate"
+            found = (
+                f"it gives {mass:.15g}" if np.isfinite(mass) else "it diverges, or is too rough to integrate,"
+            )
+            raise DeriveError(
+                f"the density does not {verb} to 1 over its support: {found} at "
+                f"{_describe(probes.grid, index)}. Check the normalising constant (write pi and "
+                "sqrt(2), not decimals), the support and the ranges."
+            )
+    return density
+
+
+def log_survival(density: Density) -> LogValue:
+    """log P(X > x), for x inside the support."""
+    model, algebra, few = density.model, density.algebra, density.probes.few
+    t = Internal("t", **model.x.assumptions0)
+    inner = algebra.with_variable(t, model.x)
+    start = LogValue(inner.expand(density.log.xreplace({model.x: t}), squares=True))
+    integrator, limits = Integrator(inner, few), (t, model.x, model.support.upper)
+    if model.survival is None:
+        found = integrator.by_rule(start, *limits)
+        if found and not found.conditions:
+            return LogValue(algebra.expand(found.log), (), found.steps)
+        body = density.log.xreplace({model.x: t})
+        tail = LogTail(*limits, body)
+        return LogValue(tail, (), (Step(QUADRATURE, *limits, body, tail),))
+    given = algebra.expand(algebra.log(model.survival))
+    if algebra.sign(model.survival) <= 0 or not few.agree(given, LogIntegral(*limits, start.log)):
+        raise DeriveError(
+            f"survival = {model.survival} is not the integral of the density from x upwards. "
+            "Correct it, or remove it to have it derived."
+        )
+    return LogValue(given)
+
+
+def _describe(values: Values, index: int) -> str:
+    return ", ".join(f"{symbol} = {float(row[0, index]):.4g}" for symbol, row in values.symbols.items())
