@@ -5,15 +5,31 @@ import difflib
 import os
 import re
 import tomllib
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from derive.runtime.base.errors import DeriveError
 
-ModelName: TypeAlias = str | os.PathLike[str]
+# The catalogue's models that have a module in generated/. The others are compiled at first use.
+COMPILED = (
+    "exponential",
+    "gamma",
+    "half_logistic",
+    "half_normal",
+    "inverse_gaussian",
+    "log_logistic",
+    "lognormal",
+    "normal",
+    "pareto",
+    "poisson",
+    "rayleigh",
+    "shifted_exponential",
+    "weibull",
+)
 
 _CATALOGUE = resources.files("derive.models") / "catalogue"
 _MOST_BYTES = 2_000_000
@@ -27,6 +43,15 @@ class ModelFile:
     # How to call the file in a message.
     origin: str
     in_catalogue: bool = False
+    # (parameter, formula) pairs that take the place of entries of the file's [prior] table.
+    prior: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def comes_compiled(self) -> bool:
+        return self.in_catalogue and self.name in COMPILED and not self.prior
+
+
+ModelName: TypeAlias = str | os.PathLike[str] | ModelFile
 
 
 def catalogue() -> list[str]:
@@ -35,11 +60,22 @@ def catalogue() -> list[str]:
     )
 
 
-def find_model(model: ModelName) -> ModelFile:
-    """A catalogue name, or the path of a model file."""
+def find_model(model: ModelName, prior: Mapping[str, str | float] | None = None) -> ModelFile:
+    """A catalogue name, a model file's path or what `derive.model` returns, with any factors of a prior."""
+    file = model if isinstance(model, ModelFile) else _named(model)
+    if prior is None:
+        return file
+    if not isinstance(prior, Mapping):
+        raise DeriveError('prior maps parameters to formulas, as in {"sigma": "1/sigma"}.')
+    factors = dict(file.prior) | {str(name): str(formula) for name, formula in prior.items()}
+    return replace(file, prior=tuple(sorted(factors.items())))
+
+
+def _named(model: str | os.PathLike[str]) -> ModelFile:
     if not isinstance(model, str | os.PathLike):
         raise DeriveError(
-            f"A model is a catalogue name or the path of a model file, not {type(model).__name__}."
+            "A model is a catalogue name, the path of a model file or the result of derive.model(...), "
+            f"not {type(model).__name__}."
         )
     names = catalogue()
     if isinstance(model, str) and model in names:

@@ -25,8 +25,8 @@ _KEYS = {
 }
 
 
-def load_model(model: ModelName) -> Model:
-    return read_model(find_model(model))
+def load_model(model: ModelName, prior: Mapping[str, str | float] | None = None) -> Model:
+    return read_model(find_model(model, prior))
 
 
 def read_model(file: ModelFile) -> Model:
@@ -50,7 +50,7 @@ def read_model(file: ModelFile) -> Model:
             parameters=parameters,
             discrete=discrete,
             survival=formulas["survival"],
-            prior=_prior(table.get("prior", {}), names),
+            prior=_prior(table.get("prior", {}) | dict(file.prior), names),
         )
         for symbol in model.symbols:
             if not model.density.has(symbol) and not model.moves_edge(symbol):
