@@ -1,4 +1,4 @@
-"""The mean and the median of ratios that are held as logarithms, one row per data set."""
+"""The arithmetic mean, the median and the geometric mean of ratios held as logarithms, a row per data set."""
 
 import numpy as np
 
@@ -31,14 +31,24 @@ def log_median(logs: Floats, errors: Array, proper: Mask) -> Ball:
     return Ball(value, worst + ROUNDOFF * (4 + 4 * np.abs(value)))
 
 
+def log_geometric_mean(logs: Floats, errors: Array, proper: Mask) -> Ball:
+    """The mean of the logs, whose error is the mean of theirs."""
+    kept, count = np.where(proper, logs, 0.0), proper.sum(axis=1)
+    inherited = np.where(proper, errors, 0.0).sum(axis=1, dtype=float)
+    return Ball(kept.sum(axis=1) / count, (inherited + 32 * ROUNDOFF * np.abs(kept).sum(axis=1)) / count)
+
+
 def blurring(method: str, logs: Floats, errors: Array, proper: Mask, tolerance: float) -> Mask:
     """Of one data set's samples, the few whose errors keep the average from the tolerance."""
     if method == "median":
         low, high = _middle_pair(logs - errors, proper)[0], _middle_pair(logs + errors, proper)[1]
         near = (logs + errors >= low) & (logs - errors <= high)
         return np.ravel(proper & near & (errors > tolerance / 2))
-    _, top, total = _shares(logs, proper)
-    doubts = _doubts(logs, errors, proper, top + np.log(total))[0]
+    if method == "geometric":
+        doubts = np.where(proper, errors, 0.0)[0] / proper.sum()
+    else:
+        _, top, total = _shares(logs, proper)
+        doubts = _doubts(logs, errors, proper, top + np.log(total))[0]
     order = np.argsort(doubts)
     chosen = np.zeros(len(doubts), dtype=bool)
     chosen[order[np.cumsum(doubts[order]) > tolerance / 2]] = True
@@ -51,6 +61,8 @@ def standard_error(method: str, logs: Floats, proper: Mask) -> Floats:
     if method == "arithmetic":
         shares, _, total = _shares(logs, proper)
         return np.asarray(np.sqrt(np.maximum(np.square(shares).sum(axis=1) / total**2 - 1 / count, 0.0)))
+    if method == "geometric":
+        return np.asarray(np.where(proper, logs, 0.0).std(axis=1, where=proper) / np.sqrt(count))
     ordered, rows = np.sort(np.where(proper, logs, np.inf), axis=1), np.arange(len(logs))
     # The median's rank has a standard deviation of sqrt(count)/2, so these two are four of them apart.
     low, high = (np.clip(count / 2 + sign * np.sqrt(count), 0, count - 1).astype(int) for sign in (-1, 1))
@@ -65,6 +77,8 @@ def dominant_samples(logs: Floats) -> int:
 
 
 def precise_average(xp: Arithmetic, method: str, logs: Array) -> Array:
+    if method == "geometric":
+        return np.asarray(logs.sum(keepdims=True) / len(logs))
     if method == "median":
         # Sorting mpmath numbers is slow, and a stable sort of nearly sorted ones is not.
         ordered = sorted(logs[np.argsort(logs.astype(float))])

@@ -37,7 +37,7 @@ def average_by_broadcasting(study: Study, groups: Sequence[Observed]) -> Average
         or not factors[0].roles.marginal.expansion
     ):
         return None
-    if any(len(factor.groups) > 1 for factor in study.candidates[1].factors):
+    if "geometric" in study.methods or any(len(factor.groups) > 1 for factor in study.candidates[1].factors):
         return None
     parts = [
         _some(study, [g.take(slice(i, i + _SETS_AT_ONCE)) for g in groups])

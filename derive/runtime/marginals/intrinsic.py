@@ -24,7 +24,11 @@ TOLERANCE = 5e-10
 _CHUNK = 2**15
 _MOST_STORED = 2**18
 _UNRESOLVED = 1e-3
-_AVERAGES = {"arithmetic": averages.log_mean, "median": averages.log_median}
+_AVERAGES = {
+    "arithmetic": averages.log_mean,
+    "median": averages.log_median,
+    "geometric": averages.log_geometric_mean,
+}
 
 
 @dataclass(frozen=True)
