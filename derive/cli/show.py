@@ -1,6 +1,5 @@
 """`derive list` and `derive show`."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ import typer
 
 from derive.cli import console, flags
 from derive.models.files import catalogue, find_model, parse_toml
+from derive.runtime.base import views
 from derive.runtime.base.errors import DeriveError
 
 
@@ -30,8 +30,13 @@ def list_catalogue(output: flags.Format = flags.TextOrJson.TEXT) -> None:
         console.emit_json({"models": models, "papers": listed})
         return
     rows = [[m["name"], ", ".join(m["parameters"]), m["support"], m["density"]] for m in models]
-    console.emit(_table(["Model", "Parameters", "Support", "Density"], rows) + "\n\n")
-    console.emit(_table(["Paper", "Model", "Title"], [[p.name, p.model, p.title] for p in found]))
+    sources = [[paper.name, paper.model, paper.title] for paper in found]
+    sections = [
+        views.Section("Models", [views.Table(["Model", "Parameters", "Support", "Density"], rows, "llll")]),
+        views.Section("Papers", [views.Table(["Paper", "Model", "Title"], sources, "lll")]),
+    ]
+    lead = "Name a model in any command, or give a model file of your own."
+    console.emit(views.as_text(views.Page("The catalogue", lead, sections)))
 
 
 def _model_entry(name: str) -> dict[str, Any]:
@@ -44,11 +49,6 @@ def _model_entry(name: str) -> dict[str, Any]:
         "discrete": table.get("discrete", False),
         "parameters": table["parameters"],
     }
-
-
-def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(heading, *rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in (heading, *rows))
 
 
 def show(

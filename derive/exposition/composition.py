@@ -6,14 +6,14 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.factor_section import describe_bayes_factors
-from derive.exposition.marginal_sections import describe_likelihood, describe_marginal
-from derive.exposition.marginals import Marginal, find_marginal
-from derive.exposition.model_sections import describe_information, describe_model, describe_special_functions
-from derive.exposition.prior_sections import describe_hypotheses, describe_priors
 from derive.exposition.result import Exposition
-from derive.exposition.setting import Setting
-from derive.exposition.training_section import describe_training, find_designs
+from derive.exposition.sections.factors import describe_bayes_factors
+from derive.exposition.sections.marginals import describe_likelihood, describe_marginal
+from derive.exposition.sections.model import describe_information, describe_model, describe_special_functions
+from derive.exposition.sections.printed_marginals import Marginal, find_marginal
+from derive.exposition.sections.priors import describe_hypotheses, describe_priors
+from derive.exposition.sections.setting import Setting
+from derive.exposition.sections.training import describe_training, find_designs
 from derive.loading import load_evaluator
 from derive.models.definition import Model
 from derive.models.files import ModelName, find_model

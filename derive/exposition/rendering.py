@@ -6,8 +6,8 @@ from functools import cache, partial
 
 import jinja2
 
-from derive.exposition.blocks import Formula, Prose, Section
-from derive.exposition.escaping import latex_text, markdown_text
+from derive.escaping import latex_text, markdown_text
+from derive.exposition.notation.blocks import Formula, Prose, Section
 from derive.runtime.base.text import printable
 from derive.templating import template_environment
 

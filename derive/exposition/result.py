@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from derive.exposition.blocks import Formula, Section
+from derive.exposition.notation.blocks import Formula, Section
 from derive.exposition.rendering import render
 
 

@@ -5,8 +5,8 @@ import sympy as sp
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from derive.exposition.letters import Letters
-from derive.exposition.plain_text import PlainText
+from derive.exposition.notation.letters import Letters
+from derive.exposition.notation.plain_text import PlainText
 from derive.models.reader import load_model
 
 MODEL = load_model("weibull")

@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.blocks import Math
-from derive.exposition.escaping import GREEK, greek_name
-from derive.exposition.operators import Letter
+from derive.escaping import GREEK, greek_name
+from derive.exposition.notation.blocks import Math
+from derive.exposition.notation.operators import Letter
 from derive.models.definition import Model
 
 # A role is named after the letter that it usually has.

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import sympy as sp
 
-from derive.exposition.letters import Letters
-from derive.exposition.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
+from derive.exposition.notation.letters import Letters
+from derive.exposition.notation.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
 from derive.models.definition import Model
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.operators import NormalCdf
-from derive.exposition.page import Phrase, listing
-from derive.exposition.setting import Setting
+from derive.exposition.notation.operators import NormalCdf
+from derive.exposition.notation.page import Phrase, listing
+from derive.exposition.sections.setting import Setting
 from derive.models.parser import Range
 from derive.symbolic.integrals.integration import QUADRATURE
 from derive.symbolic.priors.information import Information

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import sympy as sp
 
-from derive.exposition.letters import Letters
-from derive.exposition.operators import Applied
-from derive.exposition.page import Page
-from derive.exposition.samples import Glossary, NamedSample, Sample
-from derive.exposition.writer import Writer
+from derive.exposition.notation.letters import Letters
+from derive.exposition.notation.operators import Applied
+from derive.exposition.notation.page import Page
+from derive.exposition.notation.samples import Glossary, NamedSample, Sample
+from derive.exposition.notation.writer import Writer
 from derive.models.definition import Model
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.question import Hypothesis, Question

@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.arrangement import signed_terms
-from derive.exposition.marginals import Marginal
-from derive.exposition.operators import IntegralOver, LeastOver
-from derive.exposition.page import Phrase, listing
-from derive.exposition.powers import exponentiate, flat, tidy
-from derive.exposition.samples import varies_by_group
-from derive.exposition.setting import Setting
+from derive.exposition.notation.arrangement import signed_terms
+from derive.exposition.notation.operators import IntegralOver, LeastOver
+from derive.exposition.notation.page import Phrase, listing
+from derive.exposition.notation.powers import exponentiate, flat, tidy
+from derive.exposition.notation.samples import varies_by_group
+from derive.exposition.sections.printed_marginals import Marginal
+from derive.exposition.sections.setting import Setting
 from derive.symbolic.integrals.integration import QUADRATURE, Step
 from derive.symbolic.marginals.likelihood import Data
 

@@ -13,6 +13,9 @@ GREEK = frozenset(_GREEK.split())
 
 _SPELT = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
+    # In braces, so that the line break before a table's row cannot read them as its options.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    "\N{PLUS-MINUS SIGN}": r"\ensuremath{\pm}",
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -58,7 +61,9 @@ def greek_name(character: str) -> str | None:
 
 def latex_text(text: str) -> str:
     """Plain ASCII. A character that the standard fonts lack is given by its code point."""
-    return "".join(map(_latex_character, printable(unicodedata.normalize("NFC", text))))
+    # Two hyphens, as in a flag's name, would join into a dash.
+    runs = re.split("(?<=-)(?=-)", printable(unicodedata.normalize("NFC", text)))
+    return "{}".join("".join(map(_latex_character, run)) for run in runs)
 
 
 def _latex_character(character: str) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.operators import ProductOver
-from derive.exposition.page import Phrase, listing
-from derive.exposition.setting import Case, Setting
+from derive.exposition.notation.operators import ProductOver
+from derive.exposition.notation.page import Phrase, listing
+from derive.exposition.sections.setting import Case, Setting
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.nodes import Expectation, Tabulated
 from derive.symbolic.priors.reference import Prior

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from derive.exposition.blocks import Block, Formula, Math, Prose, Section
-from derive.exposition.letters import Letters
-from derive.exposition.measure import LINE, Piece, fill, width
-from derive.exposition.plain_text import PlainText, SymPySpelling
-from derive.exposition.typesetting import Typesetter
+from derive.exposition.notation.blocks import Block, Formula, Math, Prose, Section
+from derive.exposition.notation.letters import Letters
+from derive.exposition.notation.measure import LINE, Piece, fill, width
+from derive.exposition.notation.plain_text import PlainText, SymPySpelling
+from derive.exposition.notation.typesetting import Typesetter
 
 # A word, mathematics, an expression, or several of these one after another.
 Phrase: TypeAlias = "str | Math | sp.Expr | list[Phrase]"

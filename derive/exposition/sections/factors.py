@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from derive.exposition.marginals import Marginal
-from derive.exposition.powers import exponentiate
-from derive.exposition.setting import Setting
+from derive.exposition.notation.powers import exponentiate
+from derive.exposition.sections.printed_marginals import Marginal
+from derive.exposition.sections.setting import Setting
 
 
 def describe_bayes_factors(s: Setting, marginals: Sequence[Marginal], proper: bool) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Printing formulas: letters, the order of terms, plain text and LaTeX."""
