@@ -8,18 +8,18 @@ from pathlib import Path
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.containers import is_columns
 from derive.runtime.data.inputs import listed
-from derive.tables import limits
-from derive.tables.body import find_table
-from derive.tables.dataset import Dataset
-from derive.tables.decoding import decode
-from derive.tables.delimited import text_grid
-from derive.tables.frames import frame_table, is_frame
-from derive.tables.gathering import gather
-from derive.tables.layout import Layout
-from derive.tables.records import Table
-from derive.tables.roles import Roles, assign_roles
-from derive.tables.wording import printable
-from derive.tables.workbook import is_workbook, workbook_grid
+from derive.tables.base import limits
+from derive.tables.base.dataset import Dataset
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import Table
+from derive.tables.base.wording import printable
+from derive.tables.columns.gathering import gather
+from derive.tables.columns.roles import Roles, assign_roles
+from derive.tables.sources.decoding import decode
+from derive.tables.sources.delimited import text_grid
+from derive.tables.sources.frames import frame_table, is_frame
+from derive.tables.sources.workbook import is_workbook, workbook_grid
+from derive.tables.structure.body import find_table
 
 _DETECT_ALL = Layout()
 _MOST_POSITIONS = 12

@@ -3,7 +3,8 @@
 import pytest
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables import Layout, limits, read
+from derive.tables import Layout, read
+from derive.tables.base import limits
 
 LONG = "group,value\nA,1.5\n"
 REFUSALS = {

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from derive.tables.cells import is_number, is_text
+from derive.tables.base.cells import is_number, is_text
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+)')
 _PHRASE = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+(?: [^ \t\n]+)*)')

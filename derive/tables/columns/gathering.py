@@ -8,13 +8,13 @@ from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Array, Integers, Mask
 from derive.runtime.data.group import Group
 from derive.runtime.data.inputs import find_labels, listed
-from derive.tables.labels import NO_GROUP, read_labels
-from derive.tables.measurements import count_units, decimal_mark, measure
-from derive.tables.records import Column, Table
-from derive.tables.roles import Roles
-from derive.tables.status import read_status
-from derive.tables.summaries import check_last_values, refuse_labelled_summaries
-from derive.tables.wording import counted, folded, quoted
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import counted, folded, quoted
+from derive.tables.columns.labels import NO_GROUP, read_labels
+from derive.tables.columns.measurements import count_units, decimal_mark, measure
+from derive.tables.columns.roles import Roles
+from derive.tables.columns.status import read_status
+from derive.tables.structure.summaries import check_last_values, refuse_labelled_summaries
 
 
 def gather(

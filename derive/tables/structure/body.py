@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables import limits
-from derive.tables.cells import is_number
-from derive.tables.footer import LONGEST_FOOTER, Bottom
-from derive.tables.heading import Page, is_rule
-from derive.tables.layout import Layout
-from derive.tables.records import SAMPLE, Column, Grid, Row, Table
-from derive.tables.wording import counted, quoted, tidy
+from derive.tables.base import limits
+from derive.tables.base.cells import is_number
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import SAMPLE, Column, Grid, Row, Table
+from derive.tables.base.wording import counted, quoted, tidy
+from derive.tables.structure.footer import LONGEST_FOOTER, Bottom
+from derive.tables.structure.heading import Page, is_rule
 
 
 def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Table:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.arithmetic import cell_figure, cell_values, shared_statistics, statistics
-from derive.tables.cells import is_text
-from derive.tables.records import Row
-from derive.tables.summaries import is_summary, may_be_summary
-from derive.tables.vocabulary import FOOTNOTE, UNIT
-from derive.tables.wording import folded, quoted
+from derive.tables.base.arithmetic import cell_figure, cell_values, shared_statistics, statistics
+from derive.tables.base.cells import is_text
+from derive.tables.base.records import Row
+from derive.tables.base.vocabulary import FOOTNOTE, UNIT
+from derive.tables.base.wording import folded, quoted
+from derive.tables.structure.summaries import is_summary, may_be_summary
 
 LONGEST_FOOTER = 20
 

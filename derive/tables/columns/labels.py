@@ -8,11 +8,11 @@ import numpy as np
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Integers
 from derive.runtime.data.inputs import listed
-from derive.tables.cells import code
-from derive.tables.records import Column, Table
-from derive.tables.summaries import is_summary, may_be_summary
-from derive.tables.vocabulary import MISSING_LABELS
-from derive.tables.wording import quoted, tidy
+from derive.tables.base.cells import code
+from derive.tables.base.records import Column, Table
+from derive.tables.base.vocabulary import MISSING_LABELS
+from derive.tables.base.wording import quoted, tidy
+from derive.tables.structure.summaries import is_summary, may_be_summary
 
 NO_GROUP = -1
 

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.wording import quoted
+from derive.tables.base.wording import quoted
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = {

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.cells import is_missing, is_number, is_text
-from derive.tables.layout import Layout
-from derive.tables.records import Row
-from derive.tables.vocabulary import GROUP_NAMES, UNIT, VALUE_NAMES, VARIABLE
-from derive.tables.wording import folded, quoted
+from derive.tables.base.cells import is_missing, is_number, is_text
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import Row
+from derive.tables.base.vocabulary import GROUP_NAMES, UNIT, VALUE_NAMES, VARIABLE
+from derive.tables.base.wording import folded, quoted
 
 _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*|(```|~~~)\w*")
 _SPOILT_NUMBER = re.compile(r"[\W\d]*\d.*|.*\d[.,]\d.*|#.*[!?]|[+-]?(inf|infinity|∞)|=.*")

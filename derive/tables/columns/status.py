@@ -9,11 +9,11 @@ import numpy as np
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Integers, Mask
 from derive.runtime.data.inputs import listed
-from derive.tables import vocabulary
-from derive.tables.cells import code, is_missing, is_number
-from derive.tables.records import Column, Table
-from derive.tables.vocabulary import NO, PLACEHOLDERS, YES
-from derive.tables.wording import folded, quoted, typed
+from derive.tables.base import vocabulary
+from derive.tables.base.cells import code, is_missing, is_number
+from derive.tables.base.records import Column, Table
+from derive.tables.base.vocabulary import NO, PLACEHOLDERS, YES
+from derive.tables.base.wording import folded, quoted, typed
 
 # The code that names the empty cells.
 BLANK = "blank"

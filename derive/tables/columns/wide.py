@@ -7,11 +7,11 @@ from itertools import pairwise, permutations
 import numpy as np
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables import vocabulary
-from derive.tables.arithmetic import UNLIKELY, cell_figure, cell_values, shared_statistics, statistics
-from derive.tables.records import SAMPLE, Column
-from derive.tables.summaries import may_be_summary
-from derive.tables.wording import folded, typed
+from derive.tables.base import vocabulary
+from derive.tables.base.arithmetic import UNLIKELY, cell_figure, cell_values, shared_statistics, statistics
+from derive.tables.base.records import SAMPLE, Column
+from derive.tables.base.wording import folded, typed
+from derive.tables.structure.summaries import may_be_summary
 
 _ROWS_COMPARED = 30
 _MOST_PAIRED = 8

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.inputs import listed
-from derive.tables import vocabulary
-from derive.tables.cells import code
-from derive.tables.layout import Layout
-from derive.tables.records import Column, Table
-from derive.tables.status import Status
-from derive.tables.status_signs import looks_like_status, unexplained
-from derive.tables.wide import left_out, refuse_doubtful
-from derive.tables.wording import folded, quoted, tidy
+from derive.tables.base import vocabulary
+from derive.tables.base.cells import code
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import folded, quoted, tidy
+from derive.tables.columns.status import Status
+from derive.tables.columns.status_signs import looks_like_status, unexplained
+from derive.tables.columns.wide import left_out, refuse_doubtful
 
 
 @dataclass(frozen=True)

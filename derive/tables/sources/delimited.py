@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.cells import is_number, is_text
-from derive.tables.comments import without_comments
-from derive.tables.layout import Layout
-from derive.tables.records import SAMPLE, Grid, Row
-from derive.tables.spaced import split_spaced, words
-from derive.tables.vocabulary import VALUE_NAMES
-from derive.tables.wording import folded, quoted
+from derive.tables.base.cells import is_number, is_text
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import SAMPLE, Grid, Row
+from derive.tables.base.vocabulary import VALUE_NAMES
+from derive.tables.base.wording import folded, quoted
+from derive.tables.sources.comments import without_comments
+from derive.tables.sources.spaced import split_spaced, words
 
 # In order of preference: the earlier ones are the less likely to occur inside a cell.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}

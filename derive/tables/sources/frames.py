@@ -8,9 +8,9 @@ import numpy as np
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats
-from derive.tables.cells import as_text
-from derive.tables.records import Column, Table
-from derive.tables.wording import tidy
+from derive.tables.base.cells import as_text
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import tidy
 
 
 class SeriesCells(Sequence[str]):

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.inputs import listed
-from derive.tables import vocabulary
-from derive.tables.cells import code
-from derive.tables.records import Column
-from derive.tables.status import BLANK, argument, both_readings, example, spellings_of
-from derive.tables.vocabulary import NO, PLACEHOLDERS, YES
-from derive.tables.wording import folded
+from derive.tables.base import vocabulary
+from derive.tables.base.cells import code
+from derive.tables.base.records import Column
+from derive.tables.base.vocabulary import NO, PLACEHOLDERS, YES
+from derive.tables.base.wording import folded
+from derive.tables.columns.status import BLANK, argument, both_readings, example, spellings_of
 
 _MOST_SUGGESTED = 6
 

@@ -9,11 +9,11 @@ from xml.etree import ElementTree
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.inputs import listed
-from derive.tables import limits
-from derive.tables.cells import as_text, is_number
-from derive.tables.layout import Layout
-from derive.tables.records import SAMPLE, Grid, Row
-from derive.tables.wording import folded, quoted
+from derive.tables.base import limits
+from derive.tables.base.cells import as_text, is_number
+from derive.tables.base.layout import Layout
+from derive.tables.base.records import SAMPLE, Grid, Row
+from derive.tables.base.wording import folded, quoted
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet

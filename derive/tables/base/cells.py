@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from derive.tables.vocabulary import MISSING
-from derive.tables.wording import folded
+from derive.tables.base.vocabulary import MISSING
+from derive.tables.base.wording import folded
 
 
 class Stored(str):

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import TypeAlias
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.cells import is_missing, is_number
-from derive.tables.wording import folded, quoted, typed
+from derive.tables.base.cells import is_missing, is_number
+from derive.tables.base.wording import folded, quoted, typed
 
 # How many rows are looked at to tell what a file's lines and columns are.
 SAMPLE = 1000

@@ -8,10 +8,10 @@ import numpy as np
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Array, Integers
-from derive.tables import vocabulary
-from derive.tables.arithmetic import UNLIKELY, figure, shared_statistics, statistics
-from derive.tables.records import Column, Table
-from derive.tables.wording import folded
+from derive.tables.base import vocabulary
+from derive.tables.base.arithmetic import UNLIKELY, figure, shared_statistics, statistics
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import folded
 
 _DEEPEST = 8
 _FEWEST_ABOVE = 3

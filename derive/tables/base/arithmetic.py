@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 
 from derive.runtime.base.types import Floats
-from derive.tables.cells import numeral, to_decimal
+from derive.tables.base.cells import numeral, to_decimal
 
 # A chance below this is not put down to coincidence.
 UNLIKELY = 1e-3

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from derive.tables.cells import is_number
-from derive.tables.wording import counted
+from derive.tables.base.cells import is_number
+from derive.tables.base.wording import counted
 
 _COMMENT = re.compile(r"^#(?: (.*))?$", re.MULTILINE)
 # What follows the sign, if it is a label of one word and then cells with a number among them.

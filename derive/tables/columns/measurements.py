@@ -9,10 +9,10 @@ import numpy as np
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Array, Integers, Mask
-from derive.tables.cells import SPELLINGS, Stored, is_missing, numeral, to_decimal
-from derive.tables.frames import SeriesCells
-from derive.tables.records import Column, Table
-from derive.tables.wording import quoted
+from derive.tables.base.cells import SPELLINGS, Stored, is_missing, numeral, to_decimal
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import quoted
+from derive.tables.sources.frames import SeriesCells
 
 _THREE_DIGITS_AFTER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _LARGEST_EXPONENT = 307

@@ -1,0 +1,1 @@
+"""Cells, columns and flags: what every stage of reading shares."""

@@ -1,0 +1,1 @@
+"""File formats and frames, as rows or columns of cells."""

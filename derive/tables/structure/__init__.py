@@ -1,0 +1,1 @@
+"""Where the data start and end, among titles, headers and summaries."""
