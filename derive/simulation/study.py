@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
+from functools import partial
 from numbers import Integral, Real
 from typing import Any, TypedDict, Unpack, cast
 
@@ -14,10 +15,18 @@ from derive.runtime.base.types import Number
 from derive.runtime.bayes.options import QuestionOptions, as_list, read_settings
 from derive.runtime.hypotheses.groupings import all_groupings
 from derive.runtime.hypotheses.question import Hypothesis, Question, ask
-from derive.simulation.chunks import Chunk, Outcome, PortableModel, check_hope, chunk_size, evaluator_of
+from derive.simulation.chunks import (
+    Chunk,
+    Outcome,
+    PortableModel,
+    check_hope,
+    chunk_size,
+    evaluator_of,
+    run_chunk,
+)
 from derive.simulation.design import Cell, Settings, Truth, make_cells
 from derive.simulation.result import CellResult, Simulation
-from derive.simulation.scheduling import CONNECT_SECONDS, chosen_executor, outcomes
+from derive.simulation.scheduling import CONNECT_SECONDS, chosen_workplace
 
 MOST_REPLICATIONS = 10_000_000
 MOST_WORKERS = 1024
@@ -104,8 +113,8 @@ def simulate(
         progress.report("Replications", done, replications * len(cells))
 
     with (
-        chosen_executor(executor, workers, scheduler, timeout, sum(counts)) as chosen,
-        closing(outcomes(chosen, chunks, tick)) as results,
+        chosen_workplace(executor, workers, scheduler, timeout, sum(counts)) as chosen,
+        closing(chosen.results((partial(run_chunk, chunk) for chunk in chunks), tick)) as results,
     ):
         for (at, index), outcome in zip(order(), results, strict=True):
             totals[at].add(outcome)

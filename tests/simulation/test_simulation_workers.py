@@ -5,13 +5,15 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import pytest
 
 import derive
-from derive.simulation import WorkerPool
+from derive.simulation import WorkerPool, parcels
+from derive.simulation.scheduling import chosen_workplace
 
 STUDY = {"equal": "rate", "true": {"rate": [(1, 1), (1, 2)]}, "sizes": (4, 5), "replications": 130}
 FLAGS = "simulate exponential --equal rate --true rate=1 --true rate=1,2 --sizes 4,5 --replications 130"
@@ -69,18 +71,49 @@ def test_a_refusal_in_a_worker_and_its_death_both_reach_the_caller():
             pool.submit(os._exit, 1).result()
 
 
-def test_a_dask_cluster_gives_the_same_bits(cli, alone):
+@pytest.fixture
+def cluster():
     distributed = pytest.importorskip("distributed")
     # Without an address, Dask serves its status pages on every interface even with no dashboard.
     quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(
         n_workers=0, threads_per_worker=2, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=quiet
     ) as cluster:
-        empty = cli(*ARGUMENTS, "--scheduler", cluster.scheduler_address, "--timeout", 1)
-        assert (empty.status, "has no workers" in empty.err) == (2, True)
-        cluster.scale(1)
-        assert cli(*ARGUMENTS, "--scheduler", cluster.scheduler_address, "--timeout", 120).json() == alone
-        assert cluster.scheduler.n_tasks == 6
+        yield cluster
+
+
+def test_a_dask_cluster_gives_the_same_bits_and_its_workers_are_checked(cli, alone, cluster, monkeypatch):
+    def run(timeout=120):
+        return cli(*ARGUMENTS, "--scheduler", cluster.scheduler_address, "--timeout", timeout)
+
+    def refusal(timeout=120):
+        found = run(timeout)
+        assert (found.status, found.out) == (2, "")
+        return found.err
+
+    assert "has no workers" in refusal(1)
+    cluster.scale(1)
+    assert run().json() == alone
+    assert cluster.scheduler.n_tasks == 6
+    with monkeypatch.context() as patch:
+        patch.setattr(parcels, "code_version", lambda: "newer")
+        assert "another version of derive" in refusal()
+    with cluster.get_client() as client:
+        client.run(
+            exec, "import sys; sys.modules.update({m: None for m in sys.modules if m[:6] == 'derive'})", {}
+        )
+    assert "lacks derive" in refusal()
+
+
+def test_losing_every_worker_ends_the_wait(cluster):
+    cluster.scale(1)
+    cluster.wait_for_workers(1)
+    with chosen_workplace(None, None, cluster.scheduler_address, 1.0, 1) as workplace:
+        cluster.scale(0)
+        while cluster.scheduler.workers:
+            time.sleep(0.05)
+        with pytest.raises(derive.DeriveError, match="lost all its workers"):
+            list(workplace.results([os.getpid], lambda: None))
 
 
 @pytest.fixture
