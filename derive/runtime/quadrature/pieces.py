@@ -1,17 +1,22 @@
 """Integrate between breaks, for an integrand with corners or with several peaks."""
 
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
 from derive.runtime.base.types import Array, Floats, Integers, Value
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.quadrature.intervals import Interval
+from derive.runtime.quadrature.posterior import Nodes
 from derive.runtime.quadrature.problem import Problem
 from derive.runtime.quadrature.trapezoid import Area, integrate_line
 
+# Per row, the log of the integral's size, its relative error and its sign; then any nodes that were kept.
+Sum: TypeAlias = tuple[Array, Floats, Floats, list[Nodes]]
 
-def in_pieces(problem: Problem, cuts: Array, halvings: int) -> tuple[Array, Floats, Floats]:
+
+def in_pieces(problem: Problem, cuts: Array, halvings: int) -> Sum:
     """Cut at the breaks and midway between them, so that each piece has one hard end at most."""
     xp, lower, upper = problem.xp, problem.interval.lower, problem.interval.upper
     cuts = np.sort(np.concatenate([cuts, *(end[None] for end in (lower, upper) if end is not None)]), axis=0)
@@ -38,9 +43,7 @@ def in_pieces(problem: Problem, cuts: Array, halvings: int) -> tuple[Array, Floa
     return _add_areas(xp, areas, len(everyone))
 
 
-def _add_areas(
-    xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int
-) -> tuple[Array, Floats, Floats]:
+def _add_areas(xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int) -> Sum:
     owner = np.concatenate([rows for rows, _ in areas])
     logs, errors, signs = (
         np.concatenate([getattr(area, name) for _, area in areas]) for name in ("log", "error", "sign")
@@ -59,4 +62,5 @@ def _add_areas(
         error, owner, np.where(ignored, 0.0, np.exp(levels - shift[owner] + errors) * np.minimum(errors, 1))
     )
     result = np.where(top == np.inf, np.inf, xp.array(shift) + xp.log(np.abs(total)))
-    return result, error / np.abs(total.astype(float)), np.where(total < 0, -1.0, 1.0)
+    nodes = [part.among(rows) for rows, area in areas for part in area.nodes]
+    return result, error / np.abs(total.astype(float)), np.where(total < 0, -1.0, 1.0), nodes

@@ -5,7 +5,7 @@ converges exponentially. Its error is the integrand's Fourier amplitude at the g
 amplitude at 4/9 of that frequency can be read off the same nodes, and is what is reported.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil, log, sqrt
 
 import numpy as np
@@ -15,6 +15,7 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.quadrature.line import Grid, Line
 from derive.runtime.quadrature.peaks import Peak, find_peak
+from derive.runtime.quadrature.posterior import Nodes
 from derive.runtime.quadrature.tails import extend_tail, find_sure_ends, follow_curved_tails, is_infinite
 
 # A tail is followed this much further than the accuracy asks, in its logarithm.
@@ -34,6 +35,7 @@ class Area:
     error: Floats
     sign: Floats
     peak: Peak
+    nodes: list[Nodes] = field(default_factory=list)
 
 
 def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
@@ -122,24 +124,36 @@ def _refine(
         # Rounding leaves a floor that no finer grid gets under. More guard digits will.
         before = _log_alias(xp, coarse[0], xp.log(np.abs(coarse[0]).sum(axis=0)))
         rough &= (log_alias < before - 1.5) | ((log_alias > -5) & (parts < 20 * xp.accuracy))
-    if halvings and rough.any():
+    rough &= halvings > 0
+    if line.place:
+        places = line.place(_positions(xp, grid, rows, np.arange(parts + 1), parts)[0], rows)
+        log_terms = xp.array(grid.peak.height[rows]) + xp.log(weights * span / parts)
+        area.nodes.append(Nodes(rows, places, log_terms).only(~rough))
+    if rough.any():
         _refine(line, grid, area, rows[rough], 2 * parts, terms[..., rough], halvings - 1)
+
+
+def _positions(
+    xp: Arithmetic, grid: Grid, rows: Integers, nodes: Integers, parts: int
+) -> tuple[Array, Array]:
+    """u and cosh(t) at the given ones of the nodes that cut each row's range of t into equal parts."""
+    left, right = xp.array(grid.ends[:, rows])
+    rising = xp.exp(xp.array(nodes[:, None]) * ((left + right) / parts) - left)
+    falling = 1 / rising
+    u = xp.array(grid.peak.at[rows]) + xp.array(grid.stretch[rows] / 2) * (rising - falling)
+    return u, (rising + falling) / 2
 
 
 def _terms(line: Line, grid: Grid, rows: Integers, nodes: Integers, parts: int) -> Array:
     """Each node's term relative to the peak, and the error that it brings from integrals inside it."""
     xp = line.arithmetic
-    left, right = xp.array(grid.ends[:, rows])
-    rising = xp.exp(xp.array(nodes[:, None]) * ((left + right) / parts) - left)
-    falling = 1 / rising
-    u = xp.array(grid.peak.at[rows]) + xp.array(grid.stretch[rows] / 2) * (rising - falling)
+    u, cosh = _positions(xp, grid, rows, nodes, parts)
     if np.isfinite(grid.cut[:, rows]).any():
         near = np.clip(u, *grid.cut[:, rows])
         logs = line.log(near, rows) + np.abs(u - near) * np.where(u < near, *grid.slope[:, rows])
     else:
         near, logs = u, line.log(u, rows)
     relative = centre(logs) - xp.array(grid.peak.height[rows])
-    cosh = (rising + falling) / 2
     terms = np.zeros((2, *u.shape), dtype=u.dtype)
     terms[0] = xp.exp(relative) * cosh
     if line.sign:
