@@ -1,0 +1,1 @@
+"""The theorems of a paper: priors for a function of the parameters, propriety, matching, intrinsic priors."""
