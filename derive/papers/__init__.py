@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from derive.papers.verdicts import Finding, PaperFindings, RoutesDisagreeError, Verdict, Verification
+from derive.papers.language.verdicts import Finding, PaperFindings, RoutesDisagreeError, Verdict, Verification
 
 if TYPE_CHECKING:
     from derive.papers.verification import verify

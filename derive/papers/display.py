@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
-from derive.papers.verdicts import Finding, PaperFindings, Verdict, Verification
+from derive.papers.language.verdicts import Finding, PaperFindings, Verdict, Verification
 from derive.runtime.base.text import printable
 
 _NARROWEST = 60

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 from derive.papers.catalogue import papers as bundled
-from derive.papers.entries import within
-from derive.papers.judge import judge
-from derive.papers.reader import read_claims
-from derive.papers.records import ClaimsFile
-from derive.papers.routes import Routes
-from derive.papers.studies import rerun
-from derive.papers.verdicts import Finding, PaperFindings, Verification
+from derive.papers.judging.judge import judge
+from derive.papers.judging.studies import rerun
+from derive.papers.language.entries import within
+from derive.papers.language.reader import read_claims
+from derive.papers.language.records import ClaimsFile
+from derive.papers.language.verdicts import Finding, PaperFindings, Verification
+from derive.papers.routes.pairs import Routes
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
 from derive.simulation.pool import WorkerPool, core_count

@@ -6,9 +6,9 @@ from scipy import integrate, optimize, special
 
 import derive
 from derive.papers import RoutesDisagreeError, Verdict
-from derive.papers.compiled import Compiled
-from derive.papers.direct import Direct
-from derive.papers.numeric import UnsettledError
+from derive.papers.numerics.numeric import UnsettledError
+from derive.papers.routes.compiled import Compiled
+from derive.papers.routes.direct import Direct
 
 ONE, OTHER = np.array([-1.25, 0.5, 2, -0.75, 0.25]), np.array([1.5, 3, 0.75, 2.25, 4, 1])
 MEANS = 'model = "normal"\nquestions.q.equal = "mu"\n'

@@ -12,8 +12,8 @@ from scipy import integrate, stats
 
 import derive
 from derive.papers import RoutesDisagreeError, Verdict
-from derive.papers.compiled import Compiled
-from derive.papers.numeric import Numerics
+from derive.papers.numerics.numeric import Numerics
+from derive.papers.routes.compiled import Compiled
 
 GUIDE = (Path(__file__).parents[2] / "docs" / "claims.md").read_text("utf-8")
 TUTORIAL = re.findall(r"```toml\n(.*?)```", GUIDE, re.DOTALL)[0]

@@ -5,11 +5,12 @@ from functools import cache
 
 import pytest
 
-from derive.papers import Verdict, syntax
+from derive.papers import Verdict
 from derive.papers.catalogue import papers
-from derive.papers.judge import judge
-from derive.papers.reader import read_claims
-from derive.papers.routes import Routes
+from derive.papers.judging.judge import judge
+from derive.papers.language import syntax
+from derive.papers.language.reader import read_claims
+from derive.papers.routes.pairs import Routes
 
 # By year and claim: a sign, an exponent, a swapped index, a factor that depends on n, and a rearrangement.
 EDITS = {

@@ -10,12 +10,12 @@ from typing import TypeAlias
 import sympy as sp
 
 from derive.models.parser import OPERATORS
-from derive.papers import vocabulary
-from derive.papers.cases import Case
-from derive.papers.numeric import Real
-from derive.papers.quantities import Kind, Quantity, all_common
-from derive.papers.records import Definitions
-from derive.papers.syntax import Formula, ends, is_number, reference
+from derive.papers.judging import vocabulary
+from derive.papers.language.quantities import Kind, Quantity, all_common
+from derive.papers.language.records import Definitions
+from derive.papers.language.syntax import Formula, ends, is_number, reference
+from derive.papers.numerics.numeric import Real
+from derive.papers.routes.cases import Case
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.symbolic.expressions.nodes import Internal

@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from derive.papers.logarithms import symbols_in
-from derive.papers.numeric import Numerics
+from derive.papers.numerics.logarithms import symbols_in
+from derive.papers.numerics.numeric import Numerics
 from derive.symbolic.expressions.nodes import Internal
 
 _Powers: TypeAlias = dict[sp.Expr, sp.Expr]

@@ -9,8 +9,8 @@ import numpy as np
 
 from derive.classical import fit_hypothesis
 from derive.loading import load_evaluator
-from derive.papers.cases import Case, hypotheses_of
-from derive.papers.records import Setting
+from derive.papers.language.records import Setting
+from derive.papers.routes.cases import Case, hypotheses_of
 from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.bayes.entry import run_test

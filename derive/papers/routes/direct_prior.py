@@ -7,8 +7,8 @@ from functools import cache
 import sympy as sp
 
 from derive.models.definition import Model
-from derive.papers.cases import Case, usual_values
-from derive.papers.numeric import Numerics, Real
+from derive.papers.numerics.numeric import Numerics, Real
+from derive.papers.routes.cases import Case, usual_values
 from derive.runtime.hypotheses.question import Hypothesis
 
 _FACTORISES = 1e-10

@@ -8,10 +8,10 @@ from itertools import combinations, product
 import numpy as np
 import sympy as sp
 
-from derive.papers import syntax
-from derive.papers.cases import FRACTION
-from derive.papers.comparison import Comparison
-from derive.papers.latex import as_latex
+from derive.papers.judging.comparison import Comparison
+from derive.papers.language import syntax
+from derive.papers.language.latex import as_latex
+from derive.papers.routes.cases import FRACTION
 from derive.runtime.base.errors import DeriveError
 
 _MOST_FACTORS = 12

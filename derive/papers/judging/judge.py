@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from derive.papers.comparison import Comparison, comparisons
-from derive.papers.entries import within
-from derive.papers.errata import Correction, Shown, correct, derived_form
-from derive.papers.records import Claim, ClaimsFile
-from derive.papers.routes import Routes
-from derive.papers.verdicts import Finding, RoutesDisagreeError, Verdict
-from derive.papers.vocabulary import BeyondDataError
+from derive.papers.judging.comparison import Comparison, comparisons
+from derive.papers.judging.errata import Correction, Shown, correct, derived_form
+from derive.papers.judging.vocabulary import BeyondDataError
+from derive.papers.language.entries import within
+from derive.papers.language.records import Claim, ClaimsFile
+from derive.papers.language.verdicts import Finding, RoutesDisagreeError, Verdict
+from derive.papers.routes.pairs import Routes
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.deadline import deadline
 

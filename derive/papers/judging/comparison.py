@@ -8,16 +8,16 @@ from itertools import product
 
 import sympy as sp
 
-from derive.papers.canonical import Canonical
-from derive.papers.cases import POINTS, Case, example_case, seeded_case
-from derive.papers.entries import within
-from derive.papers.language import Writer
-from derive.papers.logarithms import symbols_in
-from derive.papers.numeric import Real
-from derive.papers.quantities import Kind
-from derive.papers.records import Claim, ClaimsFile
-from derive.papers.routes import TOLERANCE, Pair, Routes
-from derive.papers.syntax import Formula
+from derive.papers.judging.canonical import Canonical
+from derive.papers.judging.writer import Writer
+from derive.papers.language.entries import within
+from derive.papers.language.quantities import Kind
+from derive.papers.language.records import Claim, ClaimsFile
+from derive.papers.language.syntax import Formula
+from derive.papers.numerics.logarithms import symbols_in
+from derive.papers.numerics.numeric import Real
+from derive.papers.routes.cases import POINTS, Case, example_case, seeded_case
+from derive.papers.routes.pairs import TOLERANCE, Pair, Routes
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Design
 

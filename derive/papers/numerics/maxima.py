@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import minimize
 
-from derive.papers.numeric import Numerics, Real
-from derive.papers.summits import highest
+from derive.papers.numerics.numeric import Numerics, Real
+from derive.papers.numerics.summits import highest
 from derive.runtime.base.types import Floats
 
 _Ranges: TypeAlias = Mapping[sp.Symbol, Sequence[float]]

@@ -12,8 +12,8 @@ from derive import tables
 from derive.models.definition import Model
 from derive.models.files import catalogue, parse_toml, read_text
 from derive.models.reader import load_model
-from derive.papers import quantities, syntax
-from derive.papers.entries import (
+from derive.papers.language import quantities, syntax
+from derive.papers.language.entries import (
     COUNTS,
     FLAG,
     FORMULA,
@@ -31,8 +31,8 @@ from derive.papers.entries import (
     printed_number,
     within,
 )
-from derive.papers.records import Claim, ClaimsFile, Definitions, Example, Setting
-from derive.papers.study_reader import read_study
+from derive.papers.language.records import Claim, ClaimsFile, Definitions, Example, Setting
+from derive.papers.language.study_reader import read_study
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import exact
 from derive.runtime.base.types import Array, Integers

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import sympy as sp
 
 from derive.models.parser import FUNCTIONS, Function
-from derive.papers.cases import FRACTION, Case
-from derive.papers.operations import BetaTail
-from derive.papers.quantities import SIGNATURES, Kind, Quantity
-from derive.papers.syntax import Formula, reference
+from derive.papers.language.quantities import SIGNATURES, Kind, Quantity
+from derive.papers.language.syntax import Formula, reference
+from derive.papers.numerics.operations import BetaTail
+from derive.papers.routes.cases import FRACTION, Case
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.runtime.results.result import METHODS

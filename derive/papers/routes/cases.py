@@ -10,7 +10,7 @@ from itertools import product
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
-from derive.papers.records import Example, Setting, Values
+from derive.papers.language.records import Example, Setting, Values
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Design
 from derive.runtime.hypotheses.groupings import all_groupings

@@ -5,7 +5,7 @@ import re
 
 import sympy as sp
 
-from derive.papers.syntax import Formula, ends, is_number, reference
+from derive.papers.language.syntax import Formula, ends, is_number, reference
 
 _OPERATORS = {"sum": r"\sum", "prod": r"\prod", "min": r"\min", "max": r"\max"}
 _FUNCTIONS = {"gamma": r"\Gamma", "exp": r"\exp", "log": r"\log", "min": r"\min", "max": r"\max"}

@@ -10,15 +10,15 @@ from itertools import product
 import sympy as sp
 
 from derive.models.definition import Model
-from derive.papers.cases import FRACTION, Case, seeded_case
-from derive.papers.compiled import Compiled
-from derive.papers.direct import Direct, count_samples, likelihood, training_samples
-from derive.papers.direct_prior import DirectPrior
-from derive.papers.forms import Forms
-from derive.papers.logarithms import log_of
-from derive.papers.numeric import Numerics, Real, UnsettledError
-from derive.papers.quantities import Kind, Quantity
-from derive.papers.verdicts import ONE_ROUTE, RoutesDisagreeError
+from derive.papers.language.quantities import Kind, Quantity
+from derive.papers.language.verdicts import ONE_ROUTE, RoutesDisagreeError
+from derive.papers.numerics.logarithms import log_of
+from derive.papers.numerics.numeric import Numerics, Real, UnsettledError
+from derive.papers.routes.cases import FRACTION, Case, seeded_case
+from derive.papers.routes.compiled import Compiled
+from derive.papers.routes.direct import Direct, count_samples, likelihood, training_samples
+from derive.papers.routes.direct_prior import DirectPrior
+from derive.papers.routes.forms import Forms
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Design
 from derive.symbolic.explicit import exponentiate

@@ -11,10 +11,10 @@ from math import comb, prod
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
-from derive.papers.cases import FRACTION, Case
-from derive.papers.logarithms import log_of, log_over
-from derive.papers.maxima import maximise
-from derive.papers.numeric import Numerics, Real, UnsettledError
+from derive.papers.numerics.logarithms import log_of, log_over
+from derive.papers.numerics.maxima import maximise
+from derive.papers.numerics.numeric import Numerics, Real, UnsettledError
+from derive.papers.routes.cases import FRACTION, Case
 from derive.runtime.hypotheses.factors import Design
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.symbolic.explicit import standard

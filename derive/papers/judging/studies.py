@@ -7,9 +7,9 @@ from decimal import Decimal
 from statistics import NormalDist
 from typing import Any
 
-from derive.papers.entries import within
-from derive.papers.records import ClaimsFile, Row, Study
-from derive.papers.verdicts import Finding, Verdict
+from derive.papers.language.entries import within
+from derive.papers.language.records import ClaimsFile, Row, Study
+from derive.papers.language.verdicts import Finding, Verdict
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import plain
 from derive.simulation import CellResult, WorkerPool, simulate

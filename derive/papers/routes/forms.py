@@ -6,9 +6,9 @@ from functools import cached_property
 import sympy as sp
 
 from derive.models.definition import Model
-from derive.papers.cases import FRACTION, Case
-from derive.papers.compiled import Compiled
-from derive.papers.quantities import Kind, Quantity
+from derive.papers.language.quantities import Kind, Quantity
+from derive.papers.routes.cases import FRACTION, Case
+from derive.papers.routes.compiled import Compiled
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.symbolic.derivation import Derivation

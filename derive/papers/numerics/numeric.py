@@ -9,10 +9,10 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from derive.papers.integration import LogIntegrand, Peak, locate, log_integral, precise_log_integral
-from derive.papers.logarithms import LogAbs, LogArea, Variable, depth, log_of, log_over, symbols_in
-from derive.papers.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, on_numbers
-from derive.papers.summits import every_peak, only_peak
+from derive.papers.numerics.integration import LogIntegrand, Peak, locate, log_integral, precise_log_integral
+from derive.papers.numerics.logarithms import LogAbs, LogArea, Variable, depth, log_of, log_over, symbols_in
+from derive.papers.numerics.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, on_numbers
+from derive.papers.numerics.summits import every_peak, only_peak
 from derive.runtime.base.errors import DeriveError
 
 # An mpmath number. NaN stands for no real value, as of a divergent integral.

@@ -4,8 +4,18 @@ import re
 from collections.abc import Mapping
 from itertools import product
 
-from derive.papers.entries import LIST, NUMBER, TEXT, WHOLE, checked, chosen, items, printed_number, within
-from derive.papers.records import Row, Setting, Study
+from derive.papers.language.entries import (
+    LIST,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    checked,
+    chosen,
+    items,
+    printed_number,
+    within,
+)
+from derive.papers.language.records import Row, Setting, Study
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import exact
 from derive.runtime.results.result import METHODS

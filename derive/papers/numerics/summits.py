@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from derive.papers.integration import SCAN, LogIntegrand, Peak, column, finite, scan
+from derive.papers.numerics.integration import SCAN, LogIntegrand, Peak, column, finite, scan
 from derive.runtime.base.types import Floats
 
 _SHARES = np.arange(1, 6) / 6

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from derive.papers.logarithms import LogAbs, LogErfc, LogSum
+from derive.papers.numerics.logarithms import LogAbs, LogErfc, LogSum
 
 Operations: TypeAlias = Mapping[type, Callable[..., Any]]
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from derive.models.definition import Model
-from derive.papers.syntax import Formula
+from derive.papers.language.syntax import Formula
 from derive.runtime.bayes.options import QuestionOptions
 from derive.runtime.hypotheses.question import Question
 

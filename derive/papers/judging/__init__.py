@@ -1,0 +1,1 @@
+"""From a claim and the two routes to a verdict."""

@@ -1,0 +1,1 @@
+"""What a claims file says, and the verdicts that it can get."""

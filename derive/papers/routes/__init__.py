@@ -1,0 +1,1 @@
+"""Each quantity by the derivation and by direct integration."""
