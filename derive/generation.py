@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+import derive.generated
 from derive.models.files import ModelName, catalogue, find_model
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
@@ -31,7 +32,7 @@ def generate(
     files = [
         find_model(model) for model in ([models] if isinstance(models, str | Path) else models or catalogue())
     ]
-    own = (Path(__file__).parent / "generated").resolve()
+    own = Path(derive.generated.__path__[0]).resolve()
     folders = [
         Path(out) if out is not None else own if file.in_catalogue else Path("generated") for file in files
     ]

@@ -9,12 +9,13 @@ from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
 
+import derive.templates
 from derive.models.files import ModelFile, ModelName, find_model
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.contract.evaluator import Evaluator, evaluator_from_source
 from derive.storage import write_atomically
 
-_GENERATOR = ("models", "symbolic", "codegen", "runtime", "templates")
+_GENERATOR = ("models", "symbolic", "codegen", "runtime")
 
 
 def load_evaluator(model: ModelName | Evaluator) -> Evaluator:
@@ -59,11 +60,9 @@ def cached_source(file: ModelFile) -> str:
 def generator_version() -> str:
     """It changes with any of the code that decides what is generated."""
     package = Path(__file__).parent
+    folders = [*(package / part for part in _GENERATOR), Path(derive.templates.__path__[0])]
     paths = sorted(
-        path
-        for part in _GENERATOR
-        for path in (package / part).rglob("*")
-        if path.suffix in (".py", ".jinja")
+        path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".jinja")
     )
     return _digest(metadata.version("sympy"), *(path.read_text("utf-8") for path in paths))
 

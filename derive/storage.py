@@ -1,4 +1,4 @@
-"""Write a file so that a reader sees the old text or the new, never a part."""
+"""Where the package's own files lie, and how to write a file so that no reader sees a part of it."""
 
 import os
 import secrets
@@ -7,6 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from derive.runtime.base.errors import DeriveError
+
+
+def contents_folder(init_file: str) -> str:
+    """For `generated` and `templates`, which a wheel holds inside derive/, and a checkout beside it."""
+    inside = Path(init_file).parent
+    beside = inside.parents[1] / inside.name
+    return str(inside if any(inside.glob("[!_.]*")) or not beside.is_dir() else beside)
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -3,18 +3,19 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
 from derive.loading import load_evaluator
+from derive.models.files import ModelFile
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats
 from derive.runtime.bayes.entry import run_test
 from derive.runtime.bayes.options import QuestionOptions
-from derive.runtime.contract.evaluator import Evaluator, evaluator_from_source
+from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.results.result import Result
 from derive.simulation.design import Cell
 from derive.simulation.sampler import Sampler, make_sampler
@@ -32,17 +33,9 @@ _NUMBER = re.compile(r"\d[\d.,]*(e[-+]?\d+)?")
 
 
 @dataclass(frozen=True)
-class PortableModel:
-    """A model that can be sent to a worker, which then needs neither its file nor SymPy."""
-
-    name: str
-    # None for a catalogue model.
-    source: str | None
-
-
-@dataclass(frozen=True)
 class Chunk:
-    model: PortableModel
+    # With its text, so that a worker needs no file.
+    model: ModelFile
     options: QuestionOptions
     cell: Cell
     seed: int
@@ -81,13 +74,6 @@ def chunk_size(cell: Cell, replications: int) -> int:
     return max(1, min(wanted, _MOST_REPLICATIONS_IN_A_CHUNK, _MOST_VALUES_IN_A_CHUNK // sum(cell.sizes)))
 
 
-@lru_cache(maxsize=8)
-def evaluator_of(model: PortableModel) -> Evaluator:
-    if model.source is None:
-        return load_evaluator(model.name)
-    return replace(evaluator_from_source(model.source, model.name), name=model.name)
-
-
 def draw(chunk: Chunk) -> list[Floats]:
     """An array of shape (replications, size) for each group, before any censoring."""
     cell, groups = chunk.cell, []
@@ -110,7 +96,7 @@ def run_chunk(chunk: Chunk) -> Outcome:
         "threads": 1,
     }
     with progress.listening(None):
-        for found in _tested(evaluator_of(chunk.model), draw(chunk), options):
+        for found in _tested(load_evaluator(chunk.model), draw(chunk), options):
             if isinstance(found, Result):
                 tallies = {method: Tally.of(posterior) for method, posterior in found.posterior.items()}
                 outcome.add(Outcome(tallies, warnings=list(found.warnings)))
@@ -148,5 +134,5 @@ def _tested(evaluator: Evaluator, groups: list[Floats], options: QuestionOptions
 
 
 @lru_cache(maxsize=256)
-def _sampler(model: PortableModel, values: tuple[tuple[str, float], ...]) -> Sampler:
-    return make_sampler(evaluator_of(model), dict(values))
+def _sampler(model: ModelFile, values: tuple[tuple[str, float], ...]) -> Sampler:
+    return make_sampler(load_evaluator(model), dict(values))

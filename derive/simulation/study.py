@@ -7,7 +7,7 @@ from functools import partial
 from numbers import Integral, Real
 from typing import Any, TypedDict, Unpack, cast
 
-from derive.loading import cached_source
+from derive.loading import load_evaluator
 from derive.models.files import ModelName, find_model
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
@@ -18,10 +18,8 @@ from derive.runtime.hypotheses.question import Hypothesis, Question, ask
 from derive.simulation.chunks import (
     Chunk,
     Outcome,
-    PortableModel,
     check_hope,
     chunk_size,
-    evaluator_of,
     run_chunk,
 )
 from derive.simulation.design import Cell, Settings, Truth, make_cells
@@ -85,8 +83,7 @@ def simulate(
     if not isinstance(timeout, Real) or not 0 < timeout <= 86_400:
         raise DeriveError(f"--timeout takes a number of seconds above 0 and up to 86,400, not {timeout!r}.")
     file = find_model(model)
-    portable = PortableModel(file.name, None if file.in_catalogue else cached_source(file))
-    evaluator = evaluator_of(portable)
+    evaluator = load_evaluator(file)
     question = _question(evaluator.names, options)
     cells = make_cells(evaluator, question, true, sizes, failures, censoring)
     if evaluator.support.discrete and any(cell.failures != cell.sizes for cell in cells):
@@ -106,7 +103,7 @@ def simulate(
         return min(steps[at], replications - index * steps[at])
 
     given = cast(QuestionOptions, options)
-    chunks = (Chunk(portable, given, cells[at], seed, index, length(at, index)) for at, index in order())
+    chunks = (Chunk(file, given, cells[at], seed, index, length(at, index)) for at, index in order())
     totals, done = [Outcome() for _ in cells], 0
 
     def tick() -> None:

@@ -46,7 +46,7 @@ def test_a_script_needs_no_main_guard_and_no_sympy(tmp_path, alone):
     assert (started, json.loads(data), sympy, done.stderr) == ("started", alone, "False", "")
 
 
-def test_workers_need_neither_the_model_file_nor_sympy(tmp_path):
+def test_workers_need_neither_the_model_file_nor_to_compile_it_again(tmp_path):
     model = tmp_path / "flat.toml"
     model.write_text('density = "1/t"\nsupport = "0 < x <= t"\n[parameters]\nt = "t > 0"\n')
     study = {"equal": "t", "true": {"t": (1, 2)}, "sizes": 30, "replications": 60, "methods": ["fractional"]}

@@ -1,1 +1,0 @@
-"""One evaluator per catalogue model, written by `derive generate`."""

@@ -1,1 +1,0 @@
-"""Layout of the evaluators and of the reports."""
