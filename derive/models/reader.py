@@ -3,13 +3,14 @@
 import difflib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
 from derive.models.files import ModelFile, ModelName, find_model, parse_toml
-from derive.models.parser import Range, names_in, parse_expression, parse_range
+from derive.models.parser import WHOLE_LINE, Range, names_in, parse_expression, parse_range
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.quadrature.expectation import LONGEST_FINITE_SUPPORT
 
@@ -33,10 +34,14 @@ def read_model(file: ModelFile) -> Model:
     table = parse_toml(file.text, file.origin)
     with _within(file.origin):
         _check_keys(table)
-        parameters = tuple(_parameter(name, text) for name, text in table["parameters"].items())
+        parameters = tuple(
+            _parameter(name, text, table["parameters"]) for name, text in table["parameters"].items()
+        )
         names = {parameter.name: parameter.symbol for parameter in parameters}
-        discrete = table.get("discrete", False)
+        discrete = table.get("discrete", False) or table["support"].strip().lower() == "integers"
         x, support = _support(table, names, discrete)
+        for parameter in parameters:
+            _check_implied(parameter, table["parameters"][parameter.name], names, support)
         formulas = {}
         for key in ("density", "survival"):
             with _within(key):
@@ -88,20 +93,46 @@ def _check_keys(table: Mapping[str, Any]) -> None:
         )
 
 
-def _parameter(name: str, text: object) -> Parameter:
+def _parameter(name: str, text: object, declared: Mapping[str, Any]) -> Parameter:
     with _within(f"parameter {name!r}"):
         if not name.isidentifier():
             raise DeriveError("a name is made of letters, digits and underscores, and starts with a letter.")
         if not isinstance(text, str):
             raise DeriveError(f'give its range in quotes, such as "{name} > 0" or "real".')
+        if text.strip().lower() == "integers":
+            raise DeriveError("a parameter is continuous. Write a whole one into the density as a number.")
         others = [other for other in names_in(text) if other not in (name, "real", "Real", "REAL")]
-        if others:
-            raise DeriveError(
-                f'its range mentions {others[0]!r}. The ends must be numbers, as in "{name} > 0"; '
-                "if one parameter bounds another, use their difference as a parameter."
-            )
-        found = parse_range(text, name, {name: sp.Symbol(name, real=True)})
+        if set(others) - set(declared):
+            raise _not_numbers(name, others[0])
+        found = parse_range(text, name, {word: sp.Symbol(word, real=True) for word in (name, *others)})
+        # An end that is another parameter must follow from the support, which then enforces it.
+        if found.lower.free_symbols:
+            found = replace(found, lower=-sp.oo, includes_lower=False)
+        if found.upper.free_symbols:
+            found = replace(found, upper=sp.oo, includes_upper=False)
     return Parameter(_symbol(name, found), found)
+
+
+def _check_implied(parameter: Parameter, text: str, names: Mapping[str, sp.Symbol], support: Range) -> None:
+    """A range such as "b > a" is allowed where it only says that the support is not empty."""
+    if not set(names_in(text)) & set(names) - {parameter.name}:
+        return
+    with _within(f"parameter {parameter.name!r}"):
+        typed = parse_range(text, parameter.name, names)
+        for end, gap in (
+            (typed.lower, parameter.symbol - typed.lower),
+            (typed.upper, typed.upper - parameter.symbol),
+        ):
+            ratio = sp.cancel((support.upper - support.lower) / gap) if end.free_symbols else sp.S.One
+            if not (ratio.is_number and ratio.is_positive):
+                raise _not_numbers(parameter.name, min(map(str, end.free_symbols)))
+
+
+def _not_numbers(name: str, other: str) -> DeriveError:
+    return DeriveError(
+        f'its range mentions {other!r}. The ends must be numbers, as in "{name} > 0"; '
+        "if one parameter bounds another, use their difference as a parameter."
+    )
 
 
 def _symbol(name: str, bounds: Range) -> sp.Symbol:
@@ -116,7 +147,7 @@ def _support(
     table: Mapping[str, Any], names: Mapping[str, sp.Symbol], discrete: bool
 ) -> tuple[sp.Symbol, Range]:
     text = table["support"]
-    whole_line = text.strip().lower() == "real"
+    whole_line = text.strip().lower() in WHOLE_LINE
     free = [name for name in names_in(table["density"] if whole_line else text) if name not in names]
     variable = free[0] if len(free) == 1 else "x"
     with _within("support"):
@@ -125,22 +156,22 @@ def _support(
         found = parse_range(text, variable, {variable: sp.Symbol(variable, real=True), **names})
         if discrete:
             found = _integers(found)
-    if discrete and found.lower == 0:
-        return sp.Symbol(variable, nonnegative=True), found
+    if discrete and 0 in (found.lower, found.upper):
+        return sp.Symbol(variable, **{"nonnegative" if found.lower == 0 else "nonpositive": True}), found
     return _symbol(variable, found), found
 
 
 def _integers(bounds: Range) -> Range:
     """The first and last integers of a discrete support."""
-    if not (bounds.lower.is_number and bounds.upper.is_number and bounds.lower.is_finite):
-        raise DeriveError('a discrete support needs numbers as its ends and a first value, as in "x >= 0".')
+    if not (bounds.lower.is_number and bounds.upper.is_number):
+        raise DeriveError('a discrete support needs numbers as its ends, as in "x >= 0".')
     lower = sp.ceiling(bounds.lower) if bounds.includes_lower else sp.floor(bounds.lower) + 1
     upper = sp.floor(bounds.upper) if bounds.includes_upper else sp.ceiling(bounds.upper) - 1
-    if upper <= lower or (upper.is_finite and upper - lower > LONGEST_FINITE_SUPPORT):
+    if upper <= lower or ((upper - lower).is_finite and upper - lower > LONGEST_FINITE_SUPPORT):
         raise DeriveError(
             f"a finite discrete support must hold from 2 to {LONGEST_FINITE_SUPPORT:,} integers."
         )
-    return Range(lower, upper, True, True)
+    return Range(lower, upper, bool(lower.is_finite), bool(upper.is_finite or lower.is_finite))
 
 
 def _prior(table: Mapping[str, Any], names: Mapping[str, sp.Symbol]) -> dict[str, sp.Expr]:
@@ -152,8 +183,4 @@ def _prior(table: Mapping[str, Any], names: Mapping[str, sp.Symbol]) -> dict[str
             if isinstance(text, bool) or not isinstance(text, str | int | float):
                 raise DeriveError(f'give a formula in quotes, such as "1/{name}".')
             factors[name] = parse_expression(str(text), names)
-            if factors[name].free_symbols - {names[name]}:
-                raise DeriveError(
-                    f"a prior has one factor per parameter, so this one may mention only {name}."
-                )
     return factors
