@@ -54,4 +54,6 @@ def _completed(
         fit = partial(fit_hypotheses, evaluators, result.question, groups)
         source = Source(tuple(models), tuple(evaluators), groups, fit)
     titles = tuple(evaluator.title for evaluator in evaluators)
-    return replace(result, dropped=given.dropped, notes=given.notes, titles=titles, source=source)
+    return replace(
+        result, dropped=given.dropped, notes=(*given.notes, *result.notes), titles=titles, source=source
+    )

@@ -31,7 +31,8 @@ Common = Annotated[
 Known = Annotated[list[str] | None, flag("Question", "Q=V", "Q is known to be V, under every hypothesis.")]
 
 Methods = Annotated[
-    str | None, flag("Method", "M,M", "Of fractional, arithmetic, median. Default: all that apply.")
+    str | None,
+    flag("Method", "M,M", "Of fractional, arithmetic, median, geometric. Default: the first three."),
 ]
 FractionFlag = Annotated[
     str | None, flag("Method", "B", "The fraction b, or per-group. Default: m/n.", "--fraction")

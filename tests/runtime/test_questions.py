@@ -299,11 +299,16 @@ def test_the_default_fraction_by_hand():
         ("weibull", [A, A[:2]], {"equal": "beta", "fraction": "per-group"}, "b = 1"),
         ("weibull", [[2, 2, 2]], {"fix": {"beta": 1}}, "diverges: all the failures of group '1' are equal"),
         ("gamma", [[2, 2, 2]], {"fix": {"shape": 1}, "digits": 20}, "diverges: all the failures"),
-        ("normal", [A[:3], A + C], {"equal": "sigma"}, "fractional marginal.*diverges.*--fraction"),
+        (
+            "normal",
+            [A[:3], A + C],
+            {"equal": "sigma", "fraction": "1/3"},
+            "fractional marginal.*diverges.*--fraction",
+        ),
         (
             "weibull",
             [A[:3], A + C],
-            {"equal": "beta", "digits": 20},
+            {"equal": "beta", "digits": 20, "fraction": "1/3"},
             "fractional marginal.*diverges.*--fraction",
         ),
         ("weibull", [A], {"fix": {"beta": 1}, "fraction": 1}, "between 0 and 1"),

@@ -13,7 +13,7 @@ _INDENT = "  "
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     # Empty for a list of terms and what they are, whose lines may wrap.
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -21,7 +21,7 @@ class Table:
     alignment: str
 
 
-Block: TypeAlias = str | Table
+Block: TypeAlias = str | TextTable
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,9 @@ def as_text(page: Page) -> str:
     for section in page.sections:
         lines = [section.title]
         for before, block in zip([None, *section.blocks], section.blocks, strict=False):
-            gap = before is not None and (isinstance(block, Table) or isinstance(before, Table))
+            gap = before is not None and (isinstance(block, TextTable) or isinstance(before, TextTable))
             lines += [""] * gap + (
-                _aligned(block) if isinstance(block, Table) else [_wrapped(block, _INDENT)]
+                _aligned(block) if isinstance(block, TextTable) else [_wrapped(block, _INDENT)]
             )
         parts.append("\n".join(lines))
     return "\n\n".join(parts)
@@ -63,7 +63,7 @@ def _wrapped(text: str, first: str = "", later: str | None = None) -> str:
     )
 
 
-def _aligned(table: Table) -> list[str]:
+def _aligned(table: TextTable) -> list[str]:
     rows = [list(map(printable, row)) for row in (table.header, *table.rows) if row]
     widths = [max(map(columns_taken, column)) for column in zip(*rows, strict=True)]
     if not table.header:
@@ -82,7 +82,7 @@ def as_html(page: Page) -> str:
     parts = [_tagged("h3", page.title), _tagged("p", page.lead)]
     for section in page.sections:
         parts.append(_tagged("h4", section.title))
-        parts += [_html_table(b) if isinstance(b, Table) else _tagged("p", b) for b in section.blocks]
+        parts += [_html_table(b) if isinstance(b, TextTable) else _tagged("p", b) for b in section.blocks]
     # These classes stop MathJax from reading a dollar sign in a label as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
@@ -91,7 +91,7 @@ def _tagged(tag: str, text: str, side: str = "l") -> str:
     return f'<{tag} style="text-align:{"left" if side == "l" else "right"}">{escape(printable(text))}</{tag}>'
 
 
-def _html_table(table: Table) -> str:
+def _html_table(table: TextTable) -> str:
     def line(tag: str, row: Sequence[str]) -> str:
         return f"<tr>{''.join(_tagged(tag, *cell) for cell in zip(row, table.alignment, strict=True))}</tr>"
 

@@ -15,7 +15,8 @@ from derive.runtime.bayes.plan import Plan
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.marginals.averages import dominant_samples
 from derive.runtime.marginals.intrinsic import Averages
-from derive.runtime.results.result import Result, Training
+from derive.runtime.results.record import Training
+from derive.runtime.results.result import Result
 
 
 @dataclass(frozen=True)

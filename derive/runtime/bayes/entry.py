@@ -26,8 +26,9 @@ def entry_point(evaluator: Evaluator) -> BayesFactor:
     return bayes_factor
 
 
-def run_test(evaluator: Evaluator, data: object, options: QuestionOptions) -> Result:
-    settings = read_settings(options, QuestionOptions)
+def run_test(evaluator: Evaluator, data: object, options: QuestionOptions, per_group: bool = True) -> Result:
+    """A caller that will not read `Result.per_group` can save its cost."""
+    settings = replace(read_settings(options, QuestionOptions), per_group=per_group)
     question = ask(
         evaluator.names,
         equal=options.get("equal"),

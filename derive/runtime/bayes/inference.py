@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -16,14 +17,16 @@ from derive.runtime.bayes.many_groups import of_many_groups
 from derive.runtime.bayes.options import Settings
 from derive.runtime.bayes.plan import Plan, candidates_for, make_plan
 from derive.runtime.bayes.refusals import InexactError, refuse_inexact
+from derive.runtime.bayes.unequal import with_unequal_groups
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.group import Group
 from derive.runtime.data.observed import Observed, check_support, observe, without_empty_censoring
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import as_ball, join, radius
 from derive.runtime.hypotheses.groupings import grouping_prior
-from derive.runtime.hypotheses.question import Question
-from derive.runtime.results.result import GroupSummary, Result, Training
+from derive.runtime.hypotheses.question import Blocks, Question
+from derive.runtime.results.record import GroupSummary, Training
+from derive.runtime.results.result import Result
 
 _MOST_SETS_AT_ONCE = 1024
 _MOST_VALUES_AT_ONCE = 2**19
@@ -60,7 +63,7 @@ def _infer(
         hypotheses=tuple(candidate.hypothesis for candidate in plan.candidates),
         groups=tuple(GroupSummary(g.label, g.size, g.n_failures, g.n_censored) for g in groups),
         priors=tuple(dict(candidate.prior.factors) for candidate in candidates[: len(evaluators)]),
-        fraction=plan.fractions if settings.fraction == "per-group" else plan.fractions[0],
+        fraction=plan.fractions[0],
         training=Training(plan.design.size),
         log_bayes_factor={},
         posterior={},
@@ -70,12 +73,23 @@ def _infer(
         digits=settings.digits,
         warnings=plan.warnings,
     )
+    if batch and not plan.listed:
+        raise DeriveError(
+            "A batch can have at most 8 groups under --partitions. Pass its data sets one by one."
+        )
+    return with_unequal_groups(partial(_solve, empty, observed, batch, settings), plan, observed, settings)
+
+
+def _solve(
+    empty: Result,
+    observed: Sequence[Observed],
+    batch: tuple[int, ...],
+    settings: Settings,
+    plan: Plan,
+    first: Sequence[Blocks] = (),
+) -> Result:
     if not plan.listed:
-        if batch:
-            raise DeriveError(
-                "A batch can have at most 8 groups under --partitions. Pass its data sets one by one."
-            )
-        return of_many_groups(empty, plan, observed, settings)
+        return of_many_groups(empty, plan, observed, settings, first)
     prior = _prior_probabilities(plan, settings)
     numbers = (
         _to_digits(plan, observed, settings.digits, batch)

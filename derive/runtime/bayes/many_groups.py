@@ -98,7 +98,10 @@ def _linear(xp: Arithmetic, logs: Ball, prior: GroupingPrior) -> tuple[Array, Ar
     return xp.exp(logs.value) * xp.array(prior.by_size)[sizes], xp.array(prior.by_count)
 
 
-def of_many_groups(result: Result, plan: Plan, groups: Sequence[Observed], settings: Settings) -> Result:
+def of_many_groups(
+    result: Result, plan: Plan, groups: Sequence[Observed], settings: Settings, first: Sequence[Blocks] = ()
+) -> Result:
+    """The groupings in `first` are listed whatever their probability."""
     count, digits = len(groups), settings.digits
     if settings.prior_odds:
         raise DeriveError(
@@ -106,6 +109,7 @@ def of_many_groups(result: Result, plan: Plan, groups: Sequence[Observed], setti
         )
     prior = grouping_prior(settings.grouping_prior or "uniform", count)
     found = find_groupings(plan, groups, prior)
+    found = replace(found, shown=list(dict.fromkeys([*first, *found.shown])))
     shown, warnings = len(found.shown), list(result.warnings)
     if digits:
         from derive.runtime.arithmetics.precise import Precise

@@ -10,7 +10,7 @@ from derive.runtime.arithmetics.precision import MOST_DIGITS
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import exact, plain
 from derive.runtime.base.types import Number
-from derive.runtime.results.result import METHODS
+from derive.runtime.results.record import ALL_METHODS
 
 
 class Options(TypedDict, total=False):
@@ -45,6 +45,8 @@ class Settings:
     seed: int
     max_training_samples: int | None
     threads: int | None
+    # Whether unequal groups also get the per-group fractional factor.
+    per_group: bool = True
 
 
 def read_settings(options: Mapping[str, object], allowed: type) -> Settings:
@@ -80,9 +82,11 @@ def _methods(value: object) -> tuple[str, ...] | None:
         return None
     names = [str(name).lower() for name in as_list(value)]
     for name in names or [""]:
-        if name not in METHODS:
-            raise DeriveError(f"--methods: there is no method {name!r}. Choose from {', '.join(METHODS)}.")
-    return tuple(method for method in METHODS if method in names)
+        if name not in ALL_METHODS:
+            raise DeriveError(
+                f"--methods: there is no method {name!r}. Choose from {', '.join(ALL_METHODS)}."
+            )
+    return tuple(method for method in ALL_METHODS if method in names)
 
 
 def _fraction(value: object) -> Fraction | Literal["per-group"] | None:

@@ -14,7 +14,7 @@ from derive.runtime.hypotheses.question import Question
 from derive.runtime.marginals.expansion import MOST_GROUPS as MOST_EXPANDED_GROUPS
 from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.selection import Selection
-from derive.runtime.results.result import METHODS
+from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
 # By how many quadratures are nested in each sample's marginal: up to how many samples are enumerated,
@@ -127,13 +127,18 @@ def _check_sizes(design: Design, groups: Sequence[Observed]) -> None:
         )
 
 
+def own_fractions(design: Design, groups: Sequence[Observed]) -> tuple[Fraction, ...]:
+    """b_i = m_i/n_i, where each group has an equal part m_i of the training size."""
+    return tuple(Fraction(design.size, len(groups) * group.failures.units) for group in groups)
+
+
 def _fractions(
     design: Design, groups: Sequence[Observed], settings: Settings, methods: Sequence[str]
 ) -> tuple[Fraction, ...]:
     failures = [group.failures.units for group in groups]
     if settings.fraction != "per-group":
         return (settings.fraction or Fraction(design.size, sum(failures)),) * len(groups)
-    fractions = tuple(Fraction(design.size, len(groups) * n) for n in failures)
+    fractions = own_fractions(design, groups)
     for group, fraction in zip(groups, fractions, strict=True):
         if fraction >= 1 and "fractional" in methods:
             raise DeriveError(

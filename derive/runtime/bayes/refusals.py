@@ -19,6 +19,10 @@ class InexactError(DeriveError):
         self.method = method
 
 
+class StarvedError(DeriveError):
+    """The whole likelihood makes the prior proper, and its fraction does not."""
+
+
 def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_set: int | None) -> NoReturn:
     """`logs` has a column per hypothesis. The whole likelihood's row comes before the fraction's."""
     row, column = (int(index[0]) for index in np.nonzero(~np.isfinite(logs)))
@@ -39,7 +43,7 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
     if row:
         smallest = min(groups, key=lambda group: group.failures.units)
         b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.failures.units
-        raise DeriveError(
+        raise StarvedError(
             f"{subject} {fault}: with b = {float(b):.4g}, group {smallest.label!r} has b n = "
             f"{float(b * n):.4g}, too little to make the prior proper. Give a larger --fraction, "
             "or --fraction per-group, or leave the fractional method out of --methods."

@@ -1,7 +1,6 @@
 """What a result for one data set says, in words."""
 
 from math import log
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +8,7 @@ from derive.runtime.base.formatting import digits_that_hold, from_log, probabili
 from derive.runtime.base.text import joined, shortened
 from derive.runtime.base.types import Floats
 from derive.runtime.hypotheses.question import Hypothesis
-
-if TYPE_CHECKING:
-    from derive.runtime.results.result import Result
+from derive.runtime.results.record import PER_GROUP, Record
 
 # Kass and Raftery (1995): the Bayes factor at which each grade starts. They call the first "not worth more
 # than a bare mention".
@@ -20,6 +17,8 @@ METHOD_NAMES = {
     "fractional": "fractional",
     "arithmetic": "arithmetic intrinsic",
     "median": "median intrinsic",
+    "geometric": "geometric intrinsic",
+    PER_GROUP: "per-group fractional",
 }
 _LONGEST_LABEL = 64
 # A log Bayes factor below this prints as a factor of 1.
@@ -31,31 +30,44 @@ def grade(log_factor: float) -> str:
     return [name for start, name in SCALE if abs(log_factor) >= log(start)][-1]
 
 
-def log_factors(result: "Result", method: str) -> Floats:
-    return np.asarray(result.log_bayes_factor[method], dtype=float)
+def log_factors(result: Record, method: str) -> Floats:
+    return np.asarray(result.by_method[method].log_bayes_factor, dtype=float)
 
 
-def log_posteriors(result: "Result", method: str) -> Floats:
+def log_posteriors(result: Record, method: str) -> Floats:
     """From the Bayes factors, because a small probability underflows."""
     priors = np.maximum(np.asarray(result.prior_probability, dtype=float), np.finfo(float).tiny)
     scores = log_factors(result, method) + np.log(priors)
-    return np.asarray(scores - scores.max() + log(float(result.posterior[method][scores.argmax()])))
+    return np.asarray(scores - scores.max() + log(float(result.by_method[method].posterior[scores.argmax()])))
 
 
-def shown_digits(result: "Result") -> int:
+def shown_digits(result: Record) -> int:
     """Of a Bayes factor or a probability in a summary: four, unless fewer hold."""
     if result.digits:
         return min(result.digits, 4)
-    error = max(float(np.max(errors)) for errors in result.log_error.values())
-    return max(1, min(4, digits_that_hold(1.0, 10 * error)))
+    return max(1, min(4, digits_that_hold(1.0, 10 * largest_error(result))))
 
 
-def ranking(result: "Result", method: str) -> list[int]:
+def largest_error(result: Record) -> float:
+    return max(float(np.max(found.log_error)) for found in result.by_method.values())
+
+
+def deciding(result: Record) -> str:
+    """The method from which the conclusion is drawn."""
+    return next(iter(result.by_method))
+
+
+def method_name(result: Record, method: str) -> str:
+    by_group = method == "fractional" and isinstance(result.fraction, tuple)
+    return METHOD_NAMES[PER_GROUP if by_group else method]
+
+
+def ranking(result: Record, method: str) -> list[int]:
     """The hypotheses, the most probable first."""
     return [int(index) for index in np.argsort(-log_posteriors(result, method), kind="stable")]
 
 
-def label(result: "Result", hypothesis: Hypothesis) -> str:
+def label(result: Record, hypothesis: Hypothesis) -> str:
     text, groups = hypothesis.label, len(result.groups)
     if len(text) > _LONGEST_LABEL and hypothesis.tested and len(hypothesis.blocks) in (1, groups):
         role = "equal" if len(hypothesis.blocks) == 1 else "separate"
@@ -70,9 +82,9 @@ def tag(index: int) -> str:
     return f"H{index + 1}"
 
 
-def conclusion(result: "Result") -> str:
+def conclusion(result: Record) -> str:
     """By the first method, with what the others add."""
-    method = next(iter(result.log_bayes_factor))
+    method = deciding(result)
     order = ranking(result, method)
     logs, posteriors = log_factors(result, method), log_posteriors(result, method)
     favoured, other = sorted(order[:2], key=lambda index: -logs[index])
@@ -97,7 +109,7 @@ def conclusion(result: "Result") -> str:
     else:
         sentences.append(
             f"The data favour {names[favoured]} over {names[other]} by a factor of {from_log(lead, digits)} "
-            f"({METHOD_NAMES[method]} Bayes factor), which is {grade(lead)} evidence."
+            f"({method_name(result, method)} Bayes factor), which is {grade(lead)} evidence."
         )
     if not several and result.prior_probability[0] != result.prior_probability[1]:
         sentences.append(f"At the prior odds given, {tag(order[0])} has posterior probability {chance}.")
@@ -110,8 +122,10 @@ def conclusion(result: "Result") -> str:
     return " ".join(sentences)
 
 
-def _agreement(result: "Result", favoured: int, other: int) -> list[str]:
-    first, *rest = result.log_bayes_factor
+def _agreement(result: Record, favoured: int, other: int) -> list[str]:
+    first, *rest = result.by_method
+    # Near its pole the factor with one fraction has no say.
+    rest = [method for method in rest if method != "fractional"]
     if not rest:
         return []
     leads = {m: log_factors(result, m)[favoured] - log_factors(result, m)[other] for m in (first, *rest)}

@@ -1,31 +1,28 @@
 """Tables of maximum-likelihood estimates, and the likelihood-ratio test in words."""
 
 from math import ceil, log10
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from derive.runtime.base.formatting import decimals, held, held_from_log
 from derive.runtime.base.text import shortened
-from derive.runtime.base.views import Block, Table
+from derive.runtime.base.views import Block, TextTable
 from derive.runtime.results.conclusion import tag
 from derive.runtime.results.fits import Classical, Estimate, Fit, LikelihoodRatio
-
-if TYPE_CHECKING:
-    from derive.runtime.results.result import Result
+from derive.runtime.results.record import Record
 
 _MOST_GROUPS = 20
 _USUAL_DIGITS = 6
 _EVERY_DIGIT = 15
 
 
-def fit_names(result: "Result", fits: tuple[Fit, ...]) -> list[str]:
+def fit_names(result: Record, fits: tuple[Fit, ...]) -> list[str]:
     if result.question.kind == "partitions":
         return ["all equal", "all separate"]
     return [tag(index) for index in range(len(fits))]
 
 
-def fit_blocks(result: "Result", classical: Classical) -> list[Block]:
+def fit_blocks(result: Record, classical: Classical) -> list[Block]:
     names, rows = fit_names(result, classical.fits), []
     shown = result.groups if len(result.groups) <= _MOST_GROUPS else result.groups[: _MOST_GROUPS // 2]
     for name, fit in zip(names, classical.fits, strict=True):
@@ -43,7 +40,7 @@ def fit_blocks(result: "Result", classical: Classical) -> list[Block]:
             else decimals(fit.log_likelihood, fit.log_likelihood_error, _EVERY_DIGIT if result.digits else 4)
         )
         rows += [["", "", *line] if at else [name, height, *line] for at, line in enumerate(lines)]
-    blocks: list[Block] = [Table(["", "log-likelihood", "group", "estimates"], rows, "lrll")]
+    blocks: list[Block] = [TextTable(["", "log-likelihood", "group", "estimates"], rows, "lrll")]
     blocks += [
         f"Under {name}: {fit.remark}" for name, fit in zip(names, classical.fits, strict=True) if fit.remark
     ]

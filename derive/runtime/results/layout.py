@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from derive.runtime.base.numbers import plain
 from derive.runtime.base.text import counted, joined, shortened
-from derive.runtime.base.views import Block, Page, Section, Table
-from derive.runtime.results.conclusion import SCALE, conclusion
+from derive.runtime.base.views import Block, Page, Section, TextTable
+from derive.runtime.results.conclusion import SCALE, conclusion, largest_error
 from derive.runtime.results.factor_tables import batch_summary, every_digit, factor_blocks, pairwise_blocks
 from derive.runtime.results.fit_tables import fit_blocks
-
-if TYPE_CHECKING:
-    from derive.runtime.results.result import GroupSummary, Result
+from derive.runtime.results.record import PER_GROUP, GroupSummary, Record
 
 DATA, FACTORS, DIGITS = "Data", "Bayes factors", "All digits"
 PAIRS, FITS, METHOD, WARNINGS = (
@@ -28,7 +25,7 @@ _MOST_GROUPS = 40
 _MOST_FRACTIONS = 8
 
 
-def lay_out(result: "Result") -> Page:
+def lay_out(result: Record) -> Page:
     batch = result.batch_shape
     blocks: dict[str, list[Block]] = {
         WARNINGS: list(result.warnings),
@@ -48,7 +45,7 @@ def lay_out(result: "Result") -> Page:
     return Page(title(result), lead, [Section(name, parts) for name, parts in blocks.items() if parts])
 
 
-def title(result: "Result") -> str:
+def title(result: Record) -> str:
     question = result.question
     if question.kind == "compare":
         return "Which model fits the data?"
@@ -60,7 +57,7 @@ def title(result: "Result") -> str:
     return f"{(result.titles or result.models)[0] or result.models[0]}: {asked}"
 
 
-def _data(result: "Result") -> list[Block]:
+def _data(result: Record) -> list[Block]:
     groups = result.groups
     kept = len(groups) if len(groups) <= _MOST_GROUPS else _MOST_GROUPS // 2
     rows = [_counts(shortened(group.label, 48), [group]) for group in groups[:kept]]
@@ -69,15 +66,15 @@ def _data(result: "Result") -> list[Block]:
     if len(groups) > 1:
         rows.append(_counts("(total)", groups))
     dropped = [f"Dropped: {counted(result.dropped, 'missing value')}."] if result.dropped else []
-    return [Table(["group", "size", "failures", "censored"], rows, "lrrr"), *dropped, *result.notes]
+    return [TextTable(["group", "size", "failures", "censored"], rows, "lrrr"), *dropped, *result.notes]
 
 
-def _counts(name: str, groups: Sequence["GroupSummary"]) -> list[str]:
+def _counts(name: str, groups: Sequence[GroupSummary]) -> list[str]:
     totals = np.sum([(group.size, group.failures, group.censored) for group in groups], axis=0)
     return [name, *(f"{total:,}" for total in totals)]
 
 
-def _method(result: "Result") -> Table:
+def _method(result: Record) -> TextTable:
     question, rows = result.question, list[list[str]]()
     for model, factors in zip(result.models, result.priors, strict=True):
         listed = "; ".join(f"{factor} for {name}" for name, factor in factors.items()) or "none: all is known"
@@ -87,15 +84,16 @@ def _method(result: "Result") -> Table:
     if given:
         rows.append(["assumed", "; ".join(given)])
     if "fractional" in result.log_bayes_factor and result.fraction:
-        rows.append(["fraction", _fraction(result)])
+        rows.append(["fraction", _fraction(result, result.fraction)])
+    if result.per_group and PER_GROUP in result.by_method:
+        rows.append([PER_GROUP, _fraction(result, result.per_group.fraction)])
     rows += [["training", _training(result)], ["error", _error(result)]]
     grades = ", ".join(f"{name} from {start}" for start, name in SCALE[1:])
     rows.append(["scale", f"Kass and Raftery's: {grades}"])
-    return Table([], rows, "ll")
+    return TextTable([], rows, "ll")
 
 
-def _fraction(result: "Result") -> str:
-    fraction = result.fraction
+def _fraction(result: Record, fraction: Fraction | tuple[Fraction, ...]) -> str:
     if isinstance(fraction, tuple):
         if len(fraction) > _MOST_FRACTIONS:
             return f"b from {float(min(fraction)):.4g} to {float(max(fraction)):.4g}, by group"
@@ -106,7 +104,7 @@ def _fraction(result: "Result") -> str:
     return f"b = {plain(fraction)}, as given"
 
 
-def _training(result: "Result") -> str:
+def _training(result: Record) -> str:
     training = result.training
     if not training.size:
         return "none: the prior is proper, and gives the ordinary Bayes factor"
@@ -120,9 +118,8 @@ def _training(result: "Result") -> str:
     return f"{size}; all{left_out}{' of the' * bool(improper)} {training.used:,} such samples used"
 
 
-def _error(result: "Result") -> str:
+def _error(result: Record) -> str:
     if result.digits:
         return f"log B is given to {counted(result.digits, 'significant digit')}"
-    largest = max(float(np.max(errors)) for errors in result.log_error.values())
     drawn = ", apart from the standard error of drawing training samples" if result.standard_error else ""
-    return f"about {largest:.0e} in log B{drawn}"
+    return f"about {largest_error(result):.0e} in log B{drawn}"

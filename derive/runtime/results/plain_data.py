@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +10,10 @@ from derive.runtime.base.formatting import held, held_from_log
 from derive.runtime.base.types import Array
 from derive.runtime.results.conclusion import conclusion
 from derive.runtime.results.fits import Classical, Fit
-
-if TYPE_CHECKING:
-    from derive.runtime.results.result import Result
+from derive.runtime.results.record import PerGroup, Record
 
 
-def as_plain_data(result: "Result") -> dict[str, Any]:
+def as_plain_data(result: Record) -> dict[str, Any]:
     digits, labels = result.digits, [group.label for group in result.groups]
     question, training = result.question, result.training
 
@@ -56,6 +54,7 @@ def as_plain_data(result: "Result") -> dict[str, Any]:
         "posterior": by_method(result.posterior),
         "log_error": by_method(result.log_error, digits and 3),
         "standard_error": by_method(result.standard_error, digits and 3),
+        "per_group": result.per_group and _per_group(result.per_group, digits),
         "digits": digits,
         "redone_in_mpmath": {
             "data_sets": result.redone_data_sets,
@@ -69,6 +68,19 @@ def as_plain_data(result: "Result") -> dict[str, Any]:
         data["conclusion"] = conclusion(result)
     if result.classical is not None:
         data["classical"] = _classical(result.classical, as_text=bool(digits))
+    return data
+
+
+def _per_group(found: PerGroup, digits: int | None) -> dict[str, Any]:
+    data = {
+        "log_bayes_factor": numbers(found.log_bayes_factor, digits),
+        "posterior": numbers(found.posterior, digits),
+        "log_error": numbers(found.log_error, digits and 3),
+        "fraction": numbers(found.fraction, digits),
+        "decides": found.decides,
+    }
+    if found.pairwise_equal is not None:
+        data["pairwise_equal"] = numbers(found.pairwise_equal, digits)
     return data
 
 

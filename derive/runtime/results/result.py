@@ -1,123 +1,28 @@
 """What a test or a comparison returns."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import cached_property
-from os import PathLike
 from typing import Any
 
-from derive.runtime.base.types import Array
-from derive.runtime.contract.evaluator import Evaluator
-from derive.runtime.data.group import Group
-from derive.runtime.hypotheses.question import Hypothesis, Question
-from derive.runtime.results.fits import Classical
+from derive.runtime.base.views import as_html, as_text
+from derive.runtime.results.layout import lay_out
 from derive.runtime.results.plain_data import as_plain_data
+from derive.runtime.results.record import METHODS, Record, Source
 
-METHODS = ("fractional", "arithmetic", "median")
-
-
-@dataclass(frozen=True)
-class GroupSummary:
-    label: str
-    size: int
-    failures: int
-    censored: int
+__all__ = ["METHODS", "Result", "Source"]
 
 
-@dataclass(frozen=True)
-class Training:
-    """The minimal training samples behind the intrinsic Bayes factors."""
-
-    size: int
-    available: int = 0
-    # Fewer than `available` where a seeded random subset was drawn.
-    used: int = 0
-    # Per data set: samples with an infinite or zero marginal, which are in neither the sum nor the count.
-    improper: Array | None = None
-    seed: int | None = None
-    # For one data set: percentiles 0 to 100 of log(m_h / m_largest) over the samples, a row per hypothesis.
-    log_ratio_percentiles: Array | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """What a result for one data set was computed from, kept for fits and plots."""
-
-    # As the caller named them: catalogue names or paths.
-    models: tuple[str | PathLike[str], ...]
-    evaluators: tuple[Evaluator, ...]
-    groups: tuple[Group, ...]
-    fit: Callable[[], Classical]
-
-
-@dataclass(frozen=True, repr=False)
-class Result:
+class Result(Record):
     """Bayes factors against the first hypothesis, in natural logs, and posterior probabilities.
 
     Each mapping goes from a method to an array whose last axis is the hypotheses. With `digits`, the
     arrays hold mpmath numbers.
     """
 
-    # One name for a test; one per hypothesis for a comparison.
-    models: tuple[str, ...]
-    question: Question
-    hypotheses: tuple[Hypothesis, ...]
-    groups: tuple[GroupSummary, ...]
-    # Per model: each parameter's prior factor, as text.
-    priors: tuple[Mapping[str, str], ...]
-    fraction: Fraction | tuple[Fraction, ...]
-    training: Training
-    log_bayes_factor: Mapping[str, Array]
-    posterior: Mapping[str, Array]
-    log_error: Mapping[str, Array]
-    prior_probability: Array
-    # Of log B, where training samples were drawn at random.
-    standard_error: Mapping[str, Array] = field(default_factory=dict)
-    pairwise_equal: Array | None = None
-    # More than len(hypotheses) where only the most probable groupings are listed.
-    hypothesis_count: int = 0
-    digits: int | None = None
-    # How many data sets, and how many training samples, float64 could not settle and mpmath redid.
-    redone_data_sets: int = 0
-    redone_training_samples: int = 0
-    warnings: tuple[str, ...] = ()
-    # Missing values left out of the data, and how a file was read.
-    dropped: int = 0
-    notes: tuple[str, ...] = ()
-    # The models' titles, where they are known.
-    titles: tuple[str, ...] = ()
-    source: Source | None = field(default=None, compare=False)
-
-    @property
-    def batch_shape(self) -> tuple[int, ...]:
-        """Empty for one data set."""
-        return tuple(next(iter(self.log_bayes_factor.values())).shape[:-1])
-
-    @cached_property
-    def classical(self) -> Classical | None:
-        """Maximum-likelihood fits and the likelihood-ratio test, found on first use.
-
-        None for a batch, and for a result of a generated module.
-        """
-        return self.source.fit() if self.source else None
-
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `--format json` prints it."""
         return as_plain_data(self)
 
     def __repr__(self) -> str:
-        from derive.runtime.base.views import as_text
-        from derive.runtime.results.layout import lay_out
-
         return as_text(lay_out(self))
 
     def _repr_html_(self) -> str:
-        from derive.runtime.base.views import as_html
-        from derive.runtime.results.layout import lay_out
-
         return as_html(lay_out(self))
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A compiled model cannot be pickled, so its fits go in its place."""
-        return vars(self) | {"classical": self.classical, "source": None}
