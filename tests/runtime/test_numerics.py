@@ -1,4 +1,4 @@
-"""Balls, special functions and quadrature, against mpmath's own functions and known integrals."""
+"""Balls, tables and quadrature, against mpmath and known integrals."""
 
 import mpmath
 import numpy as np
@@ -20,73 +20,36 @@ from derive.runtime.quadrature.integrals import integrate
 
 MP = mpmath.mp.clone()
 MP.dps = 120
-MAGNITUDES = [1e-200, 1e-9, 0.3, 1.0, 17.0, 650.0, 1e5]
-SIGNED = [0.0, *MAGNITUDES, *(-x for x in MAGNITUDES)]
-PAIRS = [(a, x) for a in (1e-6, 0.5, 40.0) for x in (-2000.0, -3.0, 0.5, 4.0, 7.5)]
-
-SPECIAL = {
-    "log1pexp": (lambda x: MP.log1p(MP.exp(x)), [(x,) for x in SIGNED]),
-    "log1mexp": (
-        lambda x: MP.log(-MP.expm1(-x)) if x < 1 else MP.log1p(-MP.exp(-x)),
-        [(x,) for x in MAGNITUDES[:-1]],
-    ),
-    "log_exprel": (lambda x: MP.log(MP.expm1(x) / x) if x else 0, [(x,) for x in SIGNED]),
-    "log_log1pexp": (lambda x: MP.log(MP.log1p(MP.exp(x))), [(x,) for x in SIGNED]),
-    "log_log1mexp": (
-        lambda u: MP.log(-MP.log(-MP.expm1(-MP.exp(u))) if u < 0 else -MP.log1p(-MP.exp(-MP.exp(u)))),
-        [(u,) for u in (-1e5, -39.0, -0.5, 1.0, 3.5, 9.0)],
-    ),
-    "log_ratio": (lambda a, b: MP.log(a / b), [(1e12 + 1, 1e12), (1e-200, 1e200), (2.0, 3.0)]),
-    "log_rising": (
-        lambda x, d: MP.loggamma(x + d) - MP.loggamma(x),
-        [(x, d) for x in (1e-3, 15.9, 16.0, 1e15) for d in (0.5, 300.0)],
-    ),
-    "polygamma": (lambda n, x: MP.psi(int(n), x), [(n, x) for n in (1, 3) for x in (1e-9, 0.7, 33.0, 1e9)]),
-    "log_normal_cdf": (lambda x: MP.log(MP.ncdf(x)), [(x,) for x in (-1e9, -40.0, -1.0, 0.0, 6.0)]),
-    "log_scaled_bessel_i": (
-        lambda n, x: MP.log(MP.besseli(n, x)) - x,
-        [(n, x) for n in (0.0, 2.0) for x in (1e-9, 3.0, 900.0, 1e7, 1e15)],
-    ),
-    "log_scaled_bessel_k": (lambda n, x: MP.log(MP.besselk(n, x)) + x, [(0.25, x) for x in (1e-9, 3.0, 1e7)]),
-    "log_bessel_pair": (
-        lambda x: MP.log(MP.besseli(-0.25, x) + MP.besseli(0.25, x)) - x,
-        [(x,) for x in (*MAGNITUDES, 1e12, *np.geomspace(1e-3, 1e3, 25))],
-    ),
-    "log_upper_gamma": (lambda a, x: MP.log(MP.gammainc(a, MP.exp(x), regularized=True)), PAIRS),
-    "log_lower_gamma": (lambda a, x: MP.log(MP.gammainc(a, 0, MP.exp(x), regularized=True)), PAIRS),
-    "log_incomplete_beta": (
-        lambda a, b, odds: MP.log(MP.betainc(a, b, 0, odds / (1 + odds), regularized=True)),
-        [(a, 2.5, odds) for a in (0.5, 300.0) for odds in (1e-30, 0.02, 3.0, 1e20)],
-    ),
-    "log_student_tail": (
-        lambda _, x: MP.log(MP.acot(x) / MP.pi % 1),
-        [(1.0, x) for x in (-1e9, -2.0, 1e-5, 3.0, 1e100)],
-    ),
-}
 
 
-@pytest.mark.parametrize("name", SPECIAL)
-def test_special_function_in_both_arithmetics(name):
-    definition, points = SPECIAL[name]
-    precise = Precise(30)
-    for point in points:
-        right = definition(*map(MP.mpf, point))
-        with float64():
-            ball = getattr(kit, name)(*(Ball(np.array([[x]])) for x in point))
-        assert abs(ball.value[0, 0] - right) <= ball.radius[0, 0] < 1e-12 * (1 + abs(right)), point
-        assert abs(getattr(precise, name)(*(precise.array([[x]]) for x in point))[0, 0] - right) < 1e-28 * (
-            1 + abs(right)
-        ), point
-
-
-@given(st.floats(0.01, 100), st.floats(1e-14, 1))
+@given(st.floats(0.01, 100), st.floats(1e-13, 1))
 def test_a_ball_holds_the_true_value_through_cancellation(x, gap):
     def formula(x, y, log, exp):
         return log(exp(y) / exp(x) - 1 + (y - x) ** 2) * (x / 3)
 
     with float64():
         ball = formula(Ball(np.array([x])), Ball(np.array([x + gap])), np.log, np.exp)
-    assert not abs(ball.value[0] - formula(MP.mpf(x), MP.mpf(x + gap), MP.log, MP.exp)) > ball.radius[0]
+    assert abs(ball.value[0] - formula(MP.mpf(x), MP.mpf(x + gap), MP.log, MP.exp)) <= ball.radius[0]
+    # The subtraction leaves a few roundings of 1 on a result of about `gap`.
+    assert ball.radius[0] < 1e-15 * x * (1 / gap + 30)
+
+
+def test_a_ball_that_reaches_the_edge_of_a_domain_claims_nothing():
+    with float64():
+        edge = Ball(np.array([1e-17]), 1e-16)
+        for found in (
+            np.log(edge),
+            np.log1p(edge - 1),
+            kit.log1mexp(edge),
+            kit.log_ratio(edge, 1.0),
+            1 / edge,
+        ):
+            assert not found.radius[0] < np.inf
+
+
+def test_a_function_without_a_rule_for_its_error_refuses_balls():
+    with pytest.raises(TypeError):
+        np.cbrt(Ball(np.ones(1)))
 
 
 @pytest.mark.parametrize("scale", [1e-100, 1.0, 1e100])

@@ -6,14 +6,12 @@ from functools import reduce
 import numpy as np
 
 from derive.runtime.base.types import Array, Value
-from derive.runtime.floats.ball import Ball, centre, radius, rearrange, rounding
+from derive.runtime.floats.ball import NEARLY_ZERO, Ball, centre, radius, rearrange, rounding
 
 # Up to this many terms are added in turn. More are added in halves, so that error grows like log n.
 _RUN = 8
 # A condition on counts that holds by less than this holds only through rounding.
 _COUNT_MARGIN = 1e-12
-# The radius that an exact zero gets from the allowance for underflow is below this.
-_NEARLY_ZERO = 1e-290
 
 
 def total(weight: Value, terms: Value) -> Value:
@@ -68,7 +66,7 @@ def diverges_unless(value: Value, *positive: Value, counts: Sequence[Value] = ()
     result = np.where(failing, np.inf, centre(value))
     if not isinstance(value, Ball):
         return result
-    sure = [~(centre(item) + radius(item) > _NEARLY_ZERO) for item in positive] + fails[len(positive) :]
+    sure = [~(centre(item) + radius(item) > NEARLY_ZERO) for item in positive] + fails[len(positive) :]
     return Ball(result, np.where(failing, np.where(reduce(np.logical_or, sure), 0.0, np.nan), radius(value)))
 
 
