@@ -47,6 +47,18 @@ def test_a_ball_that_reaches_the_edge_of_a_domain_claims_nothing():
             assert not found.radius[0] < np.inf
 
 
+def test_only_the_branch_taken_counts_unless_rounding_chose_it():
+    test = Ball(np.array([-1.0, 1.0, 0.0, np.nan]), 1e-16)
+    a, b = Ball(np.array([2.0, np.nan, 2.0, 2.0]), 0.25), Ball(np.array([np.inf, 3.0, 3.0, 3.0]), 0.5)
+    with float64() as xp:
+        found = xp.either(test, a, b)
+    assert np.array_equal(found.value, [2, 3, 3, np.nan], equal_nan=True)
+    assert found.radius[:3].tolist() == [0.25, 0.5, 1.5]
+    mp = Precise(20)
+    precise = mp.either(*(mp.array(item.value) for item in (test, a, b)))
+    assert np.array_equal(precise.astype(float), found.value, equal_nan=True)
+
+
 def test_a_function_without_a_rule_for_its_error_refuses_balls():
     with pytest.raises(TypeError):
         np.cbrt(Ball(np.ones(1)))

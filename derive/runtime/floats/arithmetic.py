@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from derive.runtime.base.types import Array, Value
-from derive.runtime.floats import special
+from derive.runtime.floats import special, sums
 from derive.runtime.floats.ball import ROUNDOFF, Ball
 
 Operation: TypeAlias = Callable[..., Value]
@@ -79,6 +79,7 @@ class Arithmetic:
     logaddexp = _operation(np.logaddexp)
     sqrt = _operation(np.sqrt)
     divide = _operation(np.divide)
+    either = _operation(sums.either)
     sign = _operation(np.sign)
     sin = _operation(np.sin)
     cos = _operation(np.cos)

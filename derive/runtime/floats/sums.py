@@ -6,7 +6,16 @@ from functools import reduce
 import numpy as np
 
 from derive.runtime.base.types import Array, Value
-from derive.runtime.floats.ball import NEARLY_ZERO, Ball, centre, radius, rearrange, rounding
+from derive.runtime.floats.ball import (
+    NEARLY_ZERO,
+    Ball,
+    as_ball,
+    centre,
+    magnitude,
+    radius,
+    rearrange,
+    rounding,
+)
 
 # Up to this many terms are added in turn. More are added in halves, so that error grows like log n.
 _RUN = 8
@@ -52,6 +61,19 @@ def margin(larger: Value, smaller: Value) -> Value:
     """How far a value is from an extreme. The extreme itself is at none, whatever its error."""
     gap = larger - smaller
     return Ball(gap.value, np.where(gap.value == 0, 0.0, radius(gap))) if isinstance(gap, Ball) else gap
+
+
+def either(test: Value, a: Value, b: Value) -> Value:
+    """a where the test is negative, and b elsewhere. If rounding may have chosen, a jump counts as error."""
+    sign, first, second = centre(test), centre(a), centre(b)
+    negative = np.asarray(sign < 0, dtype=bool)
+    value = np.where(np.asarray(sign == sign, dtype=bool), np.where(negative, first, second), sign)
+    if not any(isinstance(item, Ball) for item in (test, a, b)):
+        return value
+    jump = magnitude(first - second)
+    unsure = ~(radius(test) < np.maximum(magnitude(sign), NEARLY_ZERO)) & (jump < np.inf)
+    own = np.where(negative, radius(as_ball(a)), radius(as_ball(b)))
+    return Ball(value, own + np.where(unsure, jump, 0.0))
 
 
 def diverges_unless(value: Value, *positive: Value, counts: Sequence[Value] = ()) -> Value:
