@@ -8,6 +8,7 @@ from derive.runtime.base.formatting import digits_that_hold, from_log, probabili
 from derive.runtime.base.text import joined, shortened
 from derive.runtime.base.types import Floats
 from derive.runtime.hypotheses.question import Hypothesis
+from derive.runtime.results.estimate import in_words
 from derive.runtime.results.record import PER_GROUP, Record
 
 # Kass and Raftery (1995): the Bayes factor at which each grade starts. They call the first "not worth more
@@ -119,6 +120,8 @@ def conclusion(result: Record) -> str:
             f"Against all groups being equal, {tag(order[0])} has a factor of "
             f"{from_log(logs[order[0]], digits)}, which is {grade(logs[order[0]])} evidence."
         )
+    if result.estimates and len(result.groups) <= 2:
+        sentences.append(in_words(*next(iter(result.estimates.items()))))
     return " ".join(sentences)
 
 

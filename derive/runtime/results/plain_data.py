@@ -65,6 +65,7 @@ def as_plain_data(result: Record) -> dict[str, Any]:
     if result.pairwise_equal is not None:
         data["pairwise_equal"] = numbers(result.pairwise_equal, digits)
     if not result.batch_shape:
+        data["estimates"] = {name: estimate.to_dict() for name, estimate in result.estimates.items()}
         data["conclusion"] = conclusion(result)
     if result.classical is not None:
         data["classical"] = _classical(result.classical, as_text=bool(digits))

@@ -11,6 +11,7 @@ from derive.runtime.base.types import Array
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.group import Group
 from derive.runtime.hypotheses.question import Hypothesis, Question
+from derive.runtime.results.estimate import Estimate
 from derive.runtime.results.fits import Classical
 
 # The methods that are run unless others are named, and all that can be.
@@ -70,6 +71,7 @@ class Source:
     evaluators: tuple[Evaluator, ...]
     groups: tuple[Group, ...]
     fit: Callable[[], Classical]
+    estimate: Callable[[], Mapping[str, Estimate]] = dict
 
 
 @dataclass(frozen=True, repr=False)
@@ -133,6 +135,14 @@ class Record:
         """
         return self.source.fit() if self.source else None
 
+    @cached_property
+    def estimates(self) -> Mapping[str, Estimate]:
+        """95% credible intervals for the tested parameter, found on first use, and where `classical` is.
+
+        Between two groups, the first is for its ratio or its difference.
+        """
+        return self.source.estimate() if self.source else {}
+
     def __getstate__(self) -> dict[str, Any]:
         """A compiled model cannot be pickled, so its fits go in its place."""
-        return vars(self) | {"classical": self.classical, "source": None}
+        return vars(self) | {"classical": self.classical, "estimates": self.estimates, "source": None}
