@@ -1,6 +1,8 @@
 """What must hold for every catalogue model, on seeded random data."""
 
 from decimal import Decimal
+from pkgutil import resolve_name
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -94,15 +96,28 @@ def test_a_batch_equals_its_data_sets_one_by_one(name, case):
         assert_agree(batch, run(name, [values[row] for values in data]), row)
 
 
-@pytest.mark.parametrize("name", ["half_logistic", "shifted_exponential"])
-def test_the_fast_ways_through_a_large_batch_agree_with_the_plain_ones(name):
+FAST_WAYS = {
+    "half_logistic": ["evidence.on_one_grid", "training._pair_by_table"],
+    "shifted_exponential": ["broadcast._some"],
+}
+
+
+@pytest.mark.parametrize("name", FAST_WAYS)
+def test_the_fast_ways_through_a_large_batch_agree_with_the_plain_ones(name, monkeypatch):
+    spies = {}
+    for way in FAST_WAYS[name]:
+        path = f"derive.runtime.marginals.{way}"
+        monkeypatch.setattr(path, spies.setdefault(way, Mock(wraps=resolve_name(path))))
     data = draw(name, (1, 1.0, 6, 8), batch=(450,))
     data[0][1, 0], data[0][2, 0], data[0][3, 0] = data[0][1, 1], 1e-13, 1e13
     batch = run(name, data, threads=2)
+    calls = {way: spy.call_count for way, spy in spies.items()}
+    assert all(calls.values()), calls
     for row in (0, 1, 2, 3, 449):
         alone = run(name, [values[row] for values in data])
         assert_agree(batch, alone, row)
         assert batch.training.improper[row] == alone.training.improper
+    assert calls == {way: spy.call_count for way, spy in spies.items()}
 
 
 def test_only_the_data_set_that_needs_mpmath_is_redone():

@@ -62,11 +62,12 @@ def test_in_float64(cli, case):
 @pytest.mark.parametrize(
     "case", [case for case in ANSWERED if case["name"] in TO_DIGITS], ids=lambda case: case["name"]
 )
-def test_to_30_digits(cli, case):
+def test_to_every_digit_that_is_recorded(cli, case):
+    """The record has 25. test_independent.py checks all 30."""
     for found, right, _ in compared(case, cli(*arguments(case), "--digits", 30).json()):
         assert isinstance(found, str)
         with localcontext(prec=60):
-            assert abs(Decimal(found) - Decimal(right)) <= Decimal("1e-23") * max(1, abs(Decimal(right)))
+            assert abs(Decimal(found) - Decimal(right)) <= Decimal(10) ** (Decimal(right).adjusted() - 24)
 
 
 @pytest.mark.parametrize(
