@@ -176,5 +176,5 @@ def test_information_that_does_not_factorise_asks_for_a_prior():
 
 
 def test_an_edge_without_a_jump_asks_for_a_prior():
-    with pytest.raises(DeriveError, match=r"no finite jump.*\[prior\]"):
+    with pytest.raises(DeriveError, match=r"finite jump.*\[prior\]"):
         written("(x - m)*exp(m - x)", "x > m", m="real").prior("m")

@@ -51,11 +51,19 @@ def expect_sum(
     xp: Arithmetic,
     log_mass: Integrand,
     factor: Integrand,
-    lower: int,
+    lower: int | None,
     upper: int | None,
     arguments: Sequence[Any] = (),
 ) -> Value:
-    """The sum of factor * exp(log_mass) over the integers from `lower` to `upper`."""
+    """The sum of factor * exp(log_mass) over the integers from `lower` to `upper`. `None` is no end."""
+    if lower is None:
+        # The side that runs downwards is summed upwards, in the negated variable.
+        def mirrored(function: Integrand) -> Integrand:
+            return lambda at, *values: function(Point(-at.value, log_below=at.log_above), *values)
+
+        first = 1 if upper is None else -upper
+        below = expect_sum(xp, mirrored(log_mass), mirrored(factor), first, None, arguments)
+        return below if upper is not None else below + expect_sum(xp, log_mass, factor, 0, None, arguments)
     if upper is not None:
         return _head(xp, log_mass, factor, np.arange(lower, upper + 1), arguments, 1)
     first = _series(xp, log_mass, factor, lower, arguments, 1.0)

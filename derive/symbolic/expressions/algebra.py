@@ -45,6 +45,8 @@ class Algebra:
             signs = {self.sign(term) for term in expression.args} if expression.is_Add else {0}
             return signs.pop() if len(signs) == 1 else 0
         values = self.scattered(expression)
+        # A point at which it is no number, being outside a piece or past computing, says nothing.
+        values = values[values == values]
         # Far out, a difference such as 1 - exp(-x) can round to nothing.
         if (values >= 0).all() and (values > 0).any():
             return 1
@@ -73,6 +75,8 @@ class Algebra:
     def _canonical(self, expression: sp.Expr) -> sp.Expr:
         if expression.is_Atom or isinstance(expression, _OPAQUE):
             return expression
+        if isinstance(expression, fn.PIECEWISE):
+            return self.canonical(fn.as_either(expression))
         if isinstance(expression, sp.log):
             return self.log(expression.args[0])
         if isinstance(expression, sp.exp):
@@ -104,6 +108,12 @@ class Algebra:
             return self.canonical(expression.exp) * self.log(expression.base)
         if isinstance(expression, sp.Abs):
             return self.log(arguments[0])
+        if isinstance(expression, fn.Either):
+            logs = [self.expand(self.log(piece)) for piece in arguments[1:]]
+            shared = sp.Add(
+                *(term for term in sp.Add.make_args(logs[0]) if term in sp.Add.make_args(logs[1]))
+            )
+            return shared + fn.Either(self.canonical(arguments[0]), *(log - shared for log in logs))
         if type(expression) in fn.LOGARITHMS and (
             type(expression) is not sp.gamma or self.sign(arguments[0]) > 0
         ):

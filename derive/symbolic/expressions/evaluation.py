@@ -19,7 +19,7 @@ from derive.runtime.quadrature import integrals as quadrature
 from derive.runtime.quadrature.intervals import Point
 from derive.runtime.quadrature.problem import Integrand
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.functions import STANDARD, Stable
+from derive.symbolic.expressions.functions import PIECEWISE, STANDARD, Stable, as_either
 from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.expressions.rewrites import stabilise
 
@@ -33,6 +33,7 @@ _MPMATH: Mapping[type, Callable[..., Any]] = {
     sp.besselk: lambda mp, order, x: mp.besselk(order, x),
     sp.uppergamma: lambda mp, a, x: mp.gammainc(a, x),
     sp.lowergamma: lambda mp, a, x: mp.gammainc(a, 0, x),
+    sp.zeta: lambda mp, s, a=1: mp.zeta(s, a),
     sp.expint: lambda mp, order, x: mp.expint(order, x),
 }
 _REDUCTIONS: Mapping[type, Callable[..., Any]] = {
@@ -97,6 +98,8 @@ class Values:
             return mp.array([[node._to_mpmath(mp.context.prec) if node.is_extended_real else np.nan]])
         if isinstance(node, nodes.Binder):
             return self._integral(node)
+        if isinstance(node, PIECEWISE):
+            return self._value(as_either(node), known)
         if kind is nodes.Tabulated:
             costly = self.pointwise and node.has(nodes.Expectation)
             return self._value(node.args[0 if costly else 3], known)
@@ -139,7 +142,7 @@ class Values:
 
         if isinstance(node, nodes.DiscreteExpectation):
             first, last = (int(end) if end.is_finite else None for end in node.limits)
-            return expectation.expect_sum(self.mp, body(0), body(1), first or 0, last, arguments)
+            return expectation.expect_sum(self.mp, body(0), body(1), first, last, arguments)
         lower, upper = (None if end.is_infinite else self(end) for end in node.limits)
         marks = find_landmarks(node.bodies[0], node.variable)
         contexts = [self.extended(group) for group in self.groups if node.has(nodes.OverGroups)] or [self]

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 import sympy as sp
+from sympy.core.function import ArgumentIndexError
 
 from derive.symbolic.expressions.nodes import Real
 
@@ -109,6 +110,12 @@ class LogScaledBesselI(Stable):
     def plain(self) -> sp.Expr:
         return sp.log(sp.besseli(*self.args)) - self.args[1]
 
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        order, x = self.args
+        if argindex == 1:
+            raise ArgumentIndexError(self, argindex)
+        return sp.exp(self.func(order + 1, x) - self) + order / x - 1
+
 
 class LogScaledBesselK(Stable):
     runtime_name = "log_scaled_bessel_k"
@@ -173,6 +180,81 @@ class LogStudentTail(Stable):
         return sp.log(sp.S.Half - scale * x * sp.hyper([sp.S.Half, half], [sp.Rational(3, 2)], -(x**2)))
 
 
+class LogScaledZeta(Stable):
+    """Takes (n, s - 1, a): the log of the sum over k >= 0 of log(1 + k/a)^n (1 + k/a)^-s."""
+
+    runtime_name = "log_scaled_zeta"
+
+    def plain(self) -> sp.Expr:
+        order, excess, start = self.args
+        if order == 0:
+            return sp.log(sp.zeta(excess + 1, start) * start ** (excess + 1))
+        k = sp.Symbol("j", integer=True, nonnegative=True)
+        k = sp.Dummy("j", **k.assumptions0) if "j" in map(str, self.free_symbols) else k
+        return sp.log(
+            sp.Sum(sp.log(1 + k / start) ** order * (1 + k / start) ** (-excess - 1), (k, 0, sp.oo))
+        )
+
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        order, excess, start = self.args
+
+        def share(more_logs: int, more_power: int) -> sp.Expr:
+            return sp.exp(self.func(order + more_logs, excess + more_power, start) - self)
+
+        if argindex == 2:
+            return -share(1, 0)
+        fewer_logs = order * (share(-1, 0) - share(-1, 1)) if order else 0
+        return ((excess + 1) * (1 - share(0, 1)) - fewer_logs) / start
+
+
+class Either(Stable):
+    """Takes (test, a, b): a where the test is negative, and b elsewhere."""
+
+    runtime_name = "either"
+
+    @classmethod
+    def eval(cls, test: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
+        if a == b or test.is_extended_negative:
+            return a
+        return b if test.is_extended_nonnegative else None
+
+    def plain(self) -> sp.Expr:
+        test, a, b = self.args
+        return sp.Piecewise((a, test < 0), (b, True))
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        """Away from the corner."""
+        return self.func(self.args[0], sp.Integer(argindex == 2), sp.Integer(argindex == 3))
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        """Piece by piece, since a piece need not be a number where it does not apply."""
+        return self.func(self.args[0], *(piece.diff(symbol) for piece in self.args[1:]))
+
+
+PIECEWISE = (sp.Piecewise, sp.Min, sp.Max)
+
+
+def as_either(expression: sp.Expr) -> sp.Expr:
+    """One of PIECEWISE, as choices between two."""
+    first, *others = expression.args
+    if isinstance(expression, sp.Piecewise):
+        return _where(first.cond, first.expr, sp.Piecewise(*others))
+    rest = expression.func(*others)
+    return Either(first - rest if isinstance(expression, sp.Min) else rest - first, first, rest)
+
+
+def _where(condition: sp.Basic, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    if isinstance(condition, sp.And | sp.Or):
+        first, rest = condition.args[0], condition.func(*condition.args[1:])
+        both = isinstance(condition, sp.And)
+        return _where(first, _where(rest, a, b), b) if both else _where(first, a, _where(rest, a, b))
+    if isinstance(condition, sp.Eq | sp.Ne):
+        gap = -sp.Abs(condition.lhs - condition.rhs)
+        return Either(gap, b, a) if isinstance(condition, sp.Eq) else Either(gap, a, b)
+    gap = condition.lts - condition.gts
+    return Either(gap, a, b) if isinstance(condition, sp.Lt | sp.Gt) else Either(-gap, b, a)
+
+
 def as_normal_tail(total: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
     """(c, log Phi(y)), if a sum of a number and a multiple of erf or erfc is c Phi(y)."""
     constant, rest = total.as_coeff_Add()
@@ -212,6 +294,7 @@ LOGARITHMS = {
     sp.erfc: lambda x: sp.log(2) + LogNormalCdf(-sp.sqrt(2) * x),
     sp.besseli: lambda order, x: LogScaledBesselI(order, x) + x,
     sp.besselk: lambda order, x: LogScaledBesselK(order, x) - x,
+    sp.zeta: lambda s, a=sp.S.One: LogScaledZeta(0, s - 1, a) - s * sp.log(a),
     sp.uppergamma: lambda a, x: sp.loggamma(a) + LogUpperGamma(a, sp.log(x)),
     sp.lowergamma: lambda a, x: sp.loggamma(a) + LogLowerGamma(a, sp.log(x)),
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.functions import Either
 from derive.symbolic.expressions.nodes import depends, in_order, split
 
 
@@ -23,10 +24,10 @@ def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
     for node in sp.preorder_traversal(integrand):
         if node == integrand or not depends(node, variable):
             continue
-        if isinstance(node, sp.Abs | sp.sign):
-            corners.add(_root(node.args[0], variable))
+        if isinstance(node, sp.Abs | sp.sign | Either):
+            corners |= _roots(node.args[0], variable)
         elif isinstance(node, nodes.Larger | nodes.Smaller):
-            corners.add(_root(node.args[0] - node.args[1], variable))
+            corners |= _roots(node.args[0] - node.args[1], variable)
         elif node.is_Add:
             breaks.add(_root(node, variable))
         elif node.is_Mul:
@@ -42,6 +43,20 @@ def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
         {mark for mark in breaks | corners if mark is not None and (mark.free_symbols or mark in corners)}
     )
     return Landmarks(() if cuts else usable(near)[:1], cuts, bool(usable(corners)))
+
+
+def _roots(expression: sp.Expr, variable: sp.Symbol) -> set[sp.Expr | None]:
+    """The zeros of an expression, on each side of any corner of its own. Some may be spurious."""
+    for node in in_order(expression.atoms(sp.Abs, Either)):
+        if depends(node, variable):
+            pieces = node.args[1:] if isinstance(node, Either) else (node.args[0], -node.args[0])
+            return set().union(*(_roots(expression.xreplace({node: piece}), variable) for piece in pieces))
+    factors = sp.Mul.make_args(sp.factor_terms(sp.together(expression)))
+    inside = [
+        f.as_base_exp()[0] for f in factors if depends(f, variable) and not f.as_base_exp()[1].is_negative
+    ]
+    root = _root(expression, variable)
+    return {root} if root is not None else {_root(part, variable) for part in inside if part.is_Add}
 
 
 def _root(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:

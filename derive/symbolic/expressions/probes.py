@@ -1,7 +1,7 @@
 """Fixed points inside a model's ranges, at which signs are read and results are checked."""
 
 from collections.abc import Sequence
-from itertools import combinations, permutations, product
+from itertools import chain, combinations, permutations, product
 from random import Random
 
 import numpy as np
@@ -35,7 +35,8 @@ def place(position: sp.Expr, bounds: Range) -> sp.Expr:
 
 def far_positions(model: Model) -> list[sp.Expr]:
     """exp(-100/s) is nothing at s = 1, so a model's large or small constants bring positions of their own."""
-    parts = [model.density, model.support.lower, model.support.upper, *model.prior.values()]
+    ranges = [model.support, *(parameter.range for parameter in model.parameters)]
+    parts = [model.density, *(end for r in ranges for end in (r.lower, r.upper)), *model.prior.values()]
     numbers = {node for part in parts for node in sp.preorder_traversal(part) if node.is_number}
     sizes = [abs(number.evalf(15)) for number in numbers if number.is_finite and number != 0]
     largest = max((max(size, 1 / size) for size in sizes), default=1)
@@ -44,12 +45,22 @@ def far_positions(model: Model) -> list[sp.Expr]:
     return [(_PAST * sp.ceiling(largest) ** power) ** side for power in (1, 2) for side in (1, -1)]
 
 
+def _beyond_constants(model: Model) -> list[sp.Expr]:
+    """Positions nearer to each end than any constant is, such as 0.999 to 1, if the corners are not."""
+    numbers = model.density.atoms(sp.Rational)
+    finest = max((max(abs(number.p), number.q) for number in numbers), default=1)
+    return [(_PAST * finest) ** side for side in (1, -1)] if _PAST * finest > _CORNERS[-1] else []
+
+
 class Probes:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.mp = Precise(DIGITS)
         count = len(model.parameters)
-        self._usual = next((p for p in (_USUAL, sorted(_USUAL), sorted(_USUAL)[::-1]) if self._valid(p)), [])
+        self.far = far_positions(model)
+        # Where the edges leave room for the support only at some values, those are looked for.
+        choices = chain(permutations(_USUAL), product(_USUAL[:1] + _VARIED + self.far, repeat=count))
+        self._usual = next((list(p) for p in choices if self._valid(p)), [])
         if not self._usual:
             raise DeriveError("the support is empty at ordinary values of the parameters. Check its ends.")
         self.usual = self.point(self._usual)
@@ -60,9 +71,9 @@ class Probes:
             {i: _VARIED[k], j: _VARIED[-1 - k]} for i, j in combinations(range(count), 2) for k in (0, 2)
         ]
         self.moves = [move for move in self.moves if self._valid(self._moved(move))]
-        self.few = self.values([self.usual, self.point(self._moved(self.moves[-1]))], _DATA)
+        self.few = self.values([self.usual, self.point(self._moved(self.moves[-1]))], _DATA[::2])
         # The moves from this one on are far out, where a value may be past computing.
-        self.first_far, self.far = len(self.moves), far_positions(model)
+        self.first_far = len(self.moves)
         further = [{i: position} for i in range(count) for position in self.far]
         further += [{i: far, j: _VARIED[0]} for i, j in permutations(range(count), 2) for far in self.far[:2]]
         self.moves += [move for move in further if self._valid(self._moved(move))]
@@ -70,10 +81,14 @@ class Probes:
         draw = Random(0)
         positions = [[self._draw(draw) for _ in range(count + 1)] for _ in range(4 * _SCATTERED)]
         positions = [row for row in positions if self._valid(row)][:_SCATTERED]
-        self.scattered = self._at(
-            positions + self._combinations(self.far[:2] + _CORNERS[1:2] if self.far else [])
-        )
-        self.corners = self._at(self._combinations(_CORNERS + self.far[:2]) or positions)
+        positions += self._combinations(self.far[:2] + _CORNERS[1:2] if self.far else [])
+        self.scattered = self._at(positions)
+        corners = self._combinations(_CORNERS + self.far[:2]) or positions
+        self.corners = self._at(corners)
+        # Each end and the middle of every range, in all combinations: where signs are read.
+        self.everywhere = self._at(positions + corners + self._combinations(_beyond_constants(model)))
+        # The parameters' values at the corners, exactly.
+        self.extremes = [self.point(row) for row in dict.fromkeys(tuple(row[:count]) for row in corners)]
 
     def _combinations(self, positions: Sequence[sp.Expr]) -> list[list[sp.Expr]]:
         rows = product(positions, repeat=len(self.model.parameters) + 1)
@@ -103,7 +118,14 @@ class Probes:
         support = self.model.support
         if not self.model.discrete:
             return place(position, support).xreplace(point)
-        return support.lower + sp.ceiling(4 * position) % sp.Min(support.upper - support.lower + 1, 1000)
+        if support.lower.is_infinite:
+            return sp.floor(4 * place(position, Range(upper=support.upper / 4)))
+        if position <= _CORNERS[0] or (position >= _CORNERS[-1] and support.upper.is_finite):
+            return support.lower if position < 1 else support.upper
+        steps = sp.ceiling(4 * position)
+        return support.lower + (
+            steps % (support.upper - support.lower + 1) if support.upper.is_finite else steps
+        )
 
     def data(self, count: int) -> list[sp.Expr]:
         """Observations in general position, inside the support at the usual parameters."""

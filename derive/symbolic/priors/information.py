@@ -1,64 +1,99 @@
 """One observation's Fisher information, and what stands in for it at a moving edge."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+from itertools import product
 
 import sympy as sp
 
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions import polynomials
-from derive.symbolic.expressions.functions import Stable
+from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.expressions.functions import Either
 from derive.symbolic.expressions.nodes import Expectation
 from derive.symbolic.priors import moments
 from derive.symbolic.priors.density import Density
+from derive.symbolic.priors.regularity import edge_rates, is_regular, score
 from derive.symbolic.priors.standardise import Standard
 
 
-@dataclass(frozen=True)
 class Information:
-    # Over the parameters that move no edge of the support, for each pair of names in both orders.
-    entries: Mapping[tuple[str, str], sp.Expr]
-    methods: Mapping[tuple[str, str], str]
-    # |E d log f / d theta| for the others (Ghosal, "Reference priors in multiparameter nonregular cases",
-    # 1997).
-    jumps: Mapping[str, sp.Expr]
+    """Each entry is derived when it is first asked for."""
+
+    def __init__(self, density: Density, forms: Callable[[], list[Standard]]) -> None:
+        self._density, self._forms = density, forms
+        self._found = cache(self._find)
+
+    @cached_property
+    def regular(self) -> tuple[str, ...]:
+        """The parameters that have a Fisher information."""
+        return tuple(
+            symbol.name for symbol in self._density.model.symbols if is_regular(self._density, symbol)
+        )
+
+    @property
+    def entries(self) -> Mapping[tuple[str, str], sp.Expr]:
+        """For each pair of regular parameters, in both orders."""
+        return {pair: self._entry(*pair)[0] for pair in product(self.regular, repeat=2)}
+
+    @property
+    def methods(self) -> Mapping[tuple[str, str], str]:
+        return {pair: self._entry(*pair)[1] for pair in product(self.regular, repeat=2)}
+
+    @cached_property
+    def rates(self) -> Mapping[str, tuple[sp.Expr, sp.Expr] | None]:
+        """For each other parameter, the density times the speed at the lower edge and at the upper."""
+        symbols = self._density.model.symbols
+        return {s.name: edge_rates(self._density, s) for s in symbols if s.name not in self.regular}
+
+    @cached_property
+    def jumps(self) -> Mapping[str, sp.Expr]:
+        """|E d log f / d theta| for those, or NaN: Ghosal, "Reference priors in multiparameter nonregular
+        cases", 1997.
+        """
+        algebra = self._density.algebra
+        flows = {name: rates and algebra.expand(rates[0] - rates[1]) for name, rates in self.rates.items()}
+        return {
+            name: sp.nan
+            if flow is None
+            else shortest(algebra.sign(flow) * flow)
+            if algebra.sign(flow)
+            else abs(flow)
+            for name, flow in flows.items()
+        }
 
     def matrix(self, names: tuple[str, ...]) -> sp.Matrix:
-        return sp.Matrix([[self.entries[row, column] for column in names] for row in names])
+        return sp.Matrix([[self._entry(row, column)[0] for column in names] for row in names])
+
+    def _entry(self, *pair: str) -> tuple[sp.Expr, str]:
+        return self._found(*sorted(pair, key=self.regular.index))
+
+    def _find(self, *pair: str) -> tuple[sp.Expr, str]:
+        density, forms = self._density, self._forms()
+        announce(f"the Fisher information of log f = {density.log}")
+        symbols = {name: density.model.parameter(name).symbol for name in self.regular}
+        scores = {symbol: score(density, symbol) for symbol in symbols.values()}
+        return _entry(density, forms, scores, symbols[pair[0]], symbols[pair[1]])
 
 
 def find_information(density: Density, forms: list[Standard]) -> Information:
-    model = density.model
-    regular = [symbol for symbol in model.symbols if not model.moves_edge(symbol)]
-    scores = {symbol: sp.diff(_differentiable(density.log), symbol) for symbol in regular}
-    entries, methods = {}, {}
-    for a, b in combinations_with_replacement(regular, 2):
-        entry, method = _entry(density, forms, scores, a, b)
-        for pair in ((a.name, b.name), (b.name, a.name)):
-            entries[pair], methods[pair] = entry, method
-    jumps = {symbol.name: _jump(density, symbol) for symbol in model.symbols if symbol not in regular}
-    return Information(entries, methods, jumps)
-
-
-def _differentiable(expression: sp.Expr) -> sp.Expr:
-    """A stable function is kept where it knows its own derivative, which is stable too."""
-    return expression.replace(
-        lambda node: isinstance(node, Stable) and "fdiff" not in vars(type(node)), lambda node: node.plain()
-    )
+    information = Information(density, lambda: forms)
+    information.matrix(information.regular)
+    return information
 
 
 def _entry(
     density: Density, forms: list[Standard], scores: Mapping[sp.Symbol, sp.Expr], a: sp.Symbol, b: sp.Symbol
 ) -> tuple[sp.Expr, str]:
-    product = scores[a] * scores[b]
-    if product.has(sp.Derivative, sp.meijerg):
+    both = scores[a] * scores[b]
+    if both.has(sp.Derivative, sp.meijerg):
         raise DeriveError(
-            f"the score {scores[a]} has a derivative that cannot be computed. Give a [prior] table."
+            f"the score {scores[a]} has a derivative that cannot be computed. "
+            "Give a factor with --prior, or in a [prior] table."
         )
     # A corner in the density has no second derivative.
-    quantity = product if product.has(sp.sign) else -sp.diff(scores[a], b)
-    direct = density.expectation(product)
+    quantity = both if both.has(sp.sign, Either) else -sp.diff(scores[a], b)
+    direct = density.expectation(both)
 
     def confirmed(candidate: sp.Expr | None) -> sp.Expr | None:
         if candidate is None or candidate.has(sp.nan, sp.zoo):
@@ -84,25 +119,9 @@ def _entry(
         recognised = f"constant recognised to {moments.RECOGNITION_DIGITS} digits"
         return entry, "quadrature" if entry.has(Expectation) else recognised
     # A square has no terms of both signs to cancel, so quadrature keeps more digits of it.
-    form, integrand = plainest[0], product if a == b else quantity
+    form, integrand = plainest[0], both if a == b else quantity
     entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, integrand)))
     return direct if entry is None else entry, "quadrature"
-
-
-def _jump(density: Density, symbol: sp.Symbol) -> sp.Expr:
-    """By Leibniz's rule, the mean score is the density at the edge times the edge's speed."""
-    model, algebra = density.model, density.algebra
-    flow = sp.S.Zero
-    for side, edge in ((1, model.support.lower), (-1, model.support.upper)):
-        if edge.has(symbol):
-            flow += side * sp.diff(edge, symbol) * sp.exp(algebra.limit(density.log, model.x, edge))
-    if flow.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-        return sp.nan
-    flow = algebra.expand(flow)
-    agrees = density.probes.few.agree(
-        flow, density.expectation(sp.diff(_differentiable(density.log), symbol))
-    )
-    return shortest(algebra.sign(flow) * flow) if agrees else sp.nan
 
 
 def shortest(expression: sp.Expr) -> sp.Expr:

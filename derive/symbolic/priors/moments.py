@@ -1,6 +1,7 @@
 """Expectations in closed form: from the score equations, by moment rules, or as a recognised constant."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import sympy as sp
 
@@ -47,6 +48,7 @@ def _substituted(wanted: sp.Expr, *equations: sp.Expr, unknowns: Sequence[sp.Sym
 
 def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:
     """A factor log(E) is the derivative of E^s at s = 0, and E^s joins the density's kernel."""
+    form, quantity = _folded(form, quantity)
     total = sp.S.Zero
     for shape, coefficient in form.algebra.collect(quantity, form.z).items():
         moment = sp.S.One if shape == 1 else _moment(form, shape)
@@ -54,6 +56,17 @@ def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:
             return None
         total += coefficient * moment
     return total
+
+
+def _folded(form: Standard, quantity: sp.Expr) -> tuple[Standard, sp.Expr]:
+    """Under an even density, the mean of q(z) is that of (q(w) + q(-w))/2 with w = |z|."""
+    if form.lower != -form.upper or form.log_density != form.log_density.xreplace({form.z: -form.z}):
+        return form, quantity
+    w = Internal("w", positive=True)
+    algebra = form.algebra.with_variable(w, sp.Abs(form.z))
+    log_density = algebra.expand(form.log_density.xreplace({form.z: w}) + sp.log(2))
+    even = algebra.expand(sum(quantity.xreplace({form.z: side * w}) for side in (1, -1)) / 2)
+    return replace(form, z=w, lower=sp.S.Zero, log_density=log_density, algebra=algebra), even
 
 
 def _moment(form: Standard, shape: sp.Expr) -> sp.Expr | None:

@@ -1,8 +1,10 @@
 """Jeffreys' prior, and the Berger-Bernardo one-at-a-time reference prior as one factor per parameter."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import sympy as sp
@@ -13,7 +15,7 @@ from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats
 from derive.symbolic.expressions import polynomials
 from derive.symbolic.expressions.evaluation import Values
-from derive.symbolic.expressions.functions import Expm1, plain
+from derive.symbolic.expressions.functions import Expm1
 from derive.symbolic.expressions.nodes import Expectation, Tabulated, depends, in_order, split
 from derive.symbolic.expressions.probes import place
 from derive.symbolic.expressions.rewrites import stabilise
@@ -24,21 +26,50 @@ _SAME = 1e-11
 # At this position and its reciprocal, 16 digits should keep more than 10.
 _FAR, _CANCELS = sp.Integer(2**14), 1e-11
 _OVERFLOW = 700
-_LONGEST_SHOWN = 200
+
+
+class Kind(Enum):
+    """Where a factor of a prior comes from."""
+
+    REFERENCE = "the reference prior"
+    INVARIANCE = "a prior by invariance"
+    JEFFREYS = "Jeffreys' prior"
+    GIVEN = "the given prior"
 
 
 @dataclass(frozen=True)
 class Prior:
     # For the parameters that are not known: the tested one first, then the rest in the file's order.
     factors: Mapping[str, sp.Expr]
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
 
     @property
     def density(self) -> sp.Expr:
         return sp.Mul(*self.factors.values())
 
+    @property
+    def is_reference(self) -> bool:
+        return all(kind is Kind.REFERENCE for kind in self.kinds.values())
 
-def log_factor(density: Density, name: str, factor: sp.Expr) -> sp.Expr:
-    """The log of a prior factor, marked for a table if it is an integral, cancels or overflows."""
+    @property
+    def name(self) -> str:
+        names = {kind: [n for n, own in self.kinds.items() if own is kind] for kind in self.kinds.values()}
+        if len(names) <= 1:
+            return next(iter(names), Kind.REFERENCE).value
+        return ", and ".join(f"{kind.value} for {' and '.join(some)}" for kind, some in names.items())
+
+
+def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[str] = ()) -> sp.Expr:
+    """The log of a prior factor, marked for a table if it is an integral, cancels or overflows.
+
+    A table has one variable, so a factor that mentions a parameter that is not `known` has none.
+    """
+    if {symbol.name for symbol in factor.free_symbols} - {name, *known}:
+        return (
+            sp.log(factor**2) / 2
+            if factor.has(Expectation)
+            else density.algebra.expand(density.algebra.log(factor))
+        )
     parameter = density.model.parameter(name)
     table = (parameter.symbol, parameter.range.lower, parameter.range.upper)
     if factor.has(Expectation):
@@ -63,56 +94,110 @@ def log_factor(density: Density, name: str, factor: sp.Expr) -> sp.Expr:
 class PriorFinder:
     def __init__(self, density: Density, information: Information) -> None:
         self._density, self._information = density, information
-        grid = density.probes.grid
-        integrals = set().union(*(entry.atoms(Expectation) for entry in information.entries.values()))
-        self._grid: Values = grid.extended({integral: grid(integral) for integral in in_order(integrals)})
+        self._grid: Values = density.probes.grid
+        self._term = cache(self._find_term)
 
     def jeffreys(self, names: tuple[str, ...]) -> sp.Expr | None:
-        if any(name in self._information.jumps for name in names):
+        if any(name not in self._information.regular for name in names):
             return None
-        determinant = shortest(self._information.matrix(names).det(method="berkowitz"))
+        whole = self._information.matrix(names).det(method="berkowitz")
         symbols = [self._density.model.parameter(name).symbol for name in names]
-        return sp.sqrt(split(determinant, *symbols)[1])
+        constant, moving = split(shortest(whole), *symbols)
+        return self._checked_root(moving * (self._density.algebra.sign(constant) or 1), whole / constant)
 
     def factor(self, name: str, later: tuple[str, ...], known: frozenset[str]) -> sp.Expr:
-        """The factor of a parameter that the parameters `later` follow in the ordering."""
+        if (found := self.product_factor(name, later, known)) is None:
+            raise DeriveError(f"the information for {name} does not factorise. Give a [prior] table.")
+        return found
+
+    def product_factor(self, name: str, later: tuple[str, ...], known: frozenset[str]) -> sp.Expr | None:
+        """The reference factor of a parameter that `later` follow; None if its term does not factorise."""
         parameter = self._density.model.parameter(name)
-        square = self._conditional_information(name, later)
-        logs = np.broadcast_to(self._grid.floats(sp.log(square)), (1, len(self._density.probes.moves)))[0]
-        advice = f'Give a [prior] table with a factor for {name}, such as {name} = "{_example(parameter)}".'
-        if not np.isfinite(logs[: self._density.probes.first_far]).all():
-            if name in self._information.jumps:
-                raise DeriveError(
-                    f"{name} moves an edge of the support at which the density has no finite jump, so no "
-                    f"reference prior follows from E[d log f / d {name}]. {advice}"
-                )
-            raise DeriveError(
-                f"the information for {name} is zero, infinite or past computing, so it gives no prior. "
-                + advice
-            )
-        entangled = self._entangled(name, logs)
+        square, logs = self._term(name, later)
+        entangled = self._entangled(name, square, logs)
         if entangled - known:
-            shown = "which is an integral" if square.has(Expectation) else f"{plain(shortest(square))}"
-            shown = shown if len(shown) <= _LONGEST_SHOWN else "which is a long formula"
-            raise DeriveError(
-                f"the information for {name}, {shown}, does not factorise into a function of {name} and "
-                f"one of {', '.join(sorted(entangled - known))}, so the "
-                f"reference prior is not a product. {advice}"
-            )
+            return None
         power_law = None if entangled else self._power_law(parameter, logs)
         return power_law if power_law is not None else self._root(parameter, square, entangled)
 
+    def whole_factor(self, name: str, later: tuple[str, ...]) -> sp.Expr:
+        """The root of the one-at-a-time term, as a function of all the parameters."""
+        square = self._term(name, later)[0]
+        names = (name, *(other for other in later if other in self._information.regular))
+        if name in self._information.regular:
+            # A quotient of determinants has one subtraction less to cancel.
+            whole, rest = (
+                self._information.matrix(n).det(method="berkowitz") if n else sp.S.One
+                for n in (names, names[1:])
+            )
+            return self._checked_root(shortest(whole) / shortest(rest), square)
+        return self._checked_root(square, square)
+
+    def _checked_root(self, tidy: sp.Expr, square: sp.Expr) -> sp.Expr:
+        """sqrt(tidy) with each of its factors positive, if that is confirmed to be sqrt|square|."""
+        algebra = self._density.algebra
+        powers = [factor.as_base_exp() for factor in sp.Mul.make_args(tidy)]
+        signs = [algebra.sign(base) if power.is_Integer else 1 for base, power in powers]
+        if all(signs):
+            root = sp.Mul(
+                *((s * base) ** (power / 2) for s, (base, power) in zip(signs, powers, strict=True))
+            )
+        else:
+            root = sp.sqrt(tidy)
+        if root.has(Expectation) or self._density.probes.few.agree(sp.log(root), sp.log(square**2) / 4):
+            return root
+        return sp.sqrt(sp.Abs(square))
+
+    def _find_term(self, name: str, later: tuple[str, ...]) -> tuple[sp.Expr, Floats]:
+        """The one-at-a-time term, and its log on the grid."""
+        square = self._conditional_information(name, later)
+        integrals = in_order(square.atoms(Expectation) - set(self._grid.symbols))
+        self._grid = self._grid.extended({integral: self._grid(integral) for integral in integrals})
+        logs = np.broadcast_to(self._grid.floats(sp.log(square)), (1, len(self._density.probes.moves)))[0]
+        if np.isfinite(logs[: self._density.probes.first_far]).all():
+            return square, logs
+        if name in self._information.regular:
+            cause = f"the information for {name} is zero, infinite or past computing, so it gives no prior"
+        else:
+            cause = (
+                f"{name} has no Fisher information, is not a location or a scale, and moves no edge at which "
+                "the density has a finite jump, so no prior follows for it"
+            )
+        example = _example(self._density.model.parameter(name))
+        raise DeriveError(f'{cause}. Give one, such as --prior "{name}={example}", or a [prior] table.')
+
     def _conditional_information(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         information = self._information
-        if name in information.jumps:
-            return information.jumps[name] ** 2
-        names = (name, *(other for other in later if other not in information.jumps))
+        if name not in information.regular:
+            return self._at_edges(name) ** 2
+        names = (name, *(other for other in later if other in information.regular))
         matrix = information.matrix(names)
         while matrix.rows > 1:
             matrix = matrix[:-1, :-1] - matrix[:-1, -1] * matrix[-1, :-1] / matrix[-1, -1]
         return matrix[0, 0]
 
-    def _entangled(self, name: str, logs: Floats) -> set[str]:
+    def _at_edges(self, name: str) -> sp.Expr:
+        """What stands in for the root of the information where the density jumps at a moving edge.
+
+        Near the truth the likelihood is exp((p - q) t) between two exponential distances, at the rates p and
+        q of the two edges. The reference prior is the exponential of the mean log-posterior at t = 0. That
+        is |p - q| if the edges move apart, and otherwise |p - q| exp(digamma(max(p, q)/|p - q|)): Berger,
+        Bernardo and Sun, "The formal definition of reference priors", 2009, have it for the uniform.
+        """
+        rates, jump = self._information.rates[name], self._information.jumps[name]
+        if rates is None or 0 in rates:
+            return jump
+        sign = self._density.algebra.sign
+        directions = [sign(rate) for rate in rates]
+        if not all(directions) or directions[0] != directions[1]:
+            return jump if all(directions) else sp.nan
+        p, q = (directions[0] * rate for rate in rates)
+        if jump == 0:
+            return p
+        larger = {1: p, -1: q, 0: (p + q + jump) / 2}[sign(p - q)]
+        return jump * sp.exp(sp.polygamma(0, polynomials.factor(larger / jump)))
+
+    def _entangled(self, name: str, square: sp.Expr, logs: Floats) -> set[str]:
         """The parameters whose value changes how the information varies with this one."""
         names, moves = self._density.model.names, self._density.probes.moves
         own, found = names.index(name), set()
@@ -122,9 +207,9 @@ class PriorFinder:
                 interaction = logs[index] + logs[0] - sum(logs[moves.index(single)] for single in singles)
                 found |= {names[i] for i in move if i != own and abs(interaction) > _SAME}
         model = self._density.model
-        if len(self._information.jumps) > 1 and name in self._information.jumps:
+        if sum(map(model.moves_edge, model.symbols)) > 1 and not square.has(Expectation):
             # Two moving edges leave too few valid points for the test above.
-            moving = split(self._information.jumps[name], model.parameter(name).symbol)[1]
+            moving = split(polynomials.factor(square), model.parameter(name).symbol)[1]
             found |= {other.name for other in model.symbols if depends(moving, other)} - {name}
         return found
 
@@ -156,7 +241,8 @@ class PriorFinder:
         algebra = self._density.algebra
         moving = split(polynomials.factor(square), parameter.symbol)[1]
         moving *= algebra.sign(moving) or 1
-        return sp.sqrt(min([sp.expand(moving), moving], key=sp.count_ops))
+        tidy = min([sp.expand(moving), moving], key=sp.count_ops)
+        return self._checked_root(tidy, moving)
 
 
 def _example(parameter: Parameter) -> str:

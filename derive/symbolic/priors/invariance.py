@@ -1,0 +1,55 @@
+"""Parameters that only shift or stretch the density, and the prior factors that those moves leave alone."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import sympy as sp
+
+from derive.symbolic.expressions.evaluation import UnsupportedError
+from derive.symbolic.expressions.landmarks import find_landmarks
+from derive.symbolic.expressions.nodes import depends
+from derive.symbolic.priors.density import Density
+from derive.symbolic.priors.regularity import score
+
+# The two sides are computed to 28 digits, and compared in float64.
+_SAME, _NOTHING = 1e-12, 1e-18
+
+
+def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[sp.Expr]:
+    """Each h for which raising the parameters `moved` by dt moves the observations by k h v(x) dt.
+
+    v is 1 for a shift and x - c for a stretch about c, k is a constant, and h is 1 or 1/|theta - c|. The
+    move changes nothing if score + k h (v d log f/dx + dv/dx) = 0 and each edge goes at the speed k h v.
+    Then h d theta is the group's invariant measure.
+    """
+    model, algebra, x = density.model, density.algebra, density.model.x
+    if model.discrete:
+        return
+    edges = [edge for edge in (model.support.lower, model.support.upper) if not edge.is_infinite]
+    centres = [sp.S.Zero, *edges, *model.symbols, *find_landmarks(density.log, x).breaks]
+    centres = [centre for centre in dict.fromkeys(centres) if not depends(centre, *moved)]
+    gaps = [algebra.sign(moved[0] - centre) * (moved[0] - centre) for centre in centres if len(moved) == 1]
+    factors = [sp.S.One, *(1 / gap for gap in gaps if gap != 0)]
+    own = [-sp.Add(*(score(density, s) for s in moved)), *(sp.Add(*map(edge.diff, moved)) for edge in edges)]
+    values, slope = density.probes.scattered, score(density, x)
+
+    def table(expressions: Sequence[sp.Expr]) -> np.ndarray:
+        return np.stack([np.broadcast_to(values.floats(e), values.symbols[x].shape) for e in expressions])
+
+    try:
+        left = table(own)
+        for speed in (sp.S.One, *(x - centre for centre in centres)):
+            right = table([speed * slope + speed.diff(x), *(speed.xreplace({x: edge}) for edge in edges)])
+            yield from (factor for factor in factors if _proportional(left, right * table([factor])))
+    except UnsupportedError:
+        return
+
+
+def _proportional(left: np.ndarray, right: np.ndarray) -> bool:
+    # At some points a density is past float64.
+    known = np.isfinite(left) & np.isfinite(right)
+    left, right = left[known], right[known]
+    if known.mean() < 0.5 or not (clear := np.abs(right) > _NOTHING).any():
+        return False
+    ratio = np.median(left[clear] / right[clear])
+    return bool(ratio and (np.abs(left - ratio * right) <= _SAME * np.abs(left) + _NOTHING).all())
