@@ -10,6 +10,8 @@ _GREEK = (
     "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
 GREEK = frozenset(_GREEK.split())
+# These would be read as a constant or a special function.
+_NOT_AS_GREEK = {"pi", "Gamma", "Phi"}
 
 _SPELT = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
@@ -81,3 +83,44 @@ def markdown_text(text: str) -> str:
     # A notebook looks for mathematics after it has read the entities, but never across elements.
     escaped = re.sub(r"[\\`*_{}\[\]<>#&|~!$@]", lambda found: f"&#{ord(found[0])};", printable(text))
     return re.sub(r"&#(36|92);", r"<span>\g<0></span>", escaped)
+
+
+def latex_name(name: str) -> str:
+    """A name in mathematics."""
+    return scripted(*typeset_name(name))
+
+
+def scripted(stem: str, *subscripts: str) -> str:
+    subscript = ",".join(filter(None, subscripts))
+    return f"{stem}_{{{subscript}}}" if subscript else stem
+
+
+def typeset_name(name: str) -> tuple[str, str]:
+    """A stem and a subscript: mu_0 and mu0 have both, and shape_of_tail is one word."""
+    found = re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))?", name)
+    stem = found and _as_letter(found[1])
+    if not found or not stem:
+        return as_word(name), ""
+    tail = found[2] or found[3] or ""
+    return stem, tail if tail.isascii() and (tail.isdigit() or not tail) else _as_letter(tail) or as_word(
+        tail
+    )
+
+
+def _as_letter(name: str) -> str | None:
+    if len(name) == 1 and name.isascii():
+        return name
+    greek = greek_name(name) if len(name) == 1 else {"lam": "lambda", "lamda": "lambda"}.get(name, name)
+    return f"\\{greek}" if greek in GREEK - _NOT_AS_GREEK else None
+
+
+def as_word(name: str) -> str:
+    def spelt(character: str) -> str:
+        if character.isascii():
+            return r"\_" if character == "_" else character
+        if greek := greek_name(character):
+            return greek if greek in _NOT_AS_GREEK else f"{{\\{greek}}}"
+        bare = unicodedata.normalize("NFKD", character)[0]
+        return bare if bare.isascii() and bare.isalnum() else f"u{ord(character):04X}"
+
+    return f"\\mathit{{{''.join(map(spelt, name))}}}"

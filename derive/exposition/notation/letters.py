@@ -1,14 +1,13 @@
 """Which letter stands for what. A model's own names come first, and the exposition's give way to them."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from string import Template, ascii_letters
 from typing import Any
 
 import sympy as sp
 
-from derive.escaping import GREEK, greek_name
+from derive.escaping import as_word, scripted, typeset_name
 from derive.exposition.notation.blocks import Math
 from derive.exposition.notation.operators import Letter
 from derive.models.definition import Model
@@ -16,8 +15,6 @@ from derive.models.definition import Model
 # A role is named after the letter that it usually has.
 _ROLES = "bnkijfLSmHBRNgQyczt"
 _STATISTICS = "TPUVWACDFGJMXYZ"
-# These would be read as a constant or a special function.
-_NOT_AS_GREEK = {"pi", "Gamma", "Phi"}
 
 
 class Letters:
@@ -29,11 +26,11 @@ class Letters:
         self._stems: dict[sp.Symbol, tuple[str, str]] = {}
         self.indices: dict[sp.Symbol, frozenset[str]] = {}
         for symbol in own:
-            typeset = _typeset_name(symbol.name)
+            typeset = typeset_name(symbol.name)
             if typeset in self._stems.values():
-                typeset = (_as_word(symbol.name) + "'" * len(self._stems), "")
+                typeset = (as_word(symbol.name) + "'" * len(self._stems), "")
             self._stems[symbol] = typeset
-            self._spellings[symbol] = (Math(symbol.name, _scripted(*typeset)), symbol.name)
+            self._spellings[symbol] = (Math(symbol.name, scripted(*typeset)), symbol.name)
         self._x = model.x
         self.roles = {role: role for role in _ROLES if role not in self._taken}
         self._taken |= set(_ROLES)
@@ -103,7 +100,7 @@ class Letters:
         """An order statistic. `rank` is its subscript, and `word` names it in SymPy's spelling."""
         stem, subscript = self._stems[self._x]
         group = "".join(self.roles.get(index, index) for index in indices)
-        math = Math(f"{self._x.name}_{group}({rank})", _scripted(stem, subscript, f"{group}({rank})"))
+        math = Math(f"{self._x.name}_{group}({rank})", scripted(stem, subscript, f"{group}({rank})"))
         code = self._subscripted(f"{self._x.name}_{word}", indices)
         return self._register(math, code, indices, self._x.assumptions0)
 
@@ -111,7 +108,7 @@ class Letters:
         self, name: str, typeset: tuple[str, str], indices: Sequence[str], assumptions: dict[str, Any]
     ) -> Letter:
         subscript = "".join(self.roles.get(index, index) for index in indices)
-        math = Math(f"{name}_{subscript}" if subscript else name, _scripted(*typeset, subscript))
+        math = Math(f"{name}_{subscript}" if subscript else name, scripted(*typeset, subscript))
         return self._register(math, self._subscripted(name, indices), indices, assumptions)
 
     def _subscripted(self, name: str, indices: Sequence[str]) -> str:
@@ -128,39 +125,3 @@ class Letters:
         letter = Letter(code, **assumptions)
         self._spellings[letter], self.indices[letter] = (math, code), frozenset(indices)
         return letter
-
-
-def _scripted(stem: str, *subscripts: str) -> str:
-    subscript = ",".join(filter(None, subscripts))
-    return f"{stem}_{{{subscript}}}" if subscript else stem
-
-
-def _typeset_name(name: str) -> tuple[str, str]:
-    """A stem and a subscript: mu_0 and mu0 have both, and shape_of_tail is one word."""
-    found = re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))?", name)
-    stem = found and _as_letter(found[1])
-    if not found or not stem:
-        return _as_word(name), ""
-    tail = found[2] or found[3] or ""
-    return stem, tail if tail.isascii() and (tail.isdigit() or not tail) else _as_letter(tail) or _as_word(
-        tail
-    )
-
-
-def _as_letter(name: str) -> str | None:
-    if len(name) == 1 and name.isascii():
-        return name
-    greek = greek_name(name) if len(name) == 1 else {"lam": "lambda", "lamda": "lambda"}.get(name, name)
-    return f"\\{greek}" if greek in GREEK - _NOT_AS_GREEK else None
-
-
-def _as_word(name: str) -> str:
-    def spelt(character: str) -> str:
-        if character.isascii():
-            return r"\_" if character == "_" else character
-        if greek := greek_name(character):
-            return greek if greek in _NOT_AS_GREEK else f"{{\\{greek}}}"
-        bare = unicodedata.normalize("NFKD", character)[0]
-        return bare if bare.isascii() and bare.isalnum() else f"u{ord(character):04X}"
-
-    return f"\\mathit{{{''.join(map(spelt, name))}}}"
