@@ -19,6 +19,7 @@ from derive.runtime.floats.medians import middle_pair
 from derive.runtime.marginals.expansion import log_expanded, roundings, signed_sums, whole_shape
 from derive.runtime.marginals.intrinsic import TOLERANCE, Averages, Study, average_ratios
 from derive.runtime.marginals.selection import Pick
+from derive.runtime.marginals.strategies import EXPANSION
 from derive.runtime.marginals.training import TrainingMarginals
 
 # Smaller chunks are no faster alone, and make threads wait for each other.
@@ -29,7 +30,7 @@ _SETS_AT_ONCE = 128
 
 def average_by_broadcasting(study: Study, groups: Sequence[Observed]) -> Averages | None:
     selection, sets, factors = study.selection, len(groups[0].failures.floats), study.candidates[0].factors
-    if sets == 1 or len(study.candidates) != 2 or study.largest != 1 or selection.is_random:
+    if sets == 1 or study.adjust or len(study.candidates) != 2 or study.largest != 1 or selection.is_random:
         return None
     if (
         len(selection.shares) != 1
@@ -49,10 +50,12 @@ def average_by_broadcasting(study: Study, groups: Sequence[Observed]) -> Average
         "median": Ball(median[:, None], error[:, None].copy()),
     }
     result = Averages({method: found[method] for method in study.methods}, np.zeros(sets, dtype=np.int64))
+    result.strategies = {EXPANSION.name}
     rows = np.flatnonzero(~(error < TOLERANCE / 2) | ~np.isfinite(mean + median))
     if rows.size:
         slow = average_ratios(study, [group.take(rows) for group in groups])
         result.improper[rows], result.redone = slow.improper, slow.redone
+        result.strategies |= slow.strategies
         for method, ball in slow.by_method.items():
             result.by_method[method].value[rows], result.by_method[method].radius[rows] = (
                 ball.value,
@@ -77,7 +80,9 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
             # The group's own marginal is then the same sum, for one group.
             weight = -log_expanded(xp, [(0.0, *part[1:])])
         else:
-            weight = part[0] - marginals.of_factor(factor, [Pick(table, None)] * count)
+            weight = part[0] - marginals.of_factor(
+                factor, [Pick(table, None)] * count, np.ones(x.shape[1:], bool)
+            )
         weight = spread_over(weight, x.shape[1:])
         top = centre(weight).max(axis=1)
         parts.append(part)

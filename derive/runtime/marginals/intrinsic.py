@@ -1,13 +1,13 @@
 """The training samples' part of the intrinsic Bayes factors: averages of m_h / m_largest over them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import add
 
 import numpy as np
 
-from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.arithmetics.float64 import current_float64, float64
 from derive.runtime.arithmetics.precision import FALLBACK_BUDGET, in_mpmath
 from derive.runtime.base import progress
 from derive.runtime.base.types import Floats, Integers, Mask, Value
@@ -20,9 +20,14 @@ from derive.runtime.marginals.selection import Selection
 from derive.runtime.marginals.ties import Ties
 from derive.runtime.marginals.training import TrainingMarginals
 
+# Half of the error promised in log B. The whole data have the other half.
 TOLERANCE = 5e-10
-_CHUNK = 2**15
-_MOST_STORED = 2**18
+# N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
+# that, and never worse than a fifth of the error at which an answer is refused.
+_SHARE_OF_STANDARD_ERROR, _LOOSEST = 1e-3, 2e-5
+# Samples in one call of a marginal, and ratios held at once for a batch.
+_CHUNK, _MOST_STORED = 2**15, 2**18
+# With a larger error than this, a sample's marginal may be a divergent one that rounding cut short.
 _UNRESOLVED = 1e-3
 _AVERAGES = {
     "arithmetic": averages.log_mean,
@@ -38,6 +43,16 @@ class Study:
     largest: int
     selection: Selection
     methods: Sequence[str]
+    # What else goes into each candidate's log-marginal, in the shape (candidates, data sets, samples). It
+    # takes the indices of the samples, or None for all, and which of them are proper in each data set.
+    adjust: Callable[[Arithmetic, Sequence[Observed], Integers | None, Mask], Value] | None = None
+
+    @property
+    def tolerance(self) -> float:
+        """The error aimed at in the log of an average, apart from its standard error."""
+        if not self.selection.is_random:
+            return TOLERANCE
+        return float(min(_SHARE_OF_STANDARD_ERROR / self.selection.size**0.5, _LOOSEST))
 
     @property
     def others(self) -> list[int]:
@@ -52,6 +67,8 @@ class Averages:
     improper: Integers
     standard_error: dict[str, Floats] = field(default_factory=dict)
     redone: int = 0
+    # The names of those that ran.
+    strategies: set[str] = field(default_factory=set)
     # For the last data set: which samples count, and their log-ratios.
     proper: Mask | None = None
     logs: Floats | None = None
@@ -75,6 +92,7 @@ def average_ratios(study: Study, groups: Sequence[Observed]) -> Averages:
                 for method in parts[0].standard_error
             },
             sum(part.redone for part in parts),
+            set().union(*(part.strategies for part in parts)),
         )
     )
 
@@ -95,7 +113,12 @@ def log_ratios(xp: Arithmetic, study: Study, groups: Sequence[Observed], wanted:
         )
         done += improper.shape[1]
         progress.report("Training samples in mpmath", done, len(wanted))
-    return join(parts, axis=1)
+    ratios = as_ball(join(parts, axis=1))
+    if study.adjust is None:
+        return ratios
+    return (
+        ratios + study.adjust(xp, groups, wanted, ~np.isinf(ratios.value[:1].astype(float)))[study.others, 0]
+    )
 
 
 def precise_averages(xp: Arithmetic, study: Study, groups: Sequence[Observed], proper: Mask) -> list[Value]:
@@ -111,23 +134,35 @@ class _Ratios:
 
     def __init__(self, study: Study, groups: Sequence[Observed]) -> None:
         self._study, self._groups, self._redone = study, groups, 0
-        xp, sets, size = current_float64(), len(groups[0].failures.floats), study.selection.size
-        self._logs = np.empty((len(study.others), sets, size))
-        self._errors = np.empty(self._logs.shape, dtype=np.float32)
-        self._proper = np.ones((sets, size), dtype=bool)
-        marginals, done = TrainingMarginals(xp, [group.failures.lift(xp) for group in groups]), 0
-        nested = max(f.roles.marginal.formula().integrals for c in study.candidates for f in c.factors) > 1
+        shape = (len(study.others), len(groups[0].failures.floats), study.selection.size)
+        self._logs, self._errors = np.empty(shape), np.empty(shape, dtype=np.float32)
+        self._proper = np.ones(shape[1:], dtype=bool)
+        tolerance = np.exp(-current_float64().accuracy)
+        # A ratio has the errors of two marginals, each of which may have an integral inside an integral.
+        with float64(study.tolerance / 4 if study.selection.is_random else tolerance) as xp:
+            self._strategies = self._fill(xp)
+            if study.adjust is not None:
+                known = self._proper & np.isfinite(self._logs).all(axis=0)
+                more = study.adjust(xp, groups, None, known)[study.others]
+                self._logs += centre(more)
+                self._errors += radius(more) * 1.001
+        self._settle_propriety()
+
+    def _fill(self, xp: Arithmetic) -> set[str]:
+        study, (sets, size), done = self._study, self._proper.shape, 0
+        marginals = TrainingMarginals(xp, [group.failures.lift(xp) for group in self._groups])
         for picks in study.selection.chunks(
-            max(1, min(256 if nested else _CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
+            max(1, min(_CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
         ):
             logs = marginals.of_candidates(study.candidates, picks)
             span = slice(done, done := done + logs[0].shape[1])
             for row, index in enumerate(study.others):
                 ratio = logs[index] - logs[study.largest]
+                # The factor covers the rounding to float32.
                 self._logs[row, :, span], self._errors[row, :, span] = centre(ratio), radius(ratio) * 1.001
             self._proper[:, span] = ~reduce(np.logical_or, (np.isinf(centre(value)) for value in logs))
             progress.report("Training samples", done, size)
-        self._settle_propriety()
+        return marginals.strategies
 
     def _settle_propriety(self) -> None:
         known = np.isfinite(self._logs) & np.isfinite(self._errors)
@@ -157,18 +192,18 @@ class _Ratios:
     def averages(self, keep: bool) -> Averages:
         study, proper = self._study, self._proper
         found = {method: self._average(method) for method in study.methods}
-        blurred = reduce(add, ((ball.radius > TOLERANCE).any(axis=1) for ball in found.values()))
+        blurred = reduce(add, ((ball.radius > study.tolerance).any(axis=1) for ball in found.values()))
         for row in np.flatnonzero(blurred).tolist():
             rows = slice(row, row + 1)
             choices = (
-                averages.blurring(method, logs[rows], errors[rows], proper[rows], TOLERANCE)
+                averages.blurring(method, logs[rows], errors[rows], proper[rows], study.tolerance)
                 for method in study.methods
                 for logs, errors in zip(self._logs, self._errors, strict=True)
             )
             self._redo(row, reduce(np.logical_or, choices))
         if blurred.any():
             found = {method: self._average(method) for method in study.methods}
-        result = Averages(found, (~proper).sum(axis=1), redone=self._redone)
+        result = Averages(found, (~proper).sum(axis=1), redone=self._redone, strategies=self._strategies)
         for method in study.methods if study.selection.is_random else ():
             result.standard_error[method] = np.stack(
                 [averages.standard_error(method, logs, proper) for logs in self._logs], 1

@@ -23,6 +23,10 @@ class Pick:
     rank: Integers | None
 
     @property
+    def size(self) -> int:
+        return self.table.shape[1] if self.rank is None else len(self.rank)
+
+    @property
     def positions(self) -> Integers:
         return self.table if self.rank is None else self.table[:, self.rank]
 

@@ -1,9 +1,9 @@
 """Log-marginals of training samples, for many samples of many data sets at once."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from operator import add
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,10 +16,13 @@ from derive.runtime.floats.chebyshev import Table, tabulate
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.marginals.expansion import log_expanded
 from derive.runtime.marginals.selection import Pick
+from derive.runtime.marginals.strategies import EXPANSION, PAIR_TABLE, PIVOTS, QUADRATURE, Job, choose
 
-# Fewer pairs than this are integrated one by one, in less time than a table takes to fit.
-_WORTH_A_TABLE = 1000
+Cells: TypeAlias = Sequence[Sequence[int]]
+
+# In the log of the ratio. Pairs further apart than 1e10 are rare, and are integrated one by one.
 _WIDEST_PAIR = 24.0
+# A shortcut's value is kept if it uses up no more than a fifth of the error allowed in an average.
 _GOOD_ENOUGH = 1e-10
 
 
@@ -30,63 +33,66 @@ class TrainingMarginals:
         self._xp, self._values, self._sets = xp, values, values[0].shape[1]
         # What depends on one group alone is computed once for all its combinations.
         self._per_table: dict[tuple[Any, ...], Any] = {}
+        # The names of those that have run.
+        self.strategies: set[str] = set()
 
     def of_candidates(self, candidates: Sequence[Candidate], picks: Sequence[Pick]) -> list[Value]:
         """One array of shape (data sets, samples) per candidate."""
-        shape = (self._sets, picks[0].table.shape[1] if picks[0].rank is None else len(picks[0].rank))
         factors = dict.fromkeys(factor for candidate in candidates for factor in candidate.factors)
         found: dict[Factor, Value] = {}
-        improper = np.zeros(shape, dtype=bool)
-        for factor in sorted(factors, key=lambda factor: len(factor.groups)):
-            # A sample known to be improper would only keep a quadrature searching.
-            skip = factor.roles.marginal.formula().integrals and len(factor.groups) > 1 and improper.any()
-            if skip and not factor.roles.marginal.expansion:
-                found[factor] = self._patch(
-                    Ball(self._xp.array(np.full(shape, np.inf))), ~improper, factor, picks
-                )
-            else:
-                found[factor] = spread_over(self.of_factor(factor, picks), shape)
-            improper |= centre(found[factor]) == np.inf
+        proper = np.ones((self._sets, picks[0].size), dtype=bool)
+        for factor in sorted(factors, key=lambda factor: (len(factor.groups), -len(factor.cells))):
+            found[factor] = spread_over(self.of_factor(factor, picks, proper), proper.shape)
+            proper &= centre(found[factor]) != np.inf
         return [reduce(add, (found[factor] for factor in candidate.factors)) for candidate in candidates]
 
-    def _patch(self, values: Ball, where: Mask, factor: Factor, picks: Sequence[Pick]) -> Ball:
-        """Compute the factor for some cases only, by its general formula."""
-        result = Ball(
-            np.array(np.broadcast_to(values.value, where.shape)),
-            np.array(np.broadcast_to(values.radius, where.shape)),
-        )
-        if where.any():
-            some = spread_over(self.of_factor(factor, picks, np.nonzero(where)), (1, int(where.sum())))
-            result.value[where], result.radius[where] = centre(some)[0], radius(some)[0]
-        return result
-
-    def of_factor(
-        self, factor: Factor, picks: Sequence[Pick], only: tuple[Array, ...] | None = None
-    ) -> Value:
+    def of_factor(self, factor: Factor, picks: Sequence[Pick], proper: Mask) -> Value:
+        """Where a sample is already known not to be `proper`, the value may be infinite."""
         xp, roles = self._xp, factor.roles
         cells = [kept for cell in factor.cells if (kept := [g for g in cell if len(picks[g].table)])]
         missing = roles.separate * (len(factor.cells) - len(cells)) + (() if cells else roles.common)
         if not cells:
             return roles.log_mass(xp, missing)
-        if not roles.common:
-            return self._of_cell(cells[0], picks, only, (roles,), lambda x: self._pooled(roles, x), picked)
-        if roles.marginal.expansion and only is None and not missing:
-            closed = self._expanded(roles, cells, picks)
-            doubtful = np.isnan(closed.value.astype(float)) | ~(radius(closed) < _GOOD_ENOUGH)
-            if xp.precise and closed.shape != (1, 1):
-                return closed
-            shape = np.broadcast_shapes(doubtful.shape, (self._sets, picks[0].positions.shape[1]))
-            return self._patch(closed, np.broadcast_to(doubtful, shape), factor, picks)
-        samples = [
-            self._of_cell(
-                cell, picks, only, (roles.evaluator,), lambda x: roles.evaluator.sample(xp, x), Picked
-            )
-            for cell in cells
-        ]
-        value = roles.marginal.formula()(xp, samples, *roles.arguments(xp))
+        sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
+        alone = len(factor.groups) == 1
+        cases = self._sets * picks[cells[0][0]].table.shape[1] if alone else proper.size
+        strategy = choose(Job([factor], cases, sum(sizes), sizes, careful=xp.precise or xp.wary))
+        self.strategies.add(strategy.name)
+        if strategy is EXPANSION:
+            value = self._expanded(roles, cells, picks)
+            doubtful = np.isnan(value.value.astype(float)) | ~(radius(value) < _GOOD_ENOUGH)
+            value = self._patch(value, proper & doubtful, roles, cells, picks)
+        elif strategy is QUADRATURE and not alone and not proper.all():
+            # A sample known to be improper would only keep a quadrature searching.
+            value = self._patch(Ball(xp.array([[np.inf]])), proper, roles, cells, picks)
+        elif roles.common:
+            value = self._by_formula(roles, cells, picks, None)
+        else:
+            compute = partial(_OF_ONE_CELL.get(strategy, _general), xp, roles)
+            value = self._of_cell(cells[0], picks, None, (roles,), compute, picked)
         return value + roles.log_mass(xp, missing) if missing else value
 
-    def _expanded(self, roles: Roles, cells: Sequence[Sequence[int]], picks: Sequence[Pick]) -> Ball:
+    def _patch(self, values: Ball, where: Mask, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:
+        """Compute the factor for some cases only, by its general formula."""
+        if not where.any():
+            return values
+        result = Ball(
+            np.array(np.broadcast_to(values.value, where.shape)),
+            np.array(np.broadcast_to(values.radius, where.shape)),
+        )
+        self.strategies.add(QUADRATURE.name)
+        some = spread_over(self._by_formula(roles, cells, picks, np.nonzero(where)), (1, int(where.sum())))
+        result.value[where], result.radius[where] = centre(some)[0], radius(some)[0]
+        return result
+
+    def _by_formula(
+        self, roles: Roles, cells: Cells, picks: Sequence[Pick], only: tuple[Array, ...] | None
+    ) -> Value:
+        xp, sample = self._xp, partial(roles.evaluator.sample, self._xp)
+        samples = [self._of_cell(cell, picks, only, (roles.evaluator,), sample, Picked) for cell in cells]
+        return roles.marginal.formula()(xp, samples if roles.common else samples[0], *roles.arguments(xp))
+
+    def _expanded(self, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:
         xp, expansion = self._xp, roles.marginal.expansion
         assert expansion is not None
 
@@ -126,18 +132,10 @@ class TrainingMarginals:
             return as_cases(self._values[group], positions)
         return rearrange(self._values[group], lambda x: x[positions[:, only[1]], only[0], 0][:, None, :])
 
-    def _pooled(self, roles: Roles, x: Value) -> Value:
-        xp, marginal = self._xp, roles.marginal
-        if marginal.minimal and marginal.needs and x.shape[0] == marginal.needs.each:
-            return marginal.minimal(xp, roles.evaluator.sample(xp, x), *roles.arguments(xp))
-        if (
-            marginal.scale_invariant
-            and x.shape[0] == 2
-            and not xp.precise
-            and centre(x)[0].size >= _WORTH_A_TABLE
-        ):
-            return _pair_by_table(roles, x)
-        return _general(xp, roles, x)
+
+def _by_pivots(xp: Arithmetic, roles: Roles, x: Value) -> Value:
+    assert roles.marginal.minimal is not None
+    return roles.marginal.minimal(xp, roles.evaluator.sample(xp, x), *roles.arguments(xp))
 
 
 def _general(xp: Arithmetic, roles: Roles, x: Value) -> Value:
@@ -152,7 +150,7 @@ def pair_table(roles: Roles) -> Table:
         return tabulate(lambda d: _general(xp, roles, Ball(np.exp([-d / 2, d / 2]))), 0.0, _WIDEST_PAIR)
 
 
-def _pair_by_table(roles: Roles, x: Value) -> Ball:
+def _pair_by_table(xp: Arithmetic, roles: Roles, x: Value) -> Ball:
     logs, table = np.log(centre(x)), pair_table(roles)
     distance = np.abs(logs[0] - logs[1])
     result = table(distance)
@@ -162,7 +160,9 @@ def _pair_by_table(roles: Roles, x: Value) -> Ball:
     result.radius += (2 + 8 * np.abs(table.coefficients[1]).max()) * moved
     beyond = ~((distance < _WIDEST_PAIR) & (result.radius < _GOOD_ENOUGH))
     if beyond.any():
-        with float64() as xp:
-            rest = as_ball(_general(xp, roles, rearrange(x, lambda array: array[:, beyond][:, None, :])))
+        rest = as_ball(_general(xp, roles, rearrange(x, lambda array: array[:, beyond][:, None, :])))
         result.value[beyond], result.radius[beyond] = rest.value[0], radius(rest)[0]
     return result
+
+
+_OF_ONE_CELL = {PIVOTS: _by_pivots, PAIR_TABLE: _pair_by_table}
