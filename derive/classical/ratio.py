@@ -25,6 +25,8 @@ def fit_hypotheses(evaluators: Sequence[Evaluator], question: Question, groups: 
     fits = tuple(fit_hypothesis(candidate, observed) for candidate in candidates)
     if question.kind == "compare":
         return Classical(fits, why_no_test="Different families need not be nested, so there is no p-value.")
+    if len(fits) == 1:
+        return Classical(fits, why_no_test="No hypothesis has only equalities, so there is no p-value.")
     if _has_free_edge(evaluators[0], question):
         return Classical(
             fits,

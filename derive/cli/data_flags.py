@@ -13,11 +13,23 @@ Count = Annotated[str | None, flag("Data", "COL", "The column of units per row; 
 Groups = Annotated[
     str | None, flag("Data", "A,B", "Which groups, in which order. Default: all, as first seen.")
 ]
-Event = Annotated[str | None, flag("Data", "COL=CODE", "Rows with this code failed (default 1, true, yes).")]
-Censored = Annotated[str | None, flag("Data", "COL=CODE", "Rows with this code are right-censored.")]
-Uncensored = Annotated[bool, flag("Data", None, "Ignore a column that looks like a status.", "--uncensored")]
+Event = Annotated[
+    str | None, flag("Censoring", "COL=CODE", "Rows with this code failed (default 1, true, yes).")
+]
+Censored = Annotated[str | None, flag("Censoring", "COL=CODE", "Rows with this code are right-censored.")]
+Uncensored = Annotated[
+    bool, flag("Censoring", None, "Ignore a column that looks like a status.", "--uncensored")
+]
+Where = Annotated[list[str] | None, flag("Data", "COL=VALUE", "Keep only these rows. May be repeated.")]
+Ignore = Annotated[list[str] | None, flag("Data", "COL", "This column means nothing here. May be repeated.")]
+Lower = Annotated[str | None, flag("Censoring", "COL", "Last seen working; a blank or 0 is left-censored.")]
+Upper = Annotated[str | None, flag("Censoring", "COL", "Found failed; a blank or inf is right-censored.")]
+Kind = Annotated[str | None, flag("Censoring", "COL", "Each row says Left, Interval, Right or Exact.")]
+Left = Annotated[str | None, flag("Censoring", "COL=CODE", "Rows with this code are left-censored.")]
+Resolution = Annotated[str | None, flag("Censoring", "H", "Each failure lies within H/2 of its value.")]
+Entry = Annotated[str | None, flag("Censoring", "COL", "The age at which a unit was first seen, working.")]
 Failures = Annotated[
-    str | None, flag("Data", "R1,R2", "Type-II censoring: each group stops at its R-th failure.")
+    str | None, flag("Censoring", "R1,R2", "Type-II censoring: each group stops at its R-th failure.")
 ]
 Sheet = Annotated[str | None, flag("File layout", "NAME", "The workbook's sheet, by name or position.")]
 Wide = Annotated[bool, flag("File layout", None, "Each column is a group.", "--wide")]
@@ -39,9 +51,17 @@ def _declared(
     group: Group = None,
     count: Count = None,
     groups: Groups = None,
+    where: Where = None,
+    ignore: Ignore = None,
     event: Event = None,
     censored: Censored = None,
     uncensored: Uncensored = False,
+    left: Left = None,
+    lower: Lower = None,
+    upper: Upper = None,
+    kind: Kind = None,
+    resolution: Resolution = None,
+    entry: Entry = None,
     failures: Failures = None,
     sheet: Sheet = None,
     wide: Wide = False,

@@ -1,7 +1,9 @@
 """Workbooks and data frames."""
 
 import datetime
+import zipfile
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -15,15 +17,15 @@ from derive.tables import Layout, is_table, read
 
 @pytest.fixture
 def workbook(tmp_path):
-    def workbook(*sheets, merge=None, far_corner=False):
+    def workbook(*sheets, merge="", far_corner=False):
         book = openpyxl.Workbook()
         book.remove(book.active)
         for number, rows in enumerate(sheets, 1):
             sheet = book.create_sheet(f"Rig {number}")
             for row in rows:
                 sheet.append(row)
-        if merge:
-            sheet.merge_cells(merge)
+        for cells in merge.split():
+            sheet.merge_cells(cells)
         if far_corner:
             sheet["ZZ40000"] = 1
         book.save(tmp_path / "data.xlsx")
@@ -119,3 +121,107 @@ def test_frame_refusals(columns, cause):
 def test_series_is_not_a_table():
     assert not is_table(pd.Series([1], index=["columns"]))
     assert not is_table(pl.Series([1]))
+
+
+def test_merged_number_counts_once(workbook):
+    tall = workbook([["group", "value"], ["A", 5], [], ["B", 7]], merge="A2:A3 B2:B3")
+    assert failures(read(tall)) == {"A": [5], "B": [7]}
+    wide = read(workbook([["A", "B"], [1, 2], [None, 3], [4, 9]], merge="A2:A3"), Layout(wide=True))
+    assert (failures(wide), wide.dropped) == ({"A": [1, 4], "B": [2, 3, 9]}, 0)
+
+
+def test_number_merged_over_rows_of_their_own(workbook):
+    path = workbook([["value", "s", "n"], [5, "F", 2], [None, "S", 3]], merge="A2:A3")
+    (group,) = read(path, Layout(event="s=F", count="n")).groups
+    assert (group.n_failures, group.n_censored) == (2, 3)
+    with pytest.raises(DeriveError, match=r"Row 3.*Unmerge"):
+        read(path, Layout(event="s=F", count="none"))
+
+
+@pytest.mark.parametrize("start", ['<c t="e" r="A3">', "<c s='0' t='e' r='A3'>", '<c t="e">'])
+def test_xlsx_error_however_its_attributes_are_written(workbook, tmp_path, start):
+    usual = b'<c r="A3" t="e">'
+    with zipfile.ZipFile(workbook([["value"], [1], ["#DIV/0!"], [2]])) as source:
+        members = {name: source.read(name) for name in source.namelist()}
+    assert usual in members["xl/worksheets/sheet1.xml"]
+    with zipfile.ZipFile(tmp_path / "other.xlsx", "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content.replace(usual, start.encode()))
+    with pytest.raises(DeriveError, match=r"Row 3.*#DIV/0!"):
+        read(tmp_path / "other.xlsx")
+
+
+def test_xls_error():
+    with pytest.raises(DeriveError, match=r"Row 3.*#DIV/0!"):
+        read(Path(__file__).parent / "workbooks" / "error_cell.xls")
+
+
+@pytest.fixture
+def ods(tmp_path):
+    def cell(content):
+        if isinstance(content, int):
+            return cell((f'office:value-type="float" office:value="{content}"', content))
+        attributes, text = ('office:value-type="string"', content) if isinstance(content, str) else content
+        return f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
+
+    def ods(*rows, repeated=1):
+        start = f'<table:table-row table:number-rows-repeated="{repeated}">'
+        body = "".join(f"{start}{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        with zipfile.ZipFile(tmp_path / "data.ods", "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", "<manifest/>")
+            archive.writestr(
+                "content.xml", f'<content><table:table table:name="s">{body}</table:table></content>'
+            )
+        return tmp_path / "data.ods"
+
+    return ods
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        'office:value-type="string" office:string-value="" table:formula="of:=1/0"',
+        'office:value-type="float" office:value="0" table:formula="of:=1/0"',
+        'office:value-type="string" office:string-value="" calcext:value-type="error"',
+    ],
+)
+def test_ods_error(ods, attributes):
+    with pytest.raises(DeriveError, match=r"Row 3.*#DIV/0!"):
+        read(ods(["value"], [1], [(attributes, "#DIV/0!")], [2]))
+
+
+def test_ods_merged_label(ods):
+    label = ('office:value-type="string" table:number-rows-spanned="2"', "A")
+    assert failures(read(ods(["value", "group"], [1, label], [2], [3, "B"]))) == {"A": [1, 2], "B": [3]}
+
+
+def test_ods_is_refused_for_its_size_before_it_is_opened(ods, monkeypatch):
+    monkeypatch.setattr("python_calamine.CalamineWorkbook", None)
+    wide = ('office:value-type="float" office:value="1" table:number-columns-repeated="1000"', 1)
+    with pytest.raises(DeriveError, match="size limit"):
+        read(ods([wide], repeated=30_000))
+
+
+@pytest.mark.parametrize("kind", ["M8[ns]", "M8[D]", "m8[ns]", "m8[h]"])
+@pytest.mark.parametrize("hold", [np.array, pd.Series, list])
+def test_dates_in_a_mapping_are_not_numbers(kind, hold):
+    times = np.array([10, 20], "M8[D]" if kind[0] == "M" else "m8[D]").astype(kind)
+    with pytest.raises(DeriveError, match=r"Dates .* are not read"):
+        read({"group": ["A", "B"], "value": hold(times)})
+
+
+def test_null_labels_in_a_mapping_are_no_group():
+    labels = ["A", "A", None, "B", "B"]
+    for held in (labels, pl.Series(labels), pd.Series(labels), np.ma.array(labels, mask=[0, 0, 1, 0, 0])):
+        dataset = read({"group": held, "value": [1, 2, 3, 4, 6]})
+        assert (failures(dataset), dataset.dropped) == ({"A": [1, 2], "B": [4, 6]}, 1)
+
+
+def test_arrow():
+    pa = pytest.importorskip("pyarrow")
+    table = pa.table({"group": ["A", "A", None, "B", "B"], "value": [1, None, 3, 4, 6]})
+    columns = {name: table[name] for name in table.column_names}
+    for held in (table, table.to_batches()[0], columns):
+        dataset = read(held)
+        assert (failures(dataset), dataset.dropped) == ({"A": [1], "B": [4, 6]}, 2)

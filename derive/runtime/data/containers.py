@@ -57,8 +57,13 @@ def grouped_series(data: Any) -> tuple[list[tuple[str, Any]], int]:
         )
     # A category that no row has comes as an empty group.
     keyed = [(key if isinstance(key, tuple) else (key,), series) for key, series in data if len(series)]
-    groups = [(", ".join(map(_label, key)), series) for key, series in keyed]
+    groups = [(", ".join(map(_label, key)), series) for key, series in keyed if not any(map(is_null, key))]
     return groups, len(data.obj) - sum(len(series) for _, series in groups)
+
+
+def is_null(item: object) -> bool:
+    """None, NaN, or what NumPy and pandas put in their place."""
+    return item is None or type(item).__name__ in ("NAType", "NaTType", "MaskedConstant") or item != item
 
 
 def _label(key: object) -> str:

@@ -93,6 +93,12 @@ class Group:
         return [(entries, counts) for entries, counts in kinds if entries is not None]
 
     @property
+    def arrays(self) -> list[Array]:
+        """All that hold values or entries."""
+        entries = [entries for entries, _ in self.entries]
+        return [self.failures, self.censored, self.left, self.lower, self.upper, *entries]
+
+    @property
     def is_right_censored_at_most(self) -> bool:
         """Whether `failures` and `censored` say all there is."""
         return not (self.left.size or self.upper.size or self.entries)

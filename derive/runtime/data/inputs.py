@@ -37,7 +37,7 @@ def as_groups(data: object) -> tuple[tuple[Group, ...], int]:
         if not group.is_right_censored_at_most:
             raise DeriveError(f"Group {group.label!r}: only right censoring is handled, and no late entry.")
         seen.add(group.label)
-    shapes = [part.shape[:-1] for group in groups for part in (group.failures, group.censored)]
+    shapes = [part.shape[:-1] for group in groups for part in group.arrays]
     try:
         np.broadcast_shapes(*shapes)
     except ValueError:
@@ -91,6 +91,11 @@ def stop_at(groups: Sequence[Group], failures: Sequence[int]) -> tuple[Group, ..
 
 
 def _stop(group: Group, stop: object) -> Group:
+    if not group.is_right_censored_at_most:
+        raise DeriveError(
+            f"--failures needs the order in which units failed on one clock, and group {group.label!r} has "
+            "left- or interval-censored units, or late entry. Leave --failures out."
+        )
     if isinstance(stop, bool) or not isinstance(stop, int | np.integer) or stop < 1:
         raise DeriveError(f"--failures takes whole numbers from 1 up, not {stop!r}.")
     if stop > group.n_failures:
@@ -104,7 +109,7 @@ def _stop(group: Group, stop: object) -> Group:
     if running := group.n_failures - int(stop):
         counts = np.append(np.ones(censored.shape[-1], np.int64) if counts is None else counts, running)
         censored = np.concatenate([censored, np.broadcast_to(end, (*censored.shape[:-1], 1))], axis=-1)
-    return Group(group.label, failures, censored, failure_counts, counts)
+    return Group(group.label, failures, censored, failure_counts, counts, origin=group.origin)
 
 
 def _earliest(group: Group, stop: int) -> tuple[Array, Integers | None]:
@@ -166,17 +171,36 @@ def _is_censored_data(item: object) -> bool:
 def _group(label: str, values: Any) -> tuple[Group, int]:
     where = f"Group {label!r}"
     if isinstance(values, Group):
+        _check(values, where)
         return (values if values.label == label else replace(values, label=label)), 0
     if not _is_collection(values) or hasattr(values, "columns"):
         raise DeriveError(f"{where} is of type {type(values).__name__}. Give a list or array of numbers.")
     if not _is_censored_data(values):
         failures, dropped = _present(_array(values, where), where)
         return Group(label, failures), dropped
-    if len(values._left) or len(values._interval):
-        raise DeriveError(f"{where} has left- or interval-censored values. Only right censoring is handled.")
-    failures, dropped = _present(_array(values._uncensored, where), where)
-    censored, more = _present(_array(values._right, where), where)
-    return Group(label, failures, censored), dropped + more
+    # SciPy has refused NaN, and has sorted intervals with equal or infinite ends into the other kinds.
+    failures, censored, left, lower, upper = (
+        _array(part, where) for part in (values._uncensored, values._right, values._left, *values._interval.T)
+    )
+    return Group(label, failures, censored, left=left, lower=lower, upper=upper), 0
+
+
+def _check(group: Group, where: str) -> None:
+    """A group that the caller built."""
+    if group.lower.shape != group.upper.shape or not (group.lower < group.upper).all():
+        raise DeriveError(f"{where} needs a lower end for each upper end, and below it.")
+    for name, values, counts, entries in (
+        ("failures", group.failures, group.failure_counts, group.failure_entries),
+        ("censored values", group.censored, group.censored_counts, group.censored_entries),
+        ("left-censored values", group.left, group.left_counts, None),
+        ("intervals", group.lower, group.interval_counts, group.interval_entries),
+    ):
+        if counts is not None and (counts.shape != values.shape[-1:] or (counts < 0).any()):
+            raise DeriveError(f"{where} needs one count, from 0 up, for each of its {name}.")
+        if entries is not None and (entries.shape != values.shape or not (entries <= values).all()):
+            raise DeriveError(f"{where} needs one entry for each of its {name}, and none later than it.")
+    if not all((abs(part) < np.inf).all() for part in (group.left, group.lower, group.upper)):
+        raise DeriveError(f"{where} has an end that is not finite. Give such a unit as `censored` or `left`.")
 
 
 def _present(values: Array, where: str) -> tuple[Array, int]:

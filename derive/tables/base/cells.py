@@ -1,6 +1,7 @@
 """What one cell holds."""
 
 import re
+from collections.abc import Collection
 from decimal import Decimal
 
 from derive.tables.base.vocabulary import MISSING
@@ -31,6 +32,12 @@ _TO_ASCII = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)} | {
     0x202F: " ",
     0x200B: "",
 }
+_SIGNS = {"<": "<", "≤": "<", "\N{FULLWIDTH LESS-THAN SIGN}": "<", ">": ">"}
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    r"(\d{1,4}([-/.])\d\d?\2\d{1,4}|\d{4}-\d\d(?!\d)|\d+:\d\d|-?\d+ days?,? \d+:|"
+    rf"\d\d?[- .]*{_MONTH}[- .,]*\d\d|{_MONTH}[- .]+\d\d?).*"
+)
 
 
 def numeral(cell: str) -> tuple[str, bool]:
@@ -47,6 +54,40 @@ def to_decimal(text: str, mark: str) -> Decimal | None:
 def is_number(cell: str) -> bool:
     text, _ = numeral(cell.strip())
     return any(spelling.fullmatch(text) for spelling in SPELLINGS.values())
+
+
+def limit(cell: str) -> tuple[str, str]:
+    """A limit such as `<0.5` as its sign, `<` or `>`, and its number. Other cells have no sign."""
+    sign = _SIGNS.get(cell[:1], "")
+    number = cell[1:].removeprefix("=" * (sign == "<")).strip()
+    if sign and is_number(number) and not number.endswith("+"):
+        return sign, number
+    return "", cell
+
+
+def is_reading(cell: str) -> bool:
+    return is_number(limit(cell.strip())[1])
+
+
+def limits_are_readings(cells: Collection[str]) -> bool:
+    """Whether a column's `<5` is a measurement. Beside `5-9`, or just `>5`, it is the label of a class."""
+    signs = {limit(cell)[0] for cell in cells} - {""}
+    if not signs:
+        return False
+    numbers = sum(map(is_number, cells))
+    words = sum(not is_reading(cell) and not is_missing(cell) for cell in cells)
+    return numbers > words or (not words and len(signs) == 1)
+
+
+def infinity(cell: str) -> int:
+    """The sign of `inf` or `-Inf`, and 0 for any other cell."""
+    text = numeral(cell)[0].casefold()
+    return (-1 if text.startswith("-") else 1) * (text.lstrip("+-") in ("inf", "infinity", "∞"))
+
+
+def is_date(cell: str) -> bool:
+    """Or a time of day, or a duration written like one."""
+    return _DATE.fullmatch(cell.strip().casefold()) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -68,8 +109,8 @@ def as_text(value: object) -> str:
     """A cell of a workbook or a frame, as a text file would have it."""
     if isinstance(value, bool | str):
         return str(value).strip()
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
-        return ""
     if isinstance(value, float):
         return Stored(repr(float(value)).removesuffix(".0")) if value == value else ""
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return ""
     return Stored(value) if isinstance(value, int | Decimal) else str(value)

@@ -1,13 +1,14 @@
 """The records that the stages of reading hand on: rows of cells, then named columns."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.base.cells import is_missing, is_number
+from derive.runtime.base.types import Integers
+from derive.tables.base.cells import is_missing, is_number, is_reading, limits_are_readings
 from derive.tables.base.wording import folded, quoted, typed
 
 # How many rows are looked at to tell what a file's lines and columns are.
@@ -23,6 +24,8 @@ class Grid:
 
     rows: Iterator[Row]
     delimiter: str | None = None
+    # By a cell's index in its row: the numbers of the rows that it only continues, being merged from above.
+    merged: Mapping[int, Set[int]] = field(default_factory=dict)
 
     @property
     def spaced(self) -> bool:
@@ -35,6 +38,10 @@ class Column:
     position: int
     name: str
     cells: Sequence[str]
+    # The numbers of the rows whose cell is merged with the one above.
+    merged: Set[int] = frozenset()
+    # The cells before --where chose among them, which still show what the column's codes are.
+    unfiltered: Sequence[str] | None = None
 
     def __str__(self) -> str:
         return f"column {quoted(self.name) if self.name else self.position}"
@@ -48,16 +55,30 @@ class Column:
         """What to type to name this column."""
         return typed(self.name) if self.name else str(self.position)
 
+    def take(self, rows: Integers) -> Sequence[str]:
+        """The cells at these indices, which rise."""
+        cells = self.cells
+        return cells if len(rows) == len(cells) else [cells[index] for index in rows.tolist()]
+
+    @cached_property
+    def spread(self) -> list[str]:
+        """The cells of rows from the top and from all the way down: the same rows in each column."""
+        return [*self.cells[:SAMPLE], *self.cells[SAMPLE :: len(self.cells) // SAMPLE + 1]]
+
     @cached_property
     def sample(self) -> Counter[str]:
-        """How often each entry occurs, in rows from the top and from all the way down."""
-        step = len(self.cells) // SAMPLE + 1
-        cells = [*self.cells[:SAMPLE], *self.cells[SAMPLE::step]]
-        return Counter(cell for cell in cells if not is_missing(cell))
+        """How often each entry occurs in those rows."""
+        return Counter(cell for cell in self.spread if not is_missing(cell))
+
+    @cached_property
+    def entries(self) -> list[str]:
+        """The different cells of all rows, since one censored unit in a long file is enough to matter."""
+        return list(dict.fromkeys(self.cells))
 
     @cached_property
     def is_numeric(self) -> bool:
-        numbers = sum(times for cell, times in self.sample.items() if is_number(cell))
+        counts = is_reading if limits_are_readings(self.sample) else is_number
+        numbers = sum(times for cell, times in self.sample.items() if counts(cell))
         return numbers > 0 and 2 * numbers >= self.sample.total()
 
     @property

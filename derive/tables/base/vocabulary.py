@@ -7,6 +7,11 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile("|".join(words.split()))
 
 
+def _within(words: str) -> re.Pattern[str]:
+    """As a whole word of a heading such as `age_at_entry` or `Lower (h)`."""
+    return re.compile(rf"(.*[\W_])?({_any_of(words).pattern})([\W_].*)?")
+
+
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing"}
     | {".", "?", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
@@ -59,7 +64,43 @@ RUNNING = _any_of(
 FAILURE_MODE = _any_of(r"(.*[\s_.]|fail\w*)?(modes?|causes?|reasons?|defects?|faults?|mechanism)([\s_.].*)?")
 DAMAGE = _any_of(r"\b(crack|fractur|ruptur|broke|leak|burst|fail) \b(wear|worn|fatigue)\b")
 TICKS = frozenset("x*+>sc\N{CHECK MARK}\N{HEAVY CHECK MARK}\N{MULTIPLICATION SIGN}") | {"y", "yes", "true"}
+
+# The codes of a --kind column: exact, right-, left- and interval-censored.
+KINDS = (
+    _any_of(r"exact(ly)?(.?fail(ed|ure))? fail(ed|ure)? event observed uncensored dead died death f e"),
+    _any_of(r"right(.?cens\w*)? censored suspen(ded|sion) running survived alive run.?out r s c"),
+    _any_of(r"left(.?cens\w*)? l"),
+    _any_of(r"interval(.?cens\w*)? i"),
+)
 OTHER_CENSORING = _any_of(r"-1 left.* interval.*")
+SIDE = _within(
+    r"sides? eyes? ears? hand\w* foot legs? arms? knee hip limb wheel wing lateral\w* position direction "
+    "hemisphere breast kidney lung location"
+)
+NOT_DETECTED = _any_of(
+    r"[<≤]=?\s?([a-z.]{2,5})? n\.?d\.? b[dq]l blo?[dq] lod loq (non|not|un).?detect(s|ed)? "
+    r"below.(the.)?(\w+.)?(limit|detection|lo[dq]|m?dl).*"
+)
+DETECTION = _within(r"\w*detect\w* nd bdl blq l?lo[dq] m?dl rl reporting.limit left.?cens\w*")
+# The names of the ends of an interval or of a time under watch. The plain ones have other uses too.
+ENTRY = _within(r"\w*entry\w* enter(ed)? \w*trunc\w* enrol\w* t_?0 tl")
+LOWER = _within(r"lower\w* lwr last.?(ok|good|seen|negative|inspect\w*) ltime t?start(time|age)?")
+UPPER = _within(r"upper\w* upr first.?(fail\w*|bad|positive) rtime")
+PLAIN_LOWER = _within(r"left l lo lb from begin\w* since t(ime)?_?1 xl")
+PLAIN_UPPER = _within(r"right r u hi ub to until t?(stop|end)(time|age)? exit t(ime)?_?2 xr")
+# Values with one of these names are counts, and the others name what they may be counted over.
+TALLY = _within(r"events counts? incidents failures cases defects faults claims deaths accidents errors")
+EXPOSURE = _within(
+    r"expos\w* offset (person|patient|unit|machine).?(years|months|days|hours|time) p.?ye?a?rs at.?risk"
+)
+EXTENT = _within(
+    r"hours? hrs days weeks months years minutes time duration follow.?up service miles km distance cycles "
+    r"area volume length population pop holders effort inspected"
+)
+ENDPOINT = _any_of(r"param(cd|n|eter)? end.?point e.?type analyte variable measure metric \w*testcd")
+SUBJECT = _within(r"u?subj\w* patient\w* participant person animal")
+IDENTIFIER = _within(r"id serial unit specimen")
+UNIT_NAME = _within(r"units? uom avalu \w\w(or|st)resu")
 
 # A table with one of these as a heading has a variable in each column, not a group.
 VARIABLE = _any_of(

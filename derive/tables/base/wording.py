@@ -8,6 +8,8 @@ _COLOUR_CODES_AND_PADDING = re.compile(r"\x1b\[[0-9;]*m|[\x00\u200b\ufeff]")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LONGEST_QUOTE = 50
 
+NO_DATES = "Dates and times of day are not read: give each unit's age as a number, such as of days or hours."
+
 
 def printable(text: str) -> str:
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)

@@ -9,9 +9,19 @@ import numpy as np
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Array, Integers, Mask
-from derive.tables.base.cells import SPELLINGS, Stored, is_missing, numeral, to_decimal
+from derive.tables.base.cells import (
+    SPELLINGS,
+    Stored,
+    infinity,
+    is_date,
+    is_missing,
+    limit,
+    numeral,
+    to_decimal,
+)
 from derive.tables.base.records import Column, Table
-from derive.tables.base.wording import quoted
+from derive.tables.base.vocabulary import NOT_DETECTED
+from derive.tables.base.wording import NO_DATES, quoted
 from derive.tables.sources.frames import SeriesCells
 
 _THREE_DIGITS_AFTER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -29,23 +39,26 @@ _PLAIN = {
 class Measurements:
     values: Array
     missing: Mask
+    # Written like 120+ or >120, and like <0.5.
     running: Mask
+    below: Mask
 
 
 def decimal_mark(table: Table, parts: Sequence[tuple[Column, Integers]], notes: list[str]) -> str:
     """The one decimal mark that these rows of these columns allow, or a question."""
     written = [(column, rows) for column, rows in parts if _floats(column) is None]
-    cells = [cell for column, rows in written for cell in _take(column, rows) if type(cell) is not Stored]
+    cells = [cell for column, rows in written for cell in column.take(rows) if type(cell) is not Stored]
     joined = "".join(cells)
     if "," not in joined and joined.isascii() and (table.delimiter == "," or "." not in joined):
         return "point"
-    texts = cells if joined.isascii() and "+" not in joined else [numeral(cell)[0] for cell in cells]
+    is_bare = joined.isascii() and not any(sign in joined for sign in "+<>")
+    texts = cells if is_bare else list(map(_bare, cells))
     proofs = {mark: _proof(texts, mark) for mark in SPELLINGS}
     doubtful = next(filter(_THREE_DIGITS_AFTER_MARK.fullmatch, texts), None)
 
     def ask(text: str, problem: str) -> DeriveError:
         column, index = next(
-            (column, int(i)) for column, rows in written for i in rows if numeral(column.cells[i])[0] == text
+            (column, int(i)) for column, rows in written for i in rows if _bare(column.cells[i]) == text
         )
         return table.bad_cell(column, index, problem)
 
@@ -72,6 +85,10 @@ def decimal_mark(table: Table, parts: Sequence[tuple[Column, Integers]], notes: 
     if mark == "comma":
         notes.append("Read the numbers with a decimal comma.")
     return mark or "point"
+
+
+def _bare(cell: str) -> str:
+    return numeral(limit(cell)[1])[0]
 
 
 def _proof(texts: Iterable[str], mark: str) -> str:
@@ -104,14 +121,15 @@ def _customary_mark(texts: list[str], table: Table) -> str | None:
     return None if has_whole and table.delimiter != "," and (table.delimiter == ";" or padded) else "point"
 
 
-def measure(table: Table, column: Column, rows: Integers, mark: str) -> Measurements:
-    nothing = np.zeros(len(rows), dtype=bool)
+def measure(table: Table, column: Column, rows: Integers, mark: str, endless: int = 0) -> Measurements:
+    """An infinity with the sign of `endless` counts as a blank."""
+    missing, running, below = np.zeros((3, len(rows)), dtype=bool)
     if (floats := _floats(column)) is not None:
-        if (infinite := np.isinf(floats[rows])).any():
+        values = floats[rows]
+        if (infinite := np.isinf(values) & (np.sign(values) != endless)).any():
             raise _not_a_number(table, column, int(rows[infinite.argmax()]))
-        return Measurements(floats[rows], np.isnan(floats[rows]), nothing)
-    cells = _take(column, rows)
-    missing, running = nothing, nothing.copy()
+        return Measurements(values, ~np.isfinite(values), running, below)
+    cells = column.take(rows)
     # Most cells are as a program writes them, and are converted in bulk.
     unusual = [k for k, match in enumerate(map(_PLAIN[mark].fullmatch, cells)) if not match]
     plain = [cell.replace(",", ".") for cell in cells] if mark == "comma" else list(cells)
@@ -119,10 +137,12 @@ def measure(table: Table, column: Column, rows: Integers, mark: str) -> Measurem
         plain[k] = "0"
     numbers = list(map(Decimal, plain))
     for k in unusual:
-        text, running[k] = numeral(cells[k])
+        sign, text = limit(cells[k])
+        text, plus = numeral(text)
+        running[k], below[k] = plus or sign == ">", sign == "<"
         number = to_decimal(text, "point" if type(cells[k]) is Stored else mark)
         if number is None:
-            if not is_missing(cells[k]):
+            if not is_missing(cells[k]) and infinity(cells[k]) != (endless or None):
                 raise _not_a_number(table, column, int(rows[k]))
             missing[k] = True
         elif number and abs(number.adjusted()) > _LARGEST_EXPONENT:
@@ -131,12 +151,16 @@ def measure(table: Table, column: Column, rows: Integers, mark: str) -> Measurem
             numbers[k] = number
     values = np.fromiter(numbers, object, len(numbers))
     exact = not isinstance(column.cells, SeriesCells)
-    return Measurements(values if exact else values.astype(np.float64), missing, running)
+    return Measurements(values if exact else values.astype(np.float64), missing, running, below)
 
 
 def count_units(table: Table, column: Column, rows: Integers, mark: str) -> Integers:
     counts = measure(table, column, rows, mark)
-    sized = (counts.values >= 0) & (counts.values <= _LARGEST_COUNT) & ~counts.missing & ~counts.running
+    sized = (
+        (counts.values >= 0)
+        & (counts.values <= _LARGEST_COUNT)
+        & ~(counts.missing | counts.running | counts.below)
+    )
     whole = np.where(sized, counts.values, 0).astype(np.int64)
     if (bad := ~sized | (whole != counts.values)).any():
         problem = f"is not a count. Write a whole number from 0 to {_LARGEST_COUNT:,}."
@@ -148,19 +172,16 @@ def _floats(column: Column) -> Array | None:
     return column.cells.floats if isinstance(column.cells, SeriesCells) else None
 
 
-def _take(column: Column, rows: Integers) -> Sequence[str]:
-    cells = column.cells
-    return cells if len(rows) == len(cells) else [cells[index] for index in rows.tolist()]
-
-
 def _not_a_number(table: Table, column: Column, index: int) -> DeriveError:
     cell = column.cells[index]
-    if any(spelling.fullmatch(numeral(cell)[0]) for spelling in SPELLINGS.values()):
+    if is_date(cell):
+        return table.bad_cell(column, index, f"is not a number. {NO_DATES}")
+    if any(spelling.fullmatch(_bare(cell)) for spelling in SPELLINGS.values()):
         advice = "It does not fit the decimal mark: see --decimal."
     elif cell.startswith((">", "≥")) or cell.endswith("*") or "inf" in cell.lower():
         advice = "Write a unit that is still running as its last known time and a plus, like 120+."
-    elif cell.startswith(("<", "≤")):
-        advice = "Only right censoring is handled."
+    elif cell.startswith(("<", "≤")) or NOT_DETECTED.fullmatch(cell.casefold()):
+        advice = "Write a value below a limit as that limit, like <0.5."
     elif cell.startswith("="):
         advice = "If it is a formula, open the workbook and save it so that its result is stored."
     else:

@@ -1,51 +1,40 @@
-"""Which column is the value, the group, the count and the status."""
+"""Which columns hold the values and the groups, where no flag says."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.inputs import listed
 from derive.tables.base import vocabulary
-from derive.tables.base.cells import code
+from derive.tables.base.cells import code, is_date
 from derive.tables.base.layout import Layout
 from derive.tables.base.records import Column, Table
-from derive.tables.base.wording import folded, quoted, tidy
-from derive.tables.columns.status import Status
+from derive.tables.base.wording import NO_DATES, folded, quoted
+from derive.tables.columns.bounds import refuse_unread_ends
+from derive.tables.columns.flagged import Roles, flagged_roles, listing, waived
+from derive.tables.columns.states import refuse_status_as_groups
 from derive.tables.columns.status_signs import looks_like_status, unexplained
+from derive.tables.columns.unread import refuse_pooled, refuse_unread, refuse_unread_kinds
 from derive.tables.columns.wide import left_out, refuse_doubtful
 
 
-@dataclass(frozen=True)
-class Roles:
-    """In a wide table each column of `values` is a group; a long table has just one."""
-
-    values: tuple[Column, ...]
-    wide: bool = False
-    group: Column | None = None
-    count: Column | None = None
-    status: Status | None = None
-
-    @property
-    def used(self) -> list[Column]:
-        others = (self.group, self.count, self.status.column if self.status else None)
-        return [*self.values, *filter(None, others)]
-
-
-def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None, notes: list[str]) -> Roles:
-    value, group = _flagged(table, layout.value, "value"), _flagged(table, layout.group, "group")
-    count, status = _flagged(table, layout.count, "count"), _status(table, layout)
-    taken = [column for column in (value, group, count, status.column if status else None) if column]
-    for column in taken:
-        if taken.count(column) > 1:
-            raise DeriveError(f"The {column} is given to two flags. Each needs its own column.")
-    free = [column for column in table.columns if column not in taken]
+def assign_roles(
+    table: Table, layout: Layout, only: Sequence[str] | None, discrete: bool, notes: list[str]
+) -> Roles:
+    """Flags come first, then usual names. A column left over is asked about if it could matter."""
+    roles = flagged_roles(table, layout)
+    value, group, taken = next(iter(roles.values), None), roles.group, roles.used
+    free = [column for column in table.columns if column not in taken + waived(table, layout)]
     if not layout.wide:
-        value = value or _claim(free, vocabulary.VALUE_NAMES, "value")
+        value = value or (None if roles.ends else _claim(free, vocabulary.VALUE_NAMES, "value"))
         group = group or (_claim(free, vocabulary.GROUP_NAMES, "group") if layout.group is None else None)
-    if not status:
-        free = _without_status(table, free, layout, has_value=value is not None)
-    free = [column for column in free if column.sample and not _is_beside_the_point(column, table)]
+    has_value = bool(value or roles.ends)
+    refuse_unread_kinds([c for c in free if not (layout.uncensored and looks_like_status(c))], roles)
+    if not (roles.status or roles.kind):
+        free = _without_status(table, free, layout, has_value)
+    spare = [column for column in free if column.sample]
+    free = [column for column in spare if not _is_beside_the_point(column, table)]
     may_be_wide = layout.wide or not (value or group or taken or layout.group)
     if may_be_wide:
         extras = left_out([column for column in free if column.is_numeric], only, notes)
@@ -53,56 +42,21 @@ def assign_roles(table: Table, layout: Layout, only: Sequence[str] | None, notes
     numeric = [column for column in free if column.is_numeric]
     if layout.wide:
         _refuse_long(free, numeric)
+    elif not has_value and not only:
+        refuse_unread_ends(numeric)
     if layout.wide or (may_be_wide and _is_wide(table, free, only)):
         return _wide_roles(table, layout, numeric, only)
-    value = value or _sole_measurement(table, numeric, may_be_wide=not (group or taken))
-    free = [column for column in free if column is not value]
-    if layout.count is None:
-        _refuse_unexplained_count(free)
-    if not group and layout.group is None and layout.value is None:
-        group = _sole_grouping(free, value)
-    return Roles((value,), False, group, count, status)
-
-
-def _listing(table: Table) -> str:
-    if not table.has_header:
-        first = listed([column.cells[0] for column in table.columns])
-        return f"The table has no header; its columns, from 1 to {table.columns[-1].position}, start {first}."
-    return f"The columns are {listed([column.name for column in table.columns])}."
-
-
-def _find(table: Table, wanted: str | int, flag: str) -> Column | None:
-    text = tidy(str(wanted))
-    if isinstance(wanted, str) and text:
-        named = [column for column in table.columns if column.name == text]
-        named = named or [column for column in table.columns if column.key == folded(text)]
-        if len(named) > 1:
-            positions = " or ".join(str(column.position) for column in named)
-            raise DeriveError(f"Several columns are named {quoted(text)}. Give --{flag} {positions}.")
-        if named:
-            return named[0]
-    return next((column for column in table.columns if str(column.position) == text), None)
-
-
-def _flagged(table: Table, wanted: str | int | None, flag: str) -> Column | None:
-    if wanted is None:
-        return None
-    column = _find(table, wanted, flag)
-    if column is None and not (flag in ("group", "count") and folded(str(wanted)) == "none"):
-        raise DeriveError(f"--{flag}: there is no column {quoted(str(wanted))}. {_listing(table)}")
-    return column
-
-
-def _status(table: Table, layout: Layout) -> Status | None:
-    flag, wanted = ("event", layout.event) if layout.event is not None else ("censored", layout.censored)
-    if wanted is None:
-        return None
-    if column := _find(table, wanted, flag):
-        return Status(column, flag, None)
-    name, _, marked = str(wanted).rpartition("=")
-    column = _flagged(table, name or wanted, flag)
-    assert column is not None
-    return Status(column, flag, marked)
+    if not has_value:
+        value = _sole_measurement(table, numeric, may_be_wide=not (group or taken))
+    roles = replace(roles, values=(value,) if value else (), group=group)
+    free, spare = ([column for column in columns if column is not value] for columns in (free, spare))
+    refuse_unread(spare, roles, layout, discrete)
+    is_guessed = not group and layout.group is None and layout.value is None
+    if is_guessed:
+        roles = replace(roles, group=_sole_grouping(free, value or roles.measured[0]))
+    refuse_status_as_groups(roles, is_guessed)
+    refuse_pooled([column for column in spare if column is not roles.group], roles, table)
+    return roles
 
 
 def _claim(free: list[Column], names: frozenset[str], flag: str) -> Column | None:
@@ -177,7 +131,7 @@ def _refuse_long(free: list[Column], numeric: list[Column]) -> None:
 
 def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Sequence[str] | None) -> Roles:
     if not numeric:
-        raise DeriveError(f"--wide: no column holds numbers. {_listing(table)}")
+        raise DeriveError(f"--wide: no column holds numbers. {listing(table)}")
     if not table.has_header and layout.header is None:
         first = listed([column.cells[0] for column in table.columns])
         raise DeriveError(
@@ -186,7 +140,7 @@ def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Seque
         )
     names = [column.name for column in numeric]
     if table.has_header and len(set(names) - {""}) < len(names) and not only:
-        raise DeriveError(f"With a column per group, each needs a name of its own. {_listing(table)}")
+        raise DeriveError(f"With a column per group, each needs a name of its own. {listing(table)}")
     if not only:
         refuse_doubtful(numeric)
     return Roles(tuple(numeric), wide=True)
@@ -195,26 +149,16 @@ def _wide_roles(table: Table, layout: Layout, numeric: list[Column], only: Seque
 def _sole_measurement(table: Table, numeric: list[Column], may_be_wide: bool) -> Column:
     if len(numeric) == 1:
         return numeric[0]
+    dates = [column for column in table.columns if column.sample and all(map(is_date, column.sample))]
+    if not numeric and dates:
+        raise DeriveError(f"No column of values was found, and {dates[0]} holds dates. {NO_DATES}")
     if not numeric:
-        raise DeriveError(f"No column of values was found. {_listing(table)} Name it with --value.")
+        raise DeriveError(f"No column of values was found. {listing(table)} Name it with --value.")
     advice = "Name it with --value, and the groups' column, if there is one, with --group."
     if may_be_wide:
         advice += " If each column is a group, give --wide"
         advice += "." if table.has_header else ", with --header if the first row holds their labels."
-    raise DeriveError(f"Which column holds the values? {_listing(table)} {advice}")
-
-
-def _refuse_unexplained_count(free: list[Column]) -> None:
-    for column in free:
-        if vocabulary.COUNT.fullmatch(column.key):
-            codes = {code(cell) for cell in column.sample}
-            if column.is_numeric and codes != {"1"} and any(map(str.isdigit, codes)):
-                if column.key.startswith("weight") and not (column.repeats and "1" in codes):
-                    continue
-                raise DeriveError(
-                    f"The {column} may say how many units each row stands for. Give --count {column.flag} "
-                    "if it does, or --count none if each row is one unit."
-                )
+    raise DeriveError(f"Which column holds the values? {listing(table)} {advice}")
 
 
 def _sole_grouping(free: list[Column], value: Column) -> Column | None:

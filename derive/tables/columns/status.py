@@ -1,4 +1,4 @@
-"""Which rows are censored. This is read from a flag, and never guessed."""
+"""Which rows are censored, and how. This is read from a flag, and never guessed."""
 
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
@@ -21,23 +21,63 @@ BLANK = "blank"
 
 @dataclass(frozen=True)
 class Status:
-    """An --event or --censored flag. With no `code`, the marked rows are those with 1, true or yes."""
+    """An --event, --censored or --left flag. With no `code`, it marks the rows with 1, true or yes."""
 
     column: Column
     flag: str
     code: str | None
 
 
+def marked_codes(status: Status, selected: Iterable[str] = ()) -> frozenset[str]:
+    """The codes that the flag names. Those of the `selected` cells must fit it."""
+    entries = _every_entry(status.column)
+    blanks = PLACEHOLDERS & set(map(folded, entries))
+    return _marked(status, spellings_of(selected), spellings_of(entries), blanks)
+
+
+def _every_entry(column: Column) -> list[str]:
+    return column.entries if column.unfiltered is None else list(dict.fromkeys(column.unfiltered))
+
+
+def read_left(
+    table: Table, left: Status, rows: Integers, is_alone: bool, notes: list[str]
+) -> tuple[Mask, Mask]:
+    """For these rows: which are left-censored, and of which that is not known.
+
+    `is_alone` says that no other flag reads the column, so that all its other codes would be failures.
+    """
+    column = left.column
+    cells = column.take(rows)
+    codes = {cell: code(cell) for cell in dict.fromkeys(cells)}
+    marked = marked_codes(left, codes)
+    rest = {key: cell for cell, key in codes.items() if key not in marked and not is_missing(cell)}
+    for key, cell in rest.items() if is_alone else ():
+        if len(rest) > 1 or key in (">", "+") or any(kind.fullmatch(key) for kind in vocabulary.KINDS[1:]):
+            raise DeriveError(
+                f"--left leaves the codes {listed(list(rest.values()))} of {column} to be exact values. Name "
+                f"those that are with --event, or those that are right-censored with --censored "
+                f"{argument(column, [cell])}. If all are exact, give --uncensored."
+            )
+    chosen = _worded([cell for cell, key in codes.items() if key in marked])
+    notes.append(f"In {column}, {chosen} means left-censored.")
+    # A blank is the other state, unless that has a code of its own.
+    blanks = frozenset() if spellings_of(_every_entry(column)).keys() - marked else PLACEHOLDERS
+    states = {
+        cell: 1 if key in marked else -1 if is_missing(cell) and key not in blanks and is_alone else 0
+        for cell, key in codes.items()
+    }
+    state = np.fromiter(map(states.__getitem__, cells), np.int8, len(cells))
+    return state > 0, state < 0
+
+
 def read_status(table: Table, status: Status, rows: Integers, notes: list[str]) -> tuple[Mask, Mask]:
-    """For these rows: which are censored, and which have no status."""
+    """For these rows: which are right-censored, and which have no status."""
     column = status.column
-    every_cell = list(column.cells)
-    cells = [every_cell[index] for index in rows.tolist()]
+    cells = column.take(rows)
     codes = {cell: code(cell) for cell in dict.fromkeys(cells) if not is_missing(cell)}
     blanks = {cell: folded(cell) for cell in dict.fromkeys(cells) if folded(cell) in PLACEHOLDERS}
-    entries = dict.fromkeys(every_cell)
-    spellings, everywhere = spellings_of(codes), spellings_of(entries)
-    marked = _marked(status, spellings, everywhere, PLACEHOLDERS & set(map(folded, entries)))
+    spellings, everywhere = spellings_of(codes), spellings_of(_every_entry(column))
+    marked = marked_codes(status, codes)
     rest = [spelling for key, spelling in spellings.items() if key not in marked]
     is_remarks = vocabulary.REMARK.fullmatch(column.key) is not None
     for cell, key in codes.items():
@@ -47,8 +87,11 @@ def read_status(table: Table, status: Status, rows: Integers, notes: list[str]) 
         if is_remarks and status.flag == "censored" and key not in marked and vocabulary.RUNNING.search(key):
             problem = "may also mean censored. Add it to --censored after a comma, or reword it."
             raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
-        if vocabulary.OTHER_CENSORING.fullmatch(key) and (key != "-1" or len(spellings) > 2):
-            problem = "may mean left or interval censoring. Only right censoring is handled."
+        if vocabulary.OTHER_CENSORING.fullmatch(key) and (key != "-1" or len(everywhere) > 2):
+            problem = (
+                f"may mean left or interval censoring. Give --left {argument(column, [cell])} if it means "
+                f"left-censored, or --kind {column.flag} if each row says Left, Interval, Right or Exact."
+            )
             raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
     unsaid = [cell for cell, key in blanks.items() if key not in marked]
     if unsaid and _spells_both_states(column, everywhere.keys(), marked):
@@ -150,9 +193,12 @@ def _marked(
         doubtful = "2" in spellings or ("f" in spellings and "t" not in spellings)
         if selected.keys() <= YES | NO and not doubtful:
             return YES
+        advice = both_readings(status.column, [example(spellings.values())])
+        if status.flag == "left":
+            advice = f"Give --left {argument(status.column, ['CODE'])}"
         raise DeriveError(
             f"--{status.flag} needs a code, since {status.column} holds {found} rather than 0 and 1. "
-            f"{both_readings(status.column, [example(spellings.values())])}."
+            f"{advice}."
         )
     marked: set[str] = set()
     for part in _split(status.code, spellings.keys()):

@@ -17,13 +17,13 @@ _MOST_SUGGESTED = 6
 
 def looks_like_status(column: Column) -> bool:
     if vocabulary.REMARK.fullmatch(column.key):
-        entries = _entries(column)
+        entries = column.entries
         return bool(_running(entries)) or any(vocabulary.FAILED.fullmatch(folded(e)) for e in entries)
     return _is_coded(column) or (not column.is_numeric and _marks_some_rows(column))
 
 
 def unexplained(column: Column, may_be_wide: bool) -> DeriveError:
-    entries = _entries(column)
+    entries = column.entries
     spellings = spellings_of(entries)
     blanks = [entry or BLANK for entry in entries if folded(entry) in PLACEHOLDERS]
     codes = list(spellings.values())
@@ -46,13 +46,9 @@ def unexplained(column: Column, may_be_wide: bool) -> DeriveError:
     wide = " Or write each censored value among the others, like 120+." * (may_be_wide or holds_times)
     return DeriveError(
         f"The {column} looks like a censoring status, with codes {listed(codes)}"
-        f"{' and blanks' * bool(blanks)}. {readings}.{wide} If every unit failed, give --uncensored."
+        f"{' and blanks' * bool(blanks)}. {readings}.{wide} If it marks values below a limit, name it with "
+        f"--left. If every unit failed, give --uncensored, or --ignore {column.flag}."
     )
-
-
-def _entries(column: Column) -> list[str]:
-    """From every row, since one censored unit in a long file is enough."""
-    return list(dict.fromkeys(column.cells))
 
 
 def _running(entries: Iterable[str]) -> list[str]:
@@ -85,7 +81,7 @@ def _marks_some_rows(column: Column) -> bool:
     """Words for a unit that did not fail; or ticks or failure modes, with the other rows left blank."""
     if len(column.sample) > 100 and not vocabulary.FAILURE_MODE.fullmatch(column.key):
         return False
-    entries = {folded(entry) for entry in _entries(column)}
+    entries = {folded(entry) for entry in column.entries}
     codes = spellings_of(entries).keys()
     if _running(codes):
         return True

@@ -5,11 +5,11 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import dropwhile, islice
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.base.cells import is_number, is_text
-from derive.tables.base.layout import Layout
+from derive.tables.base.cells import is_number, is_reading, is_text
+from derive.tables.base.layout import COLUMN_FLAGS, Layout
 from derive.tables.base.records import SAMPLE, Grid, Row
 from derive.tables.base.vocabulary import VALUE_NAMES
 from derive.tables.base.wording import folded, quoted
@@ -38,7 +38,21 @@ def text_grid(text: str, layout: Layout, notes: list[str]) -> Grid:
     delimiter = delimiter or _detect(sample, layout)
     if delimiter == " ":
         return Grid(enumerate(split_spaced(lines, sample), 1), delimiter)
+    if delimiter == "\t" and "\t\t" in text and _tabs_align(sample) and _tabs_align(text.split("\n")):
+        notes.append(
+            "Took each run of tabs as one, since the rows then all have as many cells as the header."
+        )
+        lines = io.StringIO(re.sub(r"(?m)^\t+|(?<=\t)\t+", "", text))
     return Grid(_records(lines, delimiter), delimiter)
+
+
+def _tabs_align(lines: list[str]) -> bool:
+    """Whether tabs were typed to line up the columns: full rows then put their cells in different places."""
+    split = (line.rstrip("\n").split("\t") for line in lines if line.strip())
+    rows = list(dropwhile(lambda cells: sum(map(bool, cells)) < 2, split))
+    places = {tuple(k for k, cell in enumerate(cells) if cell.strip()) for cells in rows}
+    is_ragged = len(set(map(len, rows))) > 1 and not any(map(is_number, rows[0]))
+    return is_ragged and len(places) > 1 and len(set(map(len, places))) == 1
 
 
 def _named(name: str) -> str:
@@ -81,7 +95,7 @@ def _score(sample: list[str], delimiter: str) -> float:
     padded = 0
     for line in sample:
         cells = [cell.strip() for cell in _split(line, delimiter)]
-        if len(cells) > 1 and any(map(is_number, cells)) and not cells[0].endswith((",", ";")):
+        if len(cells) > 1 and any(map(is_reading, cells)) and not cells[0].endswith((",", ";")):
             if sum(map(bool, cells)) > 1:
                 widths[len(cells)] += 1
             else:
@@ -103,15 +117,15 @@ def _commas_are_in_numbers(sample: list[str], layout: Layout) -> bool:
     data = [line for line in sample if re.search(r"\d,\d", line)]
     top = sample.index(data[0]) if data else 0
     with_commas = [word for line in sample[top:] for word in words(line) if "," in word]
-    if not data or not all(map(is_number, with_commas)):
+    if not data or not all(map(is_reading, with_commas)):
         return False
     above = [line.strip() for line in sample[:top] if any(map(is_text, words(line)))]
     if any(re.search(r",\S", line) for line in above[-2:]):
         return False
     if layout.decimal == "comma":
         return True
-    flags = (layout.group, layout.count, layout.event, layout.censored)
-    several_columns = layout.wide or any(flags) or str(layout.value) in ("2", "3")
+    flags = set(layout.given(*COLUMN_FLAGS)) - {"--value"}
+    several_columns = layout.wide or flags or str(layout.value) in ("2", "3")
     if several_columns and len(words(data[0])) == 1:
         return False
     if above and _heads(above[-1], data, layout):

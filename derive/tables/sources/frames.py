@@ -1,4 +1,4 @@
-"""From a pandas or Polars frame, or a mapping of columns, to a table, importing neither library."""
+"""From a pandas, Polars or Arrow frame, or a mapping of columns, to a table, importing none of them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.base.types import Floats
+from derive.runtime.base.types import Floats, Integers
 from derive.tables.base.cells import as_text
 from derive.tables.base.records import Column, Table
 from derive.tables.base.wording import tidy
@@ -16,21 +16,27 @@ from derive.tables.base.wording import tidy
 class SeriesCells(Sequence[str]):
     """A series that is turned into text only as far as it is looked at."""
 
-    def __init__(self, series: Any) -> None:
-        self._series = series
+    def __init__(self, series: Any, rows: Integers | None = None) -> None:
+        self._series, self._rows = series, rows
+
+    def only(self, rows: Integers) -> "SeriesCells":
+        return SeriesCells(self._series, rows if self._rows is None else self._rows[rows])
 
     @cached_property
     def floats(self) -> Floats | None:
         """The series itself, if it is stored as numbers."""
         array = np.asarray(self._series)
-        return array.astype(np.float64) if array.dtype.kind in "iuf" else None
+        if array.dtype.kind not in "iuf":
+            return None
+        return (array if self._rows is None else array[self._rows]).astype(np.float64)
 
     @cached_property
     def _items(self) -> list[object]:
-        return list(self._series.to_list())
+        items = _as_list(self._series)
+        return items if self._rows is None else [items[row] for row in self._rows.tolist()]
 
     def __len__(self) -> int:
-        return len(self._series)
+        return len(self._series if self._rows is None else self._rows)
 
     def __iter__(self) -> Iterator[str]:
         return map(as_text, self._items)
@@ -47,13 +53,24 @@ class SeriesCells(Sequence[str]):
 
 def is_frame(obj: object) -> bool:
     # Asked of the type: a lazy frame would otherwise set to work, and a series looks in its index.
-    return hasattr(type(obj), "columns") and (
-        hasattr(type(obj), "iloc") or hasattr(type(obj), "with_columns")
+    kind = type(obj)
+    return hasattr(kind, "columns") and any(
+        hasattr(kind, own) for own in ("iloc", "with_columns", "to_pydict")
     )
 
 
+def _as_list(cells: Any) -> list[object]:
+    if isinstance(cells, list | tuple) and cells and all(isinstance(c, np.timedelta64) for c in cells):
+        cells = np.array(cells)
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "mM":
+        # Its own list would hold nanoseconds, as plain integers.
+        return list(cells.astype(f"{cells.dtype.kind}8[us]").tolist())
+    convert = next((name for name in ("to_pylist", "to_list", "tolist") if hasattr(cells, name)), None)
+    return list(getattr(cells, convert)() if convert else cells)
+
+
 def _mapping_table(mapping: Mapping[object, Any]) -> Table:
-    lists = [cells.tolist() if hasattr(cells, "tolist") else cells for cells in mapping.values()]
+    lists = [_as_list(cells) for cells in mapping.values()]
     if not len(lists[0]):
         raise DeriveError("The columns are empty.")
     columns = tuple(
@@ -73,6 +90,8 @@ def frame_table(frame: Any) -> Table:
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
         named = [(name, frame.index.get_level_values(name)) for name in levels]
         named = [*frame.items(), *named]
+    elif hasattr(type(frame), "to_pydict"):
+        named = list(zip(frame.column_names, frame.columns, strict=True))
     else:
         named = [(series.name, series) for series in frame.get_columns()]
     if not named or not len(frame):

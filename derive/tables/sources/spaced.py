@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from derive.tables.base.cells import is_number, is_text
+from derive.tables.base.cells import is_reading, is_text
 
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+)')
 _PHRASE = re.compile(r'"([^"]*)"(?!\S)|([^ \t\n]+(?: [^ \t\n]+)*)')
@@ -22,11 +22,11 @@ def words(line: str) -> list[str]:
 
 def split_spaced(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]:
     """The cells of each line. A line that cannot be fitted to the columns keeps its own length."""
-    data = [line for line in sample if any(map(is_number, words(line)))]
+    data = [line for line in sample if any(map(is_reading, words(line)))]
     split = _phrases if _has_spaces_in_cells(data) else words
     rows = [split(line) for line in data]
     usual = Counter(map(len, rows)).most_common(1)[0][0] if rows else 1
-    width = max([usual, *(len(row) for row in rows if not any(map(is_text, row)))])
+    width = max([usual, *(len(row) for row in rows if not any(map(_is_word, row)))])
     edges = _edges([line for line in data if len(words(line)) == width])
     for line in lines:
         cells = split(line)
@@ -36,9 +36,13 @@ def split_spaced(lines: Iterable[str], sample: list[str]) -> Iterator[list[str]]
                 cells = phrases
             elif width == 1:
                 cells = [line.strip()]
-            elif len(cells) < width and any(map(is_number, cells)):
+            elif len(cells) < width and any(map(is_reading, cells)):
                 cells = _placed(line, edges) or cells
         yield cells
+
+
+def _is_word(cell: str) -> bool:
+    return is_text(cell) and not is_reading(cell)
 
 
 def _phrases(line: str) -> list[str]:
@@ -53,7 +57,7 @@ def _has_spaces_in_cells(lines: list[str]) -> bool:
     """Whether wider gaps part the columns throughout, as in `30 kV   7.74`."""
     rows = [_phrases(line) for line in lines]
     return len({len(row) for row in rows}) == 1 and all(
-        len(row) > 1 and any(map(is_number, row)) and not any(map(_is_several_numbers, row)) for row in rows
+        len(row) > 1 and any(map(is_reading, row)) and not any(map(_is_several_numbers, row)) for row in rows
     )
 
 

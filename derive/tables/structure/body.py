@@ -6,10 +6,10 @@ from itertools import chain
 
 from derive.runtime.base.errors import DeriveError
 from derive.tables.base import limits
-from derive.tables.base.cells import is_number
+from derive.tables.base.cells import is_date, is_number, is_reading
 from derive.tables.base.layout import Layout
 from derive.tables.base.records import SAMPLE, Column, Grid, Row, Table
-from derive.tables.base.wording import counted, quoted, tidy
+from derive.tables.base.wording import NO_DATES, counted, quoted, tidy
 from derive.tables.structure.footer import LONGEST_FOOTER, Bottom
 from derive.tables.structure.heading import Page, is_rule
 
@@ -18,13 +18,14 @@ def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: li
     head, ruled = _head(grid.rows)
     if not head:
         raise DeriveError("There is nothing below --skip." if layout.skip else "The file is empty.")
-    if not any(is_number(cell) for _, cells in head for cell in cells):
+    if not any(is_reading(cell) for _, cells in head for cell in cells):
         if len(head) == 1:
             raise DeriveError(f"There are no rows of data, only {_shown(head[0][1], grid)}.")
         number, cells = head[1]
+        usual = "Values must be plain numbers, without units. If cells were split wrongly, give --delimiter."
         raise DeriveError(
             f"No row of data has a cell that is a number: row {number} reads {_shown(cells, grid)}. "
-            "Values must be plain numbers, without units. If the cells were split wrongly, give --delimiter."
+            + (NO_DATES if any(map(is_date, cells)) else usual)
         )
     top = Page(head, ruled, grid.spaced, layout).top(only)
     if top.start >= len(head):
@@ -48,7 +49,7 @@ def find_table(grid: Grid, layout: Layout, only: Sequence[str] | None, notes: li
     if not numbers or not used:
         raise DeriveError("There are no rows of data below the header.")
     return Table(
-        tuple(Column(k - used[0] + 1, names[k], columns[k]) for k in used),
+        tuple(Column(k - used[0] + 1, names[k], columns[k], grid.merged.get(k, frozenset())) for k in used),
         numbers,
         has_header=top.header is not None,
         delimiter=grid.delimiter,

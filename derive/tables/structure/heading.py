@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from derive.runtime.base.errors import DeriveError
-from derive.tables.base.cells import is_missing, is_number, is_text
-from derive.tables.base.layout import Layout
+from derive.tables.base.cells import is_missing, is_number, is_reading, is_text, limit, limits_are_readings
+from derive.tables.base.layout import COLUMN_FLAGS, Layout
 from derive.tables.base.records import Row
 from derive.tables.base.vocabulary import GROUP_NAMES, UNIT, VALUE_NAMES, VARIABLE
 from derive.tables.base.wording import folded, quoted
@@ -36,7 +36,7 @@ class Page:
     def __init__(self, rows: list[Row], ruled: set[int], spaced: bool, layout: Layout) -> None:
         """`ruled` has the indices of the rows that come straight after a rule."""
         self.numbers = [number for number, _ in rows]
-        self.rows = [cells for _, cells in rows]
+        self.rows = _without_signs([cells for _, cells in rows])
         self.ruled, self.spaced, self.layout = ruled, spaced, layout
         self.names = _expected_names(layout)
         data = [cells for cells in self.rows if any(map(is_number, cells))]
@@ -197,6 +197,25 @@ class Page:
         return top
 
 
+def _without_signs(rows: list[list[str]]) -> list[list[str]]:
+    """With `<0.5` as 0.5, but for a first full row such as `<40,>40`, which names classes."""
+    columns: dict[int, list[str]] = {}
+    for cells in rows:
+        for k, cell in enumerate(cells):
+            columns.setdefault(k, []).append(cell)
+    signed = {k for k, cells in columns.items() if limits_are_readings(set(cells))}
+    if not signed:
+        return rows
+    first = next((cells for cells in rows if sum(map(is_reading, cells)) or sum(map(bool, cells)) > 1), [])
+    is_own = len(first) > 1 and all(is_text(c) and columns[k].count(c) == 1 for k, c in enumerate(first) if c)
+    return [
+        cells
+        if is_own and cells is first
+        else [limit(c)[1] if k in signed else c for k, c in enumerate(cells)]
+        for cells in rows
+    ]
+
+
 def _kinds(rows: list[list[str]]) -> tuple[set[int], set[int]]:
     """The columns that hold mostly numbers, and those that hold mostly text."""
     numbers = Counter(k for cells in rows for k, cell in enumerate(cells) if is_number(cell))
@@ -206,6 +225,6 @@ def _kinds(rows: list[list[str]]) -> tuple[set[int], set[int]]:
 
 
 def _expected_names(layout: Layout) -> set[str]:
-    flags = (layout.value, layout.group, layout.count, layout.event, layout.censored)
+    flags = [getattr(layout, name) for name in COLUMN_FLAGS]
     names = {folded(flag.partition("=")[0]) for flag in flags if isinstance(flag, str)}
     return {name for name in names if is_text(name)} | VALUE_NAMES | GROUP_NAMES

@@ -1,0 +1,162 @@
+"""Signs that a spare column bounds the values: detection limits, ends of intervals and entry ages."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Floats
+from derive.tables.base import vocabulary as words
+from derive.tables.base.arithmetic import UNLIKELY, cell_figure
+from derive.tables.base.cells import code, is_missing, is_number, is_reading, limit
+from derive.tables.base.records import Column
+from derive.tables.base.wording import folded, quoted
+from derive.tables.columns.flagged import Roles
+from derive.tables.columns.states import every_row, states, written_state
+from derive.tables.columns.status import argument
+from derive.tables.columns.units import LEFT, RIGHT
+
+# A column with the name of an end is one if this share of its rows are in order: real files hold slips.
+_MOSTLY = 0.8
+
+
+def _numbers(column: Column) -> Floats:
+    """For the column's spread of rows; NaN where there is no finite number."""
+    known = {cell: cell_figure(limit(cell)[1]) for cell in column.sample}
+    return np.array([found.value if (found := known.get(cell)) else np.nan for cell in column.spread])
+
+
+def holds_limits(column: Column, roles: Roles) -> str | None:
+    """Such as `<0.5` beside the value 0.5, a bare `<` or `ND`, or a column of detection limits."""
+    if not roles.values:
+        return None
+    value, is_named = roles.values[0], words.DETECTION.fullmatch(column.key) is not None
+    if is_named and {code(cell) for cell in column.sample} <= words.YES | words.NO:
+        if roles.left or len(column.sample) < 2 or any(limit(cell)[0] for cell in value.entries):
+            return None
+        return (
+            f"may mark values below a limit. Give --left {argument(column, ['CODE'])} with the code for those"
+        )
+    # Most long columns are plain numbers, and are passed over at once.
+    text = "".join(column.entries) if column.is_numeric else "<"
+    signed = {cell: written_state(cell) for cell in column.entries if any(s in text for s in "<>+≤")}
+    signed = {cell: state for cell, state in signed.items() if state in (LEFT, RIGHT)}
+    # Among numbers, ND is that column's own reading.
+    is_own = not words.REMARK.fullmatch(column.key) and any(map(is_reading, column.sample))
+    bare = set() if is_own else set(filter(_says_not_detected, column.entries))
+    if bare and len(column.sample) > len(bare) + 3 and not words.REMARK.fullmatch(column.key):
+        # Among many other codes, two or three letters may mean anything.
+        bare = {cell for cell in bare if not cell.isalpha() or len(cell) > 3}
+    if signed or bare or is_named:
+        read = states(roles, every_row(column))
+        for cell, own, state in zip(column.cells, value.cells, read.tolist(), strict=True):
+            if cell in bare and state != LEFT:
+                return f"holds {quoted(cell)}, as if below a limit. Give --left {argument(column, [cell])}"
+            if cell in signed and state != signed[cell] and _is_same(cell, own):
+                left = " or mark such rows with --left" * (signed[cell] == LEFT)
+                return (
+                    f"holds {quoted(cell)} where the value is {quoted(own)}. Give --value {column.flag}{left}"
+                )
+            if is_named and state != LEFT and LEFT not in read and _is_at_limit(own, cell):
+                return "may hold detection limits that some values are below. Write those values like <0.5"
+    return None
+
+
+def _says_not_detected(cell: str) -> bool:
+    return words.NOT_DETECTED.fullmatch(folded(cell)) is not None
+
+
+def _is_same(signed: str, plain: str) -> bool:
+    """Or half of it, which people put in place of a value below a limit."""
+    bound, value = cell_figure(limit(signed)[1]), cell_figure(plain)
+    if bound is None or value is None:
+        return False
+    return value.value == bound.value or (limit(signed)[0] == "<" and value.value == bound.value / 2)
+
+
+def _is_at_limit(cell: str, bound: str) -> bool:
+    value, lowest = cell_figure(cell), cell_figure(bound)
+    return lowest is not None and (is_missing(cell) if value is None else value.value <= lowest.value)
+
+
+def _in_order(low: Floats, high: Floats, share: float = 1.0) -> bool:
+    both = np.isfinite(low) & np.isfinite(high)
+    is_open = np.isfinite(low) != np.isfinite(high)
+    # Equal columns say the same, unless one has blanks where the other has none.
+    return bool(((low < high) | is_open).any() and (low <= high).sum() >= share * both.sum())
+
+
+def _are_ends(lower: Column, upper: Column) -> bool:
+    """By their names, or since they share their numbers and one is open, as a schedule of inspections is."""
+    is_lower = words.LOWER.fullmatch(lower.key)
+    is_upper = words.UPPER.fullmatch(upper.key)
+    is_pair = (is_lower or words.PLAIN_LOWER.fullmatch(lower.key) or lower.key + "2" == upper.key) and (
+        is_upper or words.PLAIN_UPPER.fullmatch(upper.key)
+    )
+    if is_pair or is_lower or is_upper:
+        low, high = _numbers(lower), _numbers(upper)
+        varies = min(len(set(lower.spread)), len(set(upper.spread))) > 1
+        return bool(is_pair or varies) and _in_order(low, high, _MOSTLY if is_lower or is_upper else 1.0)
+    shared = lower.sample.keys() & upper.sample.keys()
+    if len(shared) < 2 or 2 * len(shared) <= len(upper.sample):
+        return False
+    low, high = _numbers(lower), _numbers(upper)
+    is_open = (np.isfinite(low) & np.isnan(high)).any() or (~(low > 0) & (high > 0)).any()
+    return bool(is_open and (low < high).sum() > 2 and _in_order(low, high))
+
+
+def _is_entry(column: Column, value: Column, roles: Roles) -> bool:
+    """By its name; or, in life data, by lying below the values in every row, which chance would not do."""
+    if words.ENTRY.fullmatch(column.key) or (roles.ends and words.LOWER.fullmatch(column.key)):
+        is_late = any(is_number(cell) and code(cell) != "0" for cell in column.entries)
+        is_index = column.spread[:3] == ["1", "2", "3"]
+        return is_late and not is_index and _in_order(_numbers(column), _numbers(value), _MOSTLY)
+    if not roles.status or not column.is_numeric:
+        return False
+    low, high = _numbers(column), _numbers(value)
+    both = np.isfinite(low) & np.isfinite(high)
+    low, high = low[both], high[both]
+    if not (low < high).all():
+        return False
+    # The share of the ways to pair the columns' cells in which each lies below its value.
+    choices = np.searchsorted(np.sort(low), np.sort(high)) - np.arange(len(low))
+    return bool(np.log(choices / (len(low) - np.arange(len(low)))).sum() < math.log(UNLIKELY))
+
+
+def bounds_values(column: Column, roles: Roles) -> str | None:
+    value = roles.measured[-1]
+    entry = f"--entry {column.flag} if units were first seen at that age"
+    if not roles.entry and _is_entry(column, value, roles):
+        return f"may say that units entered late. Give {entry}"
+    if roles.ends:
+        return None
+    if _are_ends(column, value):
+        late = f", {entry}" * (not roles.entry)
+        return f"lies below the values in {value}. Give {_as_ends(column, value)}{late}"
+    return (
+        f"lies above the values in {value}. Give {_as_ends(value, column)}"
+        if _are_ends(value, column)
+        else None
+    )
+
+
+def _as_ends(lower: Column, upper: Column) -> str:
+    return f"--lower {lower.flag} --upper {upper.flag} if each unit failed between the two"
+
+
+def refuse_unread_ends(numeric: Sequence[Column]) -> None:
+    """Before two such columns are taken for two groups."""
+    named = [
+        c
+        for c in numeric
+        if len(numeric) == 2 or words.PLAIN_LOWER.fullmatch(c.key) or words.LOWER.fullmatch(c.key)
+    ]
+    for lower, upper in product(named, numeric):
+        if lower is not upper and _are_ends(lower, upper):
+            raise DeriveError(
+                f"The {lower} and {upper} may be the ends of intervals. Give {_as_ends(lower, upper)}, "
+                f"--entry {lower.flag} --value {upper.flag} if it was watched from one to the other, or "
+                "--wide if each column is a group."
+            )

@@ -1,0 +1,117 @@
+"""Whether a row failed, as far as that shows at a glance; and refusing to lose rows because of it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Integers
+from derive.runtime.data.inputs import listed
+from derive.tables.base import vocabulary as words
+from derive.tables.base.arithmetic import UNLIKELY
+from derive.tables.base.cells import code, infinity, is_missing, limit, numeral
+from derive.tables.base.records import Column, Table
+from derive.tables.base.wording import counted, folded
+from derive.tables.columns.flagged import Roles
+from derive.tables.columns.status import marked_codes
+from derive.tables.columns.units import EXACT, INTERVAL, LEFT, RIGHT, UNKNOWN, kind_of
+
+
+def states(roles: Roles, rows: Integers) -> Integers:
+    """Whether each row is EXACT, RIGHT or LEFT, as far as that shows without checking its cells."""
+    found = np.full(len(rows), EXACT)
+
+    def each(column: Column, test: Callable[[str], int]) -> Integers:
+        cells = column.take(rows)
+        known = {cell: test(cell) for cell in set(cells)}
+        return np.fromiter(map(known.__getitem__, cells), np.int64, len(cells))
+
+    if roles.kind:
+        found = each(roles.kind, kind_of)
+        return np.where(found == INTERVAL, EXACT, found)
+    if status := roles.status:
+        marked, is_event = marked_codes(status), status.flag == "event"
+        found = each(status.column, lambda cell: RIGHT if (code(cell) in marked) != is_event else EXACT)
+        # A row with no value and no status says nothing at all.
+        is_blank = np.min([each(column, is_missing) for column in (status.column, *roles.measured)], axis=0)
+        is_blank *= bool(roles.measured)
+        found[is_blank > 0] = UNKNOWN
+    elif roles.ends:
+        no_lower, no_upper = (each(end, lambda c: is_missing(c) or infinity(c) != 0) for end in roles.ends)
+        found = np.where(no_upper, np.where(no_lower, UNKNOWN, RIGHT), EXACT)
+    elif roles.values:
+        found = each(roles.values[0], written_state)
+    if left := roles.left:
+        below = marked_codes(left)
+        found[each(left.column, lambda cell: code(cell) in below) > 0] = LEFT
+    return found
+
+
+def written_state(cell: str) -> int:
+    if cell[:1].isdigit() and cell[-1].isdigit():
+        return EXACT
+    sign = limit(cell)[0]
+    return (
+        UNKNOWN if is_missing(cell) else LEFT if sign == "<" else RIGHT if sign or numeral(cell)[1] else EXACT
+    )
+
+
+def every_row(column: Column) -> Integers:
+    return np.arange(len(column.cells))
+
+
+def refuse_status_as_groups(roles: Roles, is_guessed: bool) -> None:
+    """Labels such as failure modes, which the units that are still running do not share with the others."""
+    column = roles.group
+    if column is None:
+        return
+    is_mode = words.FAILURE_MODE.fullmatch(column.key) or any(
+        map(words.RUNNING.search, map(folded, column.sample))
+    )
+    if not (is_mode or is_guessed) or not (roles.status or roles.kind or is_mode or "" in column.entries):
+        return
+    read = states(roles, every_row(column))
+    running, failed = (set(column.take(np.flatnonzero(which))) for which in (read == RIGHT, read == EXACT))
+    if running and failed and not running & failed:
+        labels = listed(sorted(running - {""})) or "no label"
+        keep = f", --group {column.flag} if these are groups all the same"
+        raise DeriveError(
+            f"In {column}, the units still running have {labels} and the failures never "
+            f"do, so it tells what became of a unit, and not its group. Give --group none for one sample"
+            f"{keep * (not is_mode and not any(map(is_missing, running)))}, or --group with another column."
+        )
+
+
+def refuse_selective_loss(table: Table, roles: Roles, column: Column, lost: Integers, kept: Integers) -> None:
+    """`lost` are the rows that have nothing in this column, and would be dropped."""
+    of_lost = states(roles, lost)
+    if not (of_lost != UNKNOWN).any():
+        return
+    of_kept = states(roles, kept)
+    gone, left = (np.bincount(found, minlength=UNKNOWN + 1)[:INTERVAL] for found in (of_lost, of_kept))
+    for state, name in ((RIGHT, "still running"), (LEFT, "below a limit"), (EXACT, "that failed")):
+        mine, others = int(gone[state]), int(gone.sum() - gone[state])
+        if not mine or left.sum() == left[state]:
+            continue
+        is_most = not left[state] or (not others and mine > max(1, left[state]))
+        if is_most or _chance(mine, others, int(left[state]), int(left.sum() - left[state])) < UNLIKELY:
+            raise table.bad_cell(
+                column,
+                int(lost[(of_lost == state).argmax()]),
+                f"would drop its row. So would go {mine} of the {counted(mine + int(left[state]), 'row')} of "
+                f"units {name}, which would bias the result. Fill these cells in, or delete the rows"
+                + ", or give --group none." * (column is roles.group)
+                + "." * (column is not roles.group),
+            )
+
+
+def _chance(mine: int, others: int, mine_kept: int, others_kept: int) -> float:
+    """That rows lost at random include as many of one state: the hypergeometric tail of Fisher's test."""
+
+    def ways(n: int, k: int) -> float:
+        return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+
+    own, rest, lost = mine + mine_kept, others + others_kept, mine + others
+    total = ways(own + rest, lost)
+    return sum(math.exp(ways(own, k) + ways(rest, lost - k) - total) for k in range(mine, min(own, lost) + 1))
