@@ -68,7 +68,9 @@ class TrainingMarginals:
         elif roles.common:
             value = self._by_formula(roles, cells, picks, None)
         else:
-            compute = partial(_OF_ONE_CELL.get(strategy, _general), xp, roles)
+            compute = partial(
+                {PIVOTS: _by_pivots, PAIR_TABLE: _pair_by_table}.get(strategy, _general), xp, roles
+            )
             value = self._of_cell(cells[0], picks, None, (roles,), compute, picked)
         return value + roles.log_mass(xp, missing) if missing else value
 
@@ -163,6 +165,3 @@ def _pair_by_table(xp: Arithmetic, roles: Roles, x: Value) -> Ball:
         rest = as_ball(_general(xp, roles, rearrange(x, lambda array: array[:, beyond][:, None, :])))
         result.value[beyond], result.radius[beyond] = rest.value[0], radius(rest)[0]
     return result
-
-
-_OF_ONE_CELL = {PIVOTS: _by_pivots, PAIR_TABLE: _pair_by_table}
