@@ -33,14 +33,16 @@ def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions])
     of data sets. Ask the question with one of `equal`, `fix` and `partitions`; the other keywords mirror
     the flags of `derive test`. Bad input raises `DeriveError`.
     """
-    evaluator, given = load_evaluator(model), read_input(data, options)
+    evaluator = load_evaluator(model)
+    given = read_input(data, options, discrete=evaluator.support.discrete)
     return _completed(run_test(evaluator, given.data, given.options), given, [model], [evaluator])
 
 
 def compare(data: object, models: Sequence[ModelName], **options: Unpack[ComparisonOptions]) -> Result:
     """Which of the models fits: Bayes factors against the first. The rest is as for `bayes_factor`."""
     names = [models] if isinstance(models, str) else list(models)
-    evaluators, given = [load_evaluator(model) for model in names], read_input(data, options)
+    evaluators = [load_evaluator(model) for model in names]
+    given = read_input(data, options, discrete=any(each.support.discrete for each in evaluators))
     return _completed(run_comparison(evaluators, given.data, given.options), given, names, evaluators)
 
 

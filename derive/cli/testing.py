@@ -3,7 +3,6 @@
 # The command is named `test`, and is not one of pytest's.
 # ruff: noqa: PT028
 
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +11,6 @@ import typer
 from derive import api
 from derive.cli import console, flags
 from derive.cli.data_flags import with_data_flags
-from derive.runtime.base.errors import DeriveError
 from derive.runtime.results.result import Result
 
 
@@ -37,7 +35,7 @@ def test(
     report: flags.Report = None,
 ) -> None:
     """Bayes factors and posterior probabilities for a question about a model."""
-    _keep_inputs(report, [data, model])
+    flags.keep_inputs(report, [data, model])
     with console.showing_progress():
         result = api.bayes_factor(model, data, **_options(context) | {"fix": flags.assignments(fix, "--fix")})
     _deliver(result, output, report)
@@ -62,7 +60,7 @@ def compare(
     report: flags.Report = None,
 ) -> None:
     """Which family fits the data."""
-    _keep_inputs(report, [data, *models])
+    flags.keep_inputs(report, [data, *models])
     with console.showing_progress():
         result = api.compare(data, models, **_options(context))
     _deliver(result, output, report)
@@ -76,12 +74,6 @@ def _options(context: typer.Context) -> Any:
         "known": flags.assignments(given["known"], "--known"),
         "failures": flags.whole_numbers(given["failures"], "--failures"),
     }
-
-
-def _keep_inputs(report: Path | None, inputs: list[str]) -> None:
-    for name in inputs:
-        if report and os.path.exists(report) and os.path.exists(name) and os.path.samefile(report, name):
-            raise DeriveError(f"--report would overwrite {name}. Give another name, such as report.html.")
 
 
 def _deliver(result: Result, output: flags.TextOrJson, report: Path | None) -> None:

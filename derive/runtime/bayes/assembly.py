@@ -62,7 +62,7 @@ def of_listed(
             xp, (posterior[:, 0] @ together.astype(posterior.dtype)).reshape(*batch, count, count)
         )
     warnings = list(result.warnings)
-    if not xp.precise and (numbers.errors > bayes.TOLERANCE * np.maximum(1, np.abs(numbers.logs))).any():
+    if not xp.precise and (numbers.errors > _promised(plan, numbers.logs)).any():
         warnings.append(less_accurate(numbers.errors.max()))
     if numbers.redone:
         sets = f"{numbers.redone:,} of the data sets were" if batch else "the marginals were"
@@ -77,6 +77,14 @@ def of_listed(
         redone_data_sets=numbers.redone,
         warnings=tuple(warnings),
     )
+
+
+def _promised(plan: Plan, logs: Array) -> Array:
+    """Samples drawn at random are computed to no more digits than their standard error leaves."""
+    study = plan.study
+    slack = 2 * study.tolerance if study and study.selection.is_random else 0.0
+    by_method = np.array([[slack * (method != "fractional")] for method in plan.methods])
+    return np.asarray(bayes.TOLERANCE * np.maximum(1, np.abs(logs)) + by_method)
 
 
 def unit_diagonal(xp: Arithmetic, matrix: Array) -> Array:
@@ -114,7 +122,7 @@ def with_training(
         for method in study.methods:
             own = np.insert(
                 np.concatenate([part.standard_error[method] for part in parts]), study.largest, 0.0, axis=1
-            )
+            )[:, : plan.shown]
             standard_error[method] = (np.hypot(own, own[:, :1]) * (np.arange(own.shape[1]) > 0)).reshape(
                 *batch, -1
             )
@@ -135,7 +143,7 @@ def with_training(
             study.largest,
             0.0,
             axis=0,
-        )
+        )[: plan.shown]
         few = dominant_samples(logs[0])
         if "arithmetic" in study.methods and few <= min(10, logs.shape[1] // 10):
             warnings.append(
@@ -143,11 +151,13 @@ def with_training(
                 "over half of the arithmetic mean, so a few observations dominate "
                 "that Bayes factor. The median is steadier."
             )
+    used = {name for part in parts for name in part.strategies}
     seed = settings.seed if selection.is_random else None
     training = Training(plan.design.size, selection.available, selection.size, improper, seed, percentiles)
     return replace(
         result,
         training=training,
+        strategies={**result.strategies, "training": tuple(sorted(used))},
         standard_error=standard_error,
         redone_training_samples=redone,
         warnings=tuple(warnings),

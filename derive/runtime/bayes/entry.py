@@ -8,6 +8,7 @@ from derive.runtime.base.errors import DeriveError
 from derive.runtime.bayes.inference import infer
 from derive.runtime.bayes.options import Options, QuestionOptions, as_list, read_settings
 from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.censoring import rounded_to
 from derive.runtime.data.group import Group
 from derive.runtime.data.inputs import as_groups, select, stop_at
 from derive.runtime.hypotheses.question import Question, ask, check_names, exact_values
@@ -58,12 +59,14 @@ def run_comparison(evaluators: Sequence[Evaluator], data: object, options: Optio
 
 
 def chosen_groups(data: object, options: Options) -> tuple[tuple[Group, ...], int]:
-    """The data after `groups` and `failures`, and how many missing values were dropped."""
+    """The data after `groups`, `failures` and `resolution`, and how many missing values were dropped."""
     groups, dropped = as_groups(data)
     if options.get("groups") is not None:
         groups = select(groups, as_list(options["groups"]))
     if options.get("failures") is not None:
         groups = stop_at(groups, as_list(options["failures"]))  # type: ignore[arg-type]
+    if (resolution := options.get("resolution")) is not None:
+        groups = rounded_to(groups, resolution)
     return groups, dropped
 
 

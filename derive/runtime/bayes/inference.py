@@ -60,8 +60,8 @@ def _infer(
     empty = Result(
         models=tuple(evaluator.name for evaluator in evaluators),
         question=question,
-        hypotheses=tuple(candidate.hypothesis for candidate in plan.candidates),
-        groups=tuple(GroupSummary(g.label, g.size, g.n_failures, g.n_censored) for g in groups),
+        hypotheses=tuple(candidate.hypothesis for candidate in plan.candidates[: plan.shown]),
+        groups=tuple(map(GroupSummary.of, groups)),
         priors=tuple(dict(candidate.prior.factors) for candidate in candidates[: len(evaluators)]),
         fraction=plan.fractions[0],
         training=Training(plan.design.size),
@@ -69,7 +69,7 @@ def _infer(
         posterior={},
         log_error={},
         prior_probability=np.empty(0),
-        hypothesis_count=len(plan.candidates),
+        hypothesis_count=plan.shown,
         digits=settings.digits,
         warnings=plan.warnings,
     )
@@ -102,7 +102,7 @@ def _solve(
 
 
 def _prior_probabilities(plan: Plan, settings: Settings) -> list[Fraction]:
-    count, odds = len(plan.candidates), settings.prior_odds
+    count, odds = plan.shown, settings.prior_odds
     if settings.grouping_prior is not None:
         if plan.question.kind != "partitions" or odds:
             raise DeriveError("--grouping-prior goes with --partitions, and in place of --prior-odds.")

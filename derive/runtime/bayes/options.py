@@ -18,6 +18,7 @@ class Options(TypedDict, total=False):
     known: Mapping[str, Number] | None
     groups: Sequence[str] | None
     failures: Sequence[int] | int | None
+    resolution: Number | None
     methods: Sequence[str] | None
     fraction: Number | None
     digits: int | None
@@ -28,7 +29,7 @@ class Options(TypedDict, total=False):
 
 
 class QuestionOptions(Options, total=False):
-    equal: str | None
+    equal: str | Sequence[str] | None
     fix: Mapping[str, Number] | None
     partitions: str | None
     grouping_prior: str | None

@@ -11,17 +11,11 @@ from derive.runtime.data.observed import Observed
 from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, minimal_design
 from derive.runtime.hypotheses.groupings import MOST_LISTED_GROUPS, MOST_PARTITIONED_GROUPS, all_groupings
 from derive.runtime.hypotheses.question import Question
-from derive.runtime.marginals.expansion import MOST_GROUPS as MOST_EXPANDED_GROUPS
 from derive.runtime.marginals.intrinsic import Study
-from derive.runtime.marginals.selection import Selection
+from derive.runtime.marginals.planning import study_for
 from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
-# By how many quadratures are nested in each sample's marginal: up to how many samples are enumerated,
-# and how many are drawn past that.
-TRAINING_LIMITS = ((10_000_000, 1_000_000), (300_000, 100_000), (5_000, 1_000))
-_MOST_STORED_RATIOS = 20_000_000
-_FEWEST_DRAWN = 200
 
 
 @dataclass(frozen=True)
@@ -29,6 +23,8 @@ class Plan:
     question: Question
     # Only the two ends where there are too many groupings to list.
     candidates: Sequence[Candidate]
+    # How many of them the result has. One more may follow, through which they are compared.
+    shown: int
     listed: bool
     design: Design
     methods: tuple[str, ...]
@@ -60,26 +56,38 @@ def make_plan(
 ) -> Plan:
     count, labels = len(groups), [group.label for group in groups]
     _check_group_count(question, count)
-    design = minimal_design(candidates)
+    design = minimal_design(candidates[-1:] if question.is_ordered else candidates)
     _check_sizes(design, groups)
     listed = question.kind != "partitions" or count <= MOST_LISTED_GROUPS
     if listed and question.kind == "partitions":
         candidates = [
             replace(candidates[0], hypothesis=question.grouping(b, labels)) for b in all_groupings(count)
         ]
+    shown = len(candidates)
     methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
     intrinsic = [method for method in methods if method != "fractional"]
     if intrinsic and (design.size or not listed):
-        study = _study(candidates, design, groups, intrinsic, settings) if listed else None
+        if listed:
+            study = study_for(
+                candidates,
+                design,
+                groups,
+                intrinsic,
+                settings.max_training_samples,
+                settings.seed,
+                precise=bool(settings.digits),
+            )
         if study is None:
-            reason = f"There are too many groupings of {count} groups for intrinsic Bayes factors."
+            things = "groupings" if question.kind == "partitions" else "training samples"
+            reason = f"There are too many {things} of {count} groups for intrinsic Bayes factors."
             if settings.methods:
                 raise DeriveError(f"{reason} Use --methods fractional, or fewer --groups.")
             methods = ("fractional",)
             warnings.append(f"{reason} Only the fractional one is given.")
     return Plan(
         question,
-        candidates,
+        candidates if study else candidates[:shown],
+        shown,
         listed,
         design,
         methods,
@@ -146,46 +154,3 @@ def _fractions(
                 f"{fraction}, which must be below 1. Add observations, or give one --fraction for all groups."
             )
     return fractions
-
-
-def _study(
-    candidates: Sequence[Candidate],
-    design: Design,
-    groups: Sequence[Observed],
-    methods: Sequence[str],
-    settings: Settings,
-) -> Study | None:
-    costs = []
-    for factor in dict.fromkeys(factor for candidate in candidates for factor in candidate.factors):
-        marginal, alone = factor.roles.marginal, len(factor.groups) == 1 and not design.extra
-        expanded = marginal.expansion is not None and len(factor.cells) <= MOST_EXPANDED_GROUPS
-        paired = marginal.scale_invariant and design.size == 2 and not settings.digits
-        pivotal = (
-            marginal.minimal is not None
-            and marginal.needs is not None
-            and alone
-            and design.each == marginal.needs.each
-        )
-        closed = (
-            expanded
-            or paired
-            or pivotal
-            or (alone and len(groups) > 1 and groups[factor.groups[0]].failures.units < 50)
-        )
-        costs.append(0 if closed else marginal.formula().integrals)
-    limit, subset = TRAINING_LIMITS[max(costs)]
-    # The work of a sample grows with the number of its costliest factors, and with the number of groups.
-    work = max(costs.count(max(costs)) // 4 if max(costs) else 0, len(groups) // 8, 1)
-    stored = _MOST_STORED_RATIOS // max(len(candidates) - 1, 2) // (1 if len(candidates) <= 5 else 4)
-    limit, subset = min(limit // work, stored), min(subset // work, stored)
-    if settings.max_training_samples:
-        limit = subset = settings.max_training_samples
-        if len(candidates) > 2 and limit > 5 * stored:
-            raise DeriveError(
-                f"With {len(candidates):,} hypotheses, --max-training-samples can be at most {5 * stored:,}."
-            )
-    selection = Selection(design, [group.failures for group in groups], limit, subset, settings.seed)
-    if selection.is_random and subset < _FEWEST_DRAWN and not settings.max_training_samples:
-        return None
-    counts = [candidate.parameter_count for candidate in candidates]
-    return Study(candidates, len(counts) - 1 - counts[::-1].index(max(counts)), selection, methods)

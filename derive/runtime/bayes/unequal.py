@@ -114,8 +114,10 @@ def _near_pole(plan: Plan, groups: Sequence[Observed], own: Sequence[Fraction]) 
 
 
 def _diverges(plan: Plan, groups: Sequence[Observed]) -> bool:
-    """Whether the first or the last hypothesis has no finite fractional marginal, on the first data set."""
-    first, ends = [group.take(slice(1)) for group in groups], [plan.candidates[0], plan.candidates[-1]]
+    """Whether some hypothesis has no finite fractional marginal, on the first data set."""
+    first, ends = [group.take(slice(1)) for group in groups], plan.candidates
+    if plan.question.kind == "partitions":
+        ends = [ends[0], ends[-1]]
     with float64(LARGEST_ERROR) as xp:
         logs = Evidence(xp, first).of_candidates(ends, plan.fractions).value
     if np.isnan(logs).any():

@@ -70,9 +70,11 @@ def ranking(result: Record, method: str) -> list[int]:
 
 def label(result: Record, hypothesis: Hypothesis) -> str:
     text, groups = hypothesis.label, len(result.groups)
+    if result.question.is_ordered:
+        return shortened(text, 3 * _LONGEST_LABEL)
     if len(text) > _LONGEST_LABEL and hypothesis.tested and len(hypothesis.blocks) in (1, groups):
         role = "equal" if len(hypothesis.blocks) == 1 else "separate"
-        return f"{hypothesis.tested}: all {groups} groups {role}"
+        return f"{text.partition(':')[0]}: all {groups} groups {role}"
     if 1 < len(hypothesis.blocks) < groups:
         blocks = (", ".join(result.groups[g].label for g in block) for block in hypothesis.blocks)
         text = f"{hypothesis.tested}: {' '.join(f'{{{block}}}' for block in blocks)}"
@@ -99,7 +101,7 @@ def conclusion(result: Record) -> str:
     names = {index: tag(index) if several and index == order[0] else named(index) for index in order[:2]}
     sentences = []
     if several:
-        things = "models" if result.question.kind == "compare" else "groupings"
+        things = {"compare": "models", "partitions": "groupings"}.get(result.question.kind, "hypotheses")
         sentences.append(
             f"The most probable of the {result.hypothesis_count:,} {things} is {named(order[0])}, with "
             f"posterior probability {chance}."

@@ -31,9 +31,10 @@ class Estimate:
         return {name: value if isfinite(value) else None for name, value in ends.items()}
 
 
-def estimate_blocks(estimates: Mapping[str, Estimate]) -> list[Block]:
-    rows = [[shortened(name, 56), *estimate.texts()] for name, estimate in estimates.items()]
-    return [TextTable(["quantity", "median", "2.5%", "97.5%"], rows, "lrrr")] if rows else []
+def estimate_blocks(estimates: Mapping[str, Estimate], level: float = 0.95, digits: int = 4) -> list[Block]:
+    rows = [[shortened(name, 56), *estimate.texts(digits)] for name, estimate in estimates.items()]
+    ends = [f"{50 * (1 + side * level):.10g}%" for side in (-1, 1)]
+    return [TextTable(["quantity", "median", *ends], rows, "lrrr")] if rows else []
 
 
 def in_words(name: str, estimate: Estimate) -> str:

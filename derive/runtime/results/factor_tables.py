@@ -27,10 +27,10 @@ _MOST_PROBABLE = 10
 
 
 def shown_hypotheses(result: Record) -> list[int]:
-    """In their own order if there are two, and otherwise the most probable first."""
+    """In their own order if there are two or the user gave it, and otherwise the most probable first."""
     count = len(result.hypotheses)
-    if count == 2:
-        return [0, 1]
+    if count == 2 or result.question.is_ordered:
+        return list(range(count))
     order = ranking(result, deciding(result))
     return order if count <= _ALL_SHOWN_UP_TO or result.question.kind == "compare" else order[:_MOST_PROBABLE]
 

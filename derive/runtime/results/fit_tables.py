@@ -19,6 +19,10 @@ _EVERY_DIGIT = 15
 def fit_names(result: Record, fits: tuple[Fit, ...]) -> list[str]:
     if result.question.kind == "partitions":
         return ["all equal", "all separate"]
+    if result.question.is_ordered:
+        # The last fit has no constraint, and the one before it, if any, is of a listed hypothesis.
+        labels = [hypothesis.label for hypothesis in result.hypotheses]
+        return [*(tag(labels.index(fit.hypothesis.label)) for fit in fits[:-1]), "free"]
     return [tag(index) for index in range(len(fits))]
 
 

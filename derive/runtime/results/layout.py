@@ -31,7 +31,7 @@ def lay_out(result: Record) -> Page:
     batch = result.batch_shape
     blocks: dict[str, list[Block]] = {
         WARNINGS: list(result.warnings),
-        DATA: _data(result),
+        DATA: data_blocks(result.groups, result.dropped, result.notes),
         FACTORS: batch_summary(result) if batch else factor_blocks(result),
         PAIRS: pairwise_blocks(result),
         DIGITS: every_digit(result) if result.digits and not batch else [],
@@ -53,23 +53,25 @@ def title(result: Record) -> str:
     if question.kind == "compare":
         return "Which model fits the data?"
     values = joined([f"{name} = {plain(value)}" for name, value in question.fix.items()])
+    equal, groups = [str(question.tested), *question.also_equal], "both" if len(result.groups) == 2 else "all"
+    way = ", or which way does it differ?" if question.sided else "?"
     asked = {
-        "equal": f"is {question.tested} the same in {'both' if len(result.groups) == 2 else 'all'} groups?",
+        "equal": f"{'are' if equal[1:] else 'is'} {joined(equal)} the same in {groups} groups{way}",
+        "hypothesis": f"which hypothesis about {question.tested} holds?",
         "partitions": f"which groups share a value of {question.tested}?",
-    }.get(question.kind) or f"is {values}{' in every group' * (len(result.groups) > 1)}?"
+    }.get(question.kind) or f"is {values}{' in every group' * (len(result.groups) > 1)}{way}"
     return f"{(result.titles or result.models)[0] or result.models[0]}: {asked}"
 
 
-def _data(result: Record) -> list[Block]:
-    groups = result.groups
+def data_blocks(groups: Sequence[GroupSummary], dropped: int, notes: Sequence[str]) -> list[Block]:
     kept = len(groups) if len(groups) <= _MOST_GROUPS else _MOST_GROUPS // 2
     rows = [_counts(shortened(group.label, 48), [group]) for group in groups[:kept]]
     if kept < len(groups):
         rows.append(_counts(f"({len(groups) - kept} more)", groups[kept:]))
     if len(groups) > 1:
         rows.append(_counts("(total)", groups))
-    dropped = [f"Dropped: {counted(result.dropped, 'missing value')}."] if result.dropped else []
-    return [TextTable(["group", "size", "failures", "censored"], rows, "lrrr"), *dropped, *result.notes]
+    missing = [f"Dropped: {counted(dropped, 'missing value')}."] if dropped else []
+    return [TextTable(["group", "size", "failures", "censored"], rows, "lrrr"), *missing, *notes]
 
 
 def _counts(name: str, groups: Sequence[GroupSummary]) -> list[str]:
@@ -86,6 +88,8 @@ def _method(result: Record) -> TextTable:
     given += [f"{name} = {plain(value)}" for name, value in question.known.items()]
     if given:
         rows.append(["assumed", "; ".join(given)])
+    if question.adjusted:
+        rows.append(["regions", "adjusted: a region's posterior probability is set against its share"])
     if "fractional" in result.log_bayes_factor and result.fraction:
         rows.append(["fraction", _fraction(result, result.fraction)])
     if result.per_group and PER_GROUP in result.by_method:

@@ -28,6 +28,10 @@ def as_plain_data(result: Record) -> dict[str, Any]:
             "fix": by_method(question.fix),
             "common": list(question.common),
             "known": by_method(question.known),
+            "equal": [question.tested, *question.also_equal] * (question.kind == "equal"),
+            "sided": question.sided,
+            "hypothesis": list(question.stated),
+            "adjusted": question.adjusted,
         },
         "groups": [asdict(group) for group in result.groups],
         "dropped": result.dropped,
@@ -60,6 +64,7 @@ def as_plain_data(result: Record) -> dict[str, Any]:
             "data_sets": result.redone_data_sets,
             "training_samples": result.redone_training_samples,
         },
+        "strategies": {part: list(names) for part, names in result.strategies.items()},
         "warnings": list(result.warnings),
     }
     if result.pairwise_equal is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
-from typing import Any
+from typing import Any, Self
 
 from derive.runtime.base.types import Array
 from derive.runtime.contract.evaluator import Evaluator
@@ -26,6 +26,10 @@ class GroupSummary:
     size: int
     failures: int
     censored: int
+
+    @classmethod
+    def of(cls, group: Group) -> Self:
+        return cls(group.label, group.size, group.n_failures, group.n_censored)
 
 
 @dataclass(frozen=True)
@@ -101,6 +105,8 @@ class Record:
     # How many data sets, and how many training samples, float64 could not settle and mpmath redid.
     redone_data_sets: int = 0
     redone_training_samples: int = 0
+    # The strategies that gave the marginals of the "data" and of the "training" samples.
+    strategies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     # Missing values left out of the data; how a file was read, and which default gave way.
     dropped: int = 0
