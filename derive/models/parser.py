@@ -68,6 +68,7 @@ FUNCTIONS: Mapping[str, Function] = {
     "lowergamma": (2, sp.lowergamma),
     "besseli": (2, sp.besseli),
     "besselk": (2, sp.besselk),
+    "hyp1f1": (3, lambda a, b, x: sp.hyper([a], [b], x)),
     "zeta": (1, sp.zeta),
     "hurwitz_zeta": (2, sp.zeta),
     "harmonic": (2, lambda n, s: _harmonic(n, s)),

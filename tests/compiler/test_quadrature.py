@@ -5,7 +5,7 @@ import pytest
 
 from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.arithmetics.precise import Precise
-from derive.runtime.quadrature.integrals import posterior
+from derive.runtime.quadrature.integrals import integrate, posterior
 
 
 def mean(found, values):
@@ -32,3 +32,25 @@ def test_the_nodes_of_pieces_join_up():
         )
     assert mean(found, found.nodes) == pytest.approx(corners, rel=1e-10)
     assert mean(found, (found.nodes - corners) ** 2) == pytest.approx(np.full((1, 2), 2.0), rel=1e-9)
+
+
+def log_power(at, power):
+    """1/((1 + c) (2 + log(1 + c))^power), whose integral is 2^(1 - power)/(power - 1)."""
+    return -np.log1p(at.value) - power * np.log(2 + np.log1p(at.value))
+
+
+def test_a_power_of_a_logarithm_is_integrated_past_overflow():
+    powers = np.array([[1.1, 1.5, 2.0, 4.0]])
+    with float64() as xp:
+        found = integrate(xp, log_power, 0, None, [powers])
+    right = (1 - powers) * np.log(2) - np.log(powers - 1)
+    assert (np.abs(found.value - right) <= found.radius).all()
+    assert (found.radius < [1e-6, 1e-8, 1e-9, 1e-10]).all()
+
+
+@pytest.mark.parametrize("wary", [False, True])
+def test_a_power_of_a_logarithm_diverges_from_minus_one_on(wary):
+    with float64(1e-4, wary) as xp:
+        found = integrate(xp, log_power, 0, None, [np.array([[-2.0, 0.5, 0.97, 1.0, 1.05]])])
+    assert np.isposinf(found.value[0]).tolist() == [True, True, True, True, False]
+    assert found.value[0, -1] == pytest.approx(-0.05 * np.log(2) - np.log(0.05), abs=1e-4)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from math import log
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,15 @@ from derive.runtime.base.types import Floats, Value
 from derive.runtime.floats.arithmetic import Arithmetic, ExhaustedError
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, spread_over
 from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Table, fit_series, tabulate
+from derive.runtime.quadrature.asymptotes import SHARES, Asymptote, fit_asymptote
 from derive.runtime.quadrature.intervals import Interval, Point
 
 _REACH = 30.0
 _USABLE = 1e-4
+# A slope that still drifts by this much at the table's end does so by a logarithm: exp(-30) is far less.
+_BENDS = 1e-6
+# The table of such a tail goes on to 30 exp(3), which is just short of overflow.
+_FURTHER = 3.0
 # A tail is fitted in mpmath if its errors exceed this, weighted as a slowly falling integrand would.
 _MATTERS = 2e-11
 _FIT_DIGITS, _FIT_BUDGET = 24, 1e6
@@ -37,6 +43,21 @@ class Tail:
     def __call__(self, distance: Floats) -> Ball:
         value = self.slope * distance + chebval(2 * np.exp(-distance) - 1, self.coefficients)
         return Ball(value, self.error + self.slope_error * distance)
+
+
+@dataclass(frozen=True)
+class CurvedTail:
+    """A tail with a power of the parameter's logarithm: a table in log|u|, and then an expansion."""
+
+    start: float
+    table: Table
+    asymptote: Asymptote
+
+    def __call__(self, distance: Floats) -> Ball:
+        size = distance + abs(self.start)
+        near, far = self.table(np.minimum(np.log(size), self.table.end)), self.asymptote(size[:, None])[:, 0]
+        inside = size < self.asymptote.reach
+        return Ball(np.where(inside, near.value, far.value), np.where(inside, near.radius, far.radius))
 
 
 @dataclass(frozen=True)
@@ -101,14 +122,29 @@ def tabulated(
 
 
 @lru_cache(maxsize=32)
-def _parts(factor: _Factor, fit_tails: bool) -> tuple[Table, list[Tail]]:
+def _parts(factor: _Factor, fit_tails: bool) -> tuple[Table, list[Tail | CurvedTail]]:
     if not fit_tails:
         table = _trusted_part(tabulate(factor.in_float64, -_REACH, _REACH))
-        return table, [_straight_tail(table, side)[0] for side in (-1, 1) if len(table.errors)]
+        return table, [_first_tail(factor, table, side) for side in (-1, 1) if len(table.errors)]
     table, tails = _parts(factor, False)
     return table, [
-        _fitted_tail(factor, table, tail, side) for side, tail in zip((-1, 1), tails, strict=False)
+        _fitted_tail(factor, table, tail, side) if isinstance(tail, Tail) else tail
+        for side, tail in zip((-1, 1), tails, strict=False)
     ]
+
+
+def _first_tail(factor: _Factor, table: Table, side: int) -> Tail | CurvedTail:
+    straight = _straight_tail(table, side)[0]
+    if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS:
+        return straight
+    start = log(abs(straight.start))
+    far = tabulate(lambda v: factor.in_float64(side * np.exp(v)), start, start + _FURTHER)
+    far = far.part(0, int(np.argmin([*(far.errors < _USABLE / 100), False])))
+    if far.end < start + 1:
+        return straight
+    reach = np.exp([far.end])
+    asymptote = fit_asymptote(as_ball(factor.in_float64(side * reach * SHARES)), reach)
+    return CurvedTail(straight.start, far, asymptote) if np.isfinite(asymptote.errors).all() else straight
 
 
 def _straight_tail(table: Table, side: int) -> tuple[Tail, bool]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from derive.runtime.base.types import Array, Floats, Integers, Mask, Value
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, centre
+from derive.runtime.floats.ball import Ball, centre, radius
+from derive.runtime.quadrature.asymptotes import Asymptote
 from derive.runtime.quadrature.peaks import Peak
 
 
@@ -31,6 +32,7 @@ class Line:
         logs = self.probe(u, rows, wary)
         values = np.array(centre(logs), dtype=float)
         if isinstance(logs, Ball):
+            # Finding a tail's end needs a value only to within a factor; judging its slope needs it to 1%.
             allowed = 0.01 if wary or self.arithmetic.wary else 0.5
             values[~(logs.radius < allowed + 1e-5 * np.abs(values)) & (values != -np.inf)] = np.nan
         return values
@@ -38,18 +40,39 @@ class Line:
 
 @dataclass
 class Grid:
+    """Nodes u = peak + stretch sinh(t), evenly spaced in t from -ends[0] to ends[1]."""
+
     peak: Peak
     stretch: Floats
     ends: Floats
-    # Per side and row: where a straight tail takes over, and its slope.
+    # Per side and row: where a continued tail takes over, its slope if straight, and the error that adds.
     cut: Floats = field(init=False)
     slope: Floats = field(init=False)
     error: Floats = field(init=False)
-    # Rows with a tail that is still bending at the end of the number system's reach.
+    # Per side and row: a tail that is still bending where the numbers give out, and whence it is measured.
     curved: Mask = field(init=False)
+    anchor: Floats = field(init=False)
+    # Fitted tails, in place of straight ones: the side's index, the rows in order, and the fits.
+    fitted: list[tuple[int, Integers, Asymptote]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.cut = np.array([[-np.inf], [np.inf]]) * np.ones(len(self.stretch))
         self.slope = np.zeros_like(self.cut)
-        self.error = np.zeros(len(self.stretch))
-        self.curved = np.zeros(len(self.stretch), dtype=bool)
+        self.error, self.anchor = np.zeros_like(self.cut), np.zeros_like(self.cut)
+        self.curved = np.zeros(self.cut.shape, dtype=bool)
+
+    def beyond_cuts(self, u: Floats, at_cuts: Value, rows: Integers) -> Value:
+        """The log-integrand at u, from its values at u held between the cuts."""
+        near = np.clip(u, *self.cut[:, rows])
+        logs = at_cuts + np.abs(u - near) * np.where(u < near, *self.slope[:, rows])
+        for index, owners, asymptote in self.fitted:
+            side, columns = 2 * index - 1, np.flatnonzero(np.isin(rows, owners))
+            if not columns.size:
+                continue
+            logs = Ball(np.array(centre(logs)), np.array(radius(logs)))
+            own = asymptote.take(np.searchsorted(owners, rows[columns]))
+            far = own(np.maximum(side * (u[:, columns] - self.anchor[index, rows[columns]]), own.reach))
+            beyond = side * (u - near)[:, columns] > 0
+            logs.value[:, columns] = np.where(beyond, far.value, logs.value[:, columns])
+            logs.radius[:, columns] = np.where(beyond, far.radius, logs.radius[:, columns])
+        return logs

@@ -16,12 +16,21 @@ from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.quadrature.line import Grid, Line
 from derive.runtime.quadrature.peaks import Peak, find_peak
 from derive.runtime.quadrature.posterior import Nodes
-from derive.runtime.quadrature.tails import extend_tail, find_sure_ends, follow_curved_tails, is_infinite
+from derive.runtime.quadrature.tails import (
+    extend_tail,
+    find_sure_ends,
+    fit_curved_tail,
+    follow_curved_tails,
+    is_infinite,
+)
 
 # A tail is followed this much further than the accuracy asks, in its logarithm.
 TAIL_MARGIN = 7
+# The spectrum is read at 4/9 of the grid's frequency: just under the half at which aliases could cancel.
 _PERIOD = 9
+# Past the ends the terms fall at least geometrically, and add up to less than exp(3.5) of the last one.
 _LOG_TERMS_LEFT = 3.5
+# Terms held at once, which is 32 MB with their errors.
 _MOST_VALUES = 2**21
 # Past this accuracy the spectrum is long enough for its exponential decay to be seen and trusted.
 _EXTRAPOLATE = 140.0
@@ -39,6 +48,10 @@ class Area:
 
 
 def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
+    """Find each row's peak from `start`, then its tails, and sum on a grid halved at most `halvings` times.
+
+    The integrand must be smooth and have one peak, or peaks near enough for the grid to meet them all.
+    """
     xp = line.arithmetic
     peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
     depth, (grid_stretch, spacing) = xp.accuracy + TAIL_MARGIN, grid_shape(xp, peak.width)
@@ -52,12 +65,15 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     for side in range(2):
         divergent, doubt = extend_tail(line, grid, ends, side, start, depth)
         result[divergent], errors[divergent] = np.inf, doubt
+    for side in range(2):
+        divergent, doubt = fit_curved_tail(line, grid, ends, side, np.isnan(result), depth)
+        result[divergent], errors[divergent] = np.inf, doubt
     result[follow_curved_tails(line, grid, np.isnan(result), depth)] = np.inf
     area = Area(xp.array(result), errors, np.ones(len(start)), peak)
     rows = np.flatnonzero(np.isfinite(grid.ends).all(axis=0) & np.isnan(result))
     if rows.size:
         if not xp.precise:
-            grid.error[rows] += _rounding_error(line, peak, rows)
+            grid.error[0, rows] += _rounding_error(line, peak, rows)
         needed = grid.ends[:, rows].sum(axis=0) * grid.stretch[rows] / spacing[rows]
         # Rows that need like numbers of nodes share a grid.
         bands = np.ceil(np.log2(needed) * 2)
@@ -89,6 +105,7 @@ def _rounding_error(line: Line, peak: Peak, rows: Integers) -> Floats:
 def _refine(
     line: Line, grid: Grid, area: Area, rows: Integers, parts: int, coarse: Array | None, halvings: int
 ) -> None:
+    """Sum on `parts` equal steps of t, reusing the `coarse` terms, and halve the step of rows left rough."""
     if rows.size > 1 and rows.size * parts > _MOST_VALUES:
         for half in np.array_split(np.arange(rows.size), 2):
             _refine(
@@ -106,7 +123,7 @@ def _refine(
     signed = weights.sum(axis=0) if line.sign else size
     log_size = xp.log(size)
     log_alias, last = log_error_of_sum(xp, weights, log_size)
-    inherited = terms[1].astype(float).sum(axis=0) / size.astype(float) + grid.error[rows]
+    inherited = terms[1].astype(float).sum(axis=0) / size.astype(float) + grid.error[:, rows].sum(axis=0)
     span = xp.array(grid.ends[:, rows]).sum(axis=0) * xp.array(grid.stretch[rows])
     value = xp.array(grid.peak.height[rows]) + xp.log(np.abs(signed) * span / parts)
     if xp.precise:
@@ -150,7 +167,7 @@ def _terms(line: Line, grid: Grid, rows: Integers, nodes: Integers, parts: int) 
     u, cosh = _positions(xp, grid, rows, nodes, parts)
     if np.isfinite(grid.cut[:, rows]).any():
         near = np.clip(u, *grid.cut[:, rows])
-        logs = line.log(near, rows) + np.abs(u - near) * np.where(u < near, *grid.slope[:, rows])
+        logs = grid.beyond_cuts(u, line.log(near, rows), rows)
     else:
         near, logs = u, line.log(u, rows)
     relative = centre(logs) - xp.array(grid.peak.height[rows])

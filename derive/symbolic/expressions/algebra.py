@@ -75,8 +75,8 @@ class Algebra:
     def _canonical(self, expression: sp.Expr) -> sp.Expr:
         if expression.is_Atom or isinstance(expression, _OPAQUE):
             return expression
-        if isinstance(expression, fn.PIECEWISE):
-            return self.canonical(fn.as_either(expression))
+        if isinstance(expression, fn.IRREGULAR):
+            return self.canonical(fn.as_stable(expression))
         if isinstance(expression, sp.log):
             return self.log(expression.args[0])
         if isinstance(expression, sp.exp):

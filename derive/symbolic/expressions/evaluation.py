@@ -2,29 +2,32 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.arithmetics.precise_special import polygamma
 from derive.runtime.base.types import Array, Floats
 from derive.runtime.floats import sums
-from derive.runtime.floats.ball import Ball
-from derive.runtime.quadrature import expectation
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, radius
+from derive.runtime.quadrature import expectation, rows
 from derive.runtime.quadrature import integrals as quadrature
 from derive.runtime.quadrature.intervals import Point
 from derive.runtime.quadrature.problem import Integrand
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.functions import PIECEWISE, STANDARD, Stable, as_either
+from derive.symbolic.expressions.functions import IRREGULAR, STANDARD, Stable, as_stable
 from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.expressions.rewrites import stabilise
 
 DIGITS = 20
 _AGREEMENT = 1e-15
+# Two routes that meet this closely in float64 do not do so by chance; nor does rounding part them this far.
+_FLOAT_AGREEMENT, _FLOAT_DISAGREEMENT = 2e-14, 1e-8
 
 _MPMATH: Mapping[type, Callable[..., Any]] = {
     sp.gamma: lambda mp, x: mp.gamma(x),
@@ -76,14 +79,51 @@ class Values:
         with np.errstate(all="ignore"):
             return self._value(sp.sympify(expression, strict=True), dict(self.symbols))
 
-    def floats(self, expression: sp.Expr) -> Floats:
-        return self(expression).astype(float)
+    def floats(self, expression: sp.Expr, within: float = 0.0, expected: float | None = None) -> Floats:
+        """Each value to `within`. Where float64 has that bound, or is that near to `expected`, it stands."""
+        if not within or not expression.has(nodes.Binder):
+            return self(expression).astype(float)
+        rough = self._in_float64(expression)
+        values = np.array(centre(rough))
+        left = ~((radius(rough) if expected is None else np.abs(values - expected)) <= within)
+        if left.any() and values.shape == (1, left.size) and not self.groups:
+            columns = np.flatnonzero(left)
+            values[:, columns] = replace(
+                self, symbols={s: rows.take(v, columns) for s, v in self.symbols.items()}
+            )(expression)
+        elif left.any():
+            return self(expression).astype(float)
+        return values
 
     def agree(self, left: sp.Expr, right: sp.Expr) -> bool:
-        """Whether two logarithms, or two numbers of ordinary size, are the same."""
-        a, b = self(left), self(right)
+        """Whether two logarithms, or two numbers of ordinary size, are the same.
+
+        Quadrature is a hundred times faster in float64, so mpmath is asked only where that leaves a doubt.
+        """
         with np.errstate(all="ignore"):
+            if (left - right).has(nodes.Binder) and not self.pointwise:
+                a, b = self._in_float64(left), self._in_float64(right)
+                gap, size = np.abs(centre(a) - centre(b)), 1 + np.abs(centre(a))
+                if (gap <= _FLOAT_AGREEMENT * size).all() and np.isfinite(size).all():
+                    return True
+                if (
+                    np.isfinite(gap) & (gap > _FLOAT_DISAGREEMENT * size + 100 * (radius(a) + radius(b)))
+                ).any():
+                    return False
+            a, b = self(left), self(right)
             return bool((np.abs(a - b).astype(float) <= _AGREEMENT * (1 + np.abs(a).astype(float))).all())
+
+    def _in_float64(self, expression: sp.Expr) -> Ball:
+        def rounded(table: Mapping[sp.Expr, Array]) -> dict[sp.Expr, Any]:
+            floats = {symbol: np.asarray(value, dtype=float) for symbol, value in table.items()}
+            return {symbol: Ball(value, ROUNDOFF * np.abs(value)) for symbol, value in floats.items()}
+
+        with float64(_FLOAT_AGREEMENT) as xp:
+            values = _InFloat64(xp, rounded(self.symbols), [rounded(group) for group in self.groups])  # type: ignore[arg-type]
+            try:
+                return as_ball(values(stabilise(expression)))
+            except UnsupportedError:
+                return Ball(np.full((1, 1), np.nan), np.nan)
 
     def _value(self, node: sp.Expr, known: dict[sp.Expr, Array]) -> Array:
         if node not in known:
@@ -98,8 +138,8 @@ class Values:
             return mp.array([[node._to_mpmath(mp.context.prec) if node.is_extended_real else np.nan]])
         if isinstance(node, nodes.Binder):
             return self._integral(node)
-        if isinstance(node, PIECEWISE):
-            return self._value(as_either(node), known)
+        if isinstance(node, IRREGULAR):
+            return self._value(as_stable(node), known)
         if kind is nodes.Tabulated:
             costly = self.pointwise and node.has(nodes.Expectation)
             return self._value(node.args[0 if costly else 3], known)
@@ -153,22 +193,55 @@ class Values:
         }
         if isinstance(node, nodes.Expectation):
             return expectation.expect(self.mp, body(0), body(1), lower, upper, arguments, **hints)
-        per_observation = any(end is not None and end.ndim == 3 for end in (lower, upper))
+        per_observation = any(end is not None and len(end.shape) == 3 for end in (lower, upper))
         method = quadrature.integrate_each if per_observation else quadrature.integrate
-        result: Ball = method(self.mp, body(0), lower, upper, arguments, **hints)
+        return self._settled(method(self.mp, body(0), lower, upper, arguments, **hints))
+
+    def _settled(self, result: Ball) -> Any:
         return np.where(result.radius > _AGREEMENT, self.mp.context.nan, result.value)
 
     def _ends(self, node: nodes.Binder, point: Point) -> dict[sp.Expr, Array]:
         """The distances to the limits, which subtraction would lose near them."""
-        (lower, upper), variable = node.limits, node.variable
-        gaps = {variable - lower: point.log_above, upper - variable: point.log_below}
-        logs = {gap: log for gap, log in gaps.items() if log is not None and (gap.is_Add or gap == variable)}
-        return {gap: self.mp.exp(log) for gap, log in logs.items()} | {
-            stabilise(sp.log(gap)): log for gap, log in logs.items()
-        }
+        found = {}
+        for forms, log in zip(_gaps(node), (point.log_above, point.log_below), strict=True):
+            if forms and log is not None:
+                found |= {forms[0]: self.mp.exp(log), forms[1]: log}
+        return found
 
     def _inside(self, node: nodes.Binder) -> Array:
         lower, upper = node.limits
         if lower.is_infinite:
             return self(sp.Rational(3, 7) if upper.is_infinite else upper - sp.Rational(3, 7))
         return self(lower + sp.Rational(3, 7) * (1 if upper.is_infinite else upper - lower))
+
+
+class _InFloat64(Values):
+    """The same with balls, for an expression that is stabilised."""
+
+    def _compute(self, node: sp.Expr, known: dict[sp.Expr, Array]) -> Any:
+        xp = self.mp
+        if node.is_Atom and node.is_number:
+            value = float(node) if node.is_extended_real else np.nan
+            return np.full((1, 1), value)
+        if node.is_Pow:
+            base = self._value(node.base, known)
+            if node.exp.is_Integer or (node.exp.is_Rational and node.exp.q == 2):
+                power = (base if node.exp.is_Integer else xp.sqrt(base)) ** abs(node.exp.p)
+                return power if node.exp > 0 else xp.divide(1.0, power)
+            return xp.exp(self._value(node.exp, known) * xp.log(base))
+        if isinstance(node, sp.polygamma) and node.args[0].is_Integer:
+            order, x = int(node.args[0]), self._value(node.args[1], known)
+            return xp.polygamma(order, x) if order else xp.digamma(x)
+        if type(node) in _MPMATH:
+            raise UnsupportedError(node)
+        return super()._compute(node, known)
+
+    def _settled(self, result: Ball) -> Any:
+        return result
+
+
+@lru_cache(maxsize=256)
+def _gaps(node: nodes.Binder) -> list[tuple[sp.Expr, sp.Expr] | None]:
+    """The distance to each limit and its log, as an integrand would write them."""
+    gaps = (node.variable - node.limits[0], node.limits[1] - node.variable)
+    return [(gap, stabilise(sp.log(gap))) if gap.is_Add or gap == node.variable else None for gap in gaps]

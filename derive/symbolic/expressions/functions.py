@@ -207,6 +207,22 @@ class LogScaledZeta(Stable):
         return ((excess + 1) * (1 - share(0, 1)) - fewer_logs) / start
 
 
+class LogHyp1f1(Stable):
+    """Takes (a, b, x), all positive: the log of Kummer's function."""
+
+    runtime_name = "log_hyp1f1"
+
+    def plain(self) -> sp.Expr:
+        a, b, x = self.args
+        return sp.log(sp.hyper([a], [b], x))
+
+    def fdiff(self, argindex: int = 3) -> sp.Expr:
+        a, b, x = self.args
+        if argindex < 3:
+            raise ArgumentIndexError(self, argindex)
+        return a / b * sp.exp(self.func(a + 1, b + 1, x) - self)
+
+
 class Either(Stable):
     """Takes (test, a, b): a where the test is negative, and b elsewhere."""
 
@@ -231,12 +247,17 @@ class Either(Stable):
         return self.func(self.args[0], *(piece.diff(symbol) for piece in self.args[1:]))
 
 
-PIECEWISE = (sp.Piecewise, sp.Min, sp.Max)
+# SymPy's nodes whose arguments are not all numbers, or are any number of them.
+IRREGULAR = (sp.Piecewise, sp.Min, sp.Max, sp.hyper)
 
 
-def as_either(expression: sp.Expr) -> sp.Expr:
-    """One of PIECEWISE, as choices between two."""
+def as_stable(expression: sp.Expr) -> sp.Expr:
+    """One of IRREGULAR, in the runtime's functions."""
     first, *others = expression.args
+    if isinstance(expression, sp.hyper):
+        (a,), (b,), x = expression.args
+        # Kummer's transformation makes the series' terms positive again.
+        return sp.exp(Either(x, x + LogHyp1f1(b - a, b, -x), LogHyp1f1(a, b, x)))
     if isinstance(expression, sp.Piecewise):
         return _where(first.cond, first.expr, sp.Piecewise(*others))
     rest = expression.func(*others)

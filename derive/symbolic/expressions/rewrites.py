@@ -176,8 +176,8 @@ REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
 def stabilise(expression: sp.Expr) -> sp.Expr:
     if expression.is_Atom or (expression.is_number and not expression.has(nodes.Real, sp.gamma)):
         return expression
-    if isinstance(expression, fn.PIECEWISE):
-        return stabilise(fn.as_either(expression))
+    if isinstance(expression, fn.IRREGULAR):
+        return stabilise(fn.as_stable(expression))
     node = expression.func(*(stabilise(argument) for argument in expression.args))
     for rewrite in REWRITES:
         if (rewritten := rewrite(node)) is not None:

@@ -16,7 +16,7 @@ from derive.runtime.base.types import Floats
 from derive.symbolic.expressions import polynomials
 from derive.symbolic.expressions.evaluation import Values
 from derive.symbolic.expressions.functions import Expm1
-from derive.symbolic.expressions.nodes import Expectation, Tabulated, depends, in_order, split
+from derive.symbolic.expressions.nodes import Expectation, Tabulated, depends, split
 from derive.symbolic.expressions.probes import place
 from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
@@ -151,9 +151,9 @@ class PriorFinder:
     def _find_term(self, name: str, later: tuple[str, ...]) -> tuple[sp.Expr, Floats]:
         """The one-at-a-time term, and its log on the grid."""
         square = self._conditional_information(name, later)
-        integrals = in_order(square.atoms(Expectation) - set(self._grid.symbols))
-        self._grid = self._grid.extended({integral: self._grid(integral) for integral in integrals})
-        logs = np.broadcast_to(self._grid.floats(sp.log(square)), (1, len(self._density.probes.moves)))[0]
+        logs = np.broadcast_to(
+            self._grid.floats(sp.log(square), _SAME / 5), (1, len(self._density.probes.moves))
+        )[0]
         if np.isfinite(logs[: self._density.probes.first_far]).all():
             return square, logs
         if name in self._information.regular:
