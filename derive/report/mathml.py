@@ -1,12 +1,16 @@
 """LaTeX as MathML, which browsers typeset with no script and no download."""
 
+import base64
 import html
 import re
+from functools import cache
+from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
+import derive.templates
 from derive.report.line_breaks import OPENING, SIGNS, breakable
 from derive.runtime.base.text import printable
 
@@ -22,6 +26,12 @@ _TIGHT = frozenset("()[]{}|/")
 _WITH_LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _LARGE = ("\N{N-ARY SUMMATION}", "\N{N-ARY PRODUCT}")
 _UPRIGHT = re.compile("[\u0391-\u03a9]")
+
+
+@cache
+def math_font() -> str:
+    """In base64. Brackets stretch only in a font with a MATH table, and many machines have none."""
+    return base64.b64encode(Path(derive.templates.__path__[0], "report/font/math.woff").read_bytes()).decode()
 
 
 def typeset(latex: str, text: str, display: bool = False) -> Markup:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from derive.exposition import Exposition, Formula
 from derive.papers import Verification
 from derive.report import result_page, simulation_page
-from derive.report.mathml import typeset
+from derive.report.mathml import math_font, typeset
 from derive.report.plots import plot_data
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.text import printable
@@ -69,4 +69,5 @@ def _environment() -> jinja2.Environment:
     environment = template_environment(autoescape=True, finalize=_shown)
     environment.tests["formula"] = lambda block: isinstance(block, Formula)
     environment.filters["typeset"] = typeset
+    environment.globals["math_font"] = math_font
     return environment

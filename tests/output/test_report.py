@@ -1,9 +1,11 @@
 """The HTML reports, and the numbers behind their plots."""
 
+import base64
 import functools
 import io
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -12,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fontTools.ttLib import TTFont
 from scipy import special, stats
 
 import derive
@@ -165,6 +168,15 @@ def test_a_formula_cannot_carry_markup(latex):
     assert not page.references
     assert "color" not in html
     assert page.text
+
+
+def test_a_page_holds_a_font_in_which_its_brackets_stretch(awkward_report):
+    html = awkward_report.read_text("utf-8")
+    font = TTFont(io.BytesIO(base64.b64decode(re.search(r"font/woff;base64,([^)]+)", html)[1])))
+    glyphs, stretchy = font.getBestCmap(), font["MATH"].table.MathVariants.VertGlyphCoverage.glyphs
+    assert all(glyphs[ord(sign)] in stretchy for sign in "()[]{}|\u221a\u222b\u2211\u220f")
+    used = Page("".join(re.findall(r"<math.*?</math>", html))).text
+    assert {sign for sign in used if ord(sign) not in glyphs} == set()
 
 
 def test_a_long_formula_is_cut_into_pieces_and_loses_nothing():
