@@ -16,6 +16,7 @@ from derive.tables.base.wording import printable
 from derive.tables.columns.flagged import Roles, chosen_rows, conditions
 from derive.tables.columns.gathering import gather
 from derive.tables.columns.roles import assign_roles
+from derive.tables.columns.states import refuse_status_as_filter
 from derive.tables.sources.decoding import decode
 from derive.tables.sources.delimited import text_grid
 from derive.tables.sources.frames import frame_table, is_frame
@@ -50,6 +51,7 @@ def read(
     notes: list[str] = []
     try:
         table = frame_table(source) if path is None else _file_table(_contents(path), layout, only, notes)
+        refuse_status_as_filter(table, layout)
         table = chosen_rows(table, layout, notes)
         roles = assign_roles(table, layout, only, discrete, notes)
         notes += _describe(table, roles, list(conditions(table, layout)))

@@ -197,6 +197,7 @@ def test_any_extent_is_an_exposure_for_a_model_of_counts():
         ("t,x,s/1,a,F/2,Censored,S/4,b,F", {"event": "s=F", "group": "x"}, "--group none"),
         ("value,group,s/1,a,F/2,a,F/3,NA,S/4,b,F", {"event": "s=F"}, "Row 4.*1 of the 1 row"),
         ("value,s/1,F/2,F/,S/,S/3,S", {"event": "s=F"}, "Row 4.*2 of the 3 rows of units still running"),
+        ("t,x,s/1,a,F/3,,S/4,b,F", {"event": "s=F", "where": "x=a"}, "--event x=MODE"),
         ("value,nd/,1/2,0/3,0", {"left": "nd"}, "Row 2.*below a limit"),
         ("value,s" + "/1,F" * 60 + "/2,S" * 20 + "/,S" * 9 + "/,F", {"event": "s=F"}, "9 of the 29"),
     ],

@@ -12,6 +12,12 @@ def _within(words: str) -> re.Pattern[str]:
     return re.compile(rf"(.*[\W_])?({_any_of(words).pattern})([\W_].*)?")
 
 
+def _end(words: str) -> re.Pattern[str]:
+    """With only words of time or bounds around it: `start_age (h)`, but not `start_weight`."""
+    around = r"(t|time|age|at|interval|bound|limit|end|point|hours?|days?|weeks?|months?|years?|cycles)"
+    return re.compile(rf"({around}[\W_]*)*({_any_of(words).pattern})([\W_]*{around})*(\s*[(\[].*)?")
+
+
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing"}
     | {".", "?", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
@@ -84,10 +90,10 @@ NOT_DETECTED = _any_of(
 DETECTION = _within(r"\w*detect\w* nd bdl blq l?lo[dq] m?dl rl reporting.limit left.?cens\w*")
 # The names of the ends of an interval or of a time under watch. The plain ones have other uses too.
 ENTRY = _within(r"\w*entry\w* enter(ed)? \w*trunc\w* enrol\w* t_?0 tl")
-LOWER = _within(r"lower\w* lwr last.?(ok|good|seen|negative|inspect\w*) ltime t?start(time|age)?")
-UPPER = _within(r"upper\w* upr first.?(fail\w*|bad|positive) rtime")
-PLAIN_LOWER = _within(r"left l lo lb from begin\w* since t(ime)?_?1 xl")
-PLAIN_UPPER = _within(r"right r u hi ub to until t?(stop|end)(time|age)? exit t(ime)?_?2 xr")
+LOWER = _end(r"lower lwr last.?(ok|good|seen|negative|inspect\w*) ltime t?start(time|age)?")
+UPPER = _end(r"upper upr first.?(fail\w*|bad|positive) rtime")
+PLAIN_LOWER = _end(r"left l lo lb from begin since t(ime)?_?1 xl")
+PLAIN_UPPER = _end(r"right r u hi ub to until t?(stop|end)(time|age)? exit t(ime)?_?2 xr")
 # Values with one of these names are counts, and the others name what they may be counted over.
 TALLY = _within(r"events counts? incidents failures cases defects faults claims deaths accidents errors")
 EXPOSURE = _within(

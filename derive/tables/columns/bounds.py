@@ -90,8 +90,9 @@ def _in_order(low: Floats, high: Floats, share: float = 1.0) -> bool:
 
 def _are_ends(lower: Column, upper: Column) -> bool:
     """By their names, or since they share their numbers and one is open, as a schedule of inspections is."""
-    is_lower = words.LOWER.fullmatch(lower.key)
-    is_upper = words.UPPER.fullmatch(upper.key)
+    is_twin = lower.key != upper.key == lower.key.replace("lower", "upper")
+    is_lower = words.LOWER.fullmatch(lower.key) or is_twin
+    is_upper = words.UPPER.fullmatch(upper.key) or is_twin
     is_pair = (is_lower or words.PLAIN_LOWER.fullmatch(lower.key) or lower.key + "2" == upper.key) and (
         is_upper or words.PLAIN_UPPER.fullmatch(upper.key)
     )
@@ -109,10 +110,12 @@ def _are_ends(lower: Column, upper: Column) -> bool:
 
 def _is_entry(column: Column, value: Column, roles: Roles) -> bool:
     """By its name; or, in life data, by lying below the values in every row, which chance would not do."""
+    # A column that numbers the rows may be called `entry` too.
+    if column.spread[:3] == ["1", "2", "3"] and len(column.sample) == len(column.spread):
+        return False
     if words.ENTRY.fullmatch(column.key) or (roles.ends and words.LOWER.fullmatch(column.key)):
         is_late = any(is_number(cell) and code(cell) != "0" for cell in column.entries)
-        is_index = column.spread[:3] == ["1", "2", "3"]
-        return is_late and not is_index and _in_order(_numbers(column), _numbers(value), _MOSTLY)
+        return is_late and _in_order(_numbers(column), _numbers(value), _MOSTLY)
     if not roles.status or not column.is_numeric:
         return False
     low, high = _numbers(column), _numbers(value)

@@ -112,7 +112,9 @@ def chosen_rows(table: Table, layout: Layout, notes: list[str]) -> Table:
     wanted = conditions(table, layout)
     if not wanted:
         return table
-    rows = np.flatnonzero(np.all([_matches(column, values) for column, values in wanted.items()], axis=0))
+    rows = np.flatnonzero(
+        np.all([_matches(column, values, notes) for column, values in wanted.items()], axis=0)
+    )
     said = " and ".join(
         f"{column} is {' or '.join(map(quoted, values))}" for column, values in wanted.items()
     )
@@ -130,18 +132,22 @@ def chosen_rows(table: Table, layout: Layout, notes: list[str]) -> Table:
     return replace(table, columns=columns, row_numbers=[table.row_numbers[row] for row in rows.tolist()])
 
 
-def _matches(column: Column, values: list[str]) -> Mask:
-    """Spelt exactly if it is a number, since `1` and `01` may be two labels; words in any case."""
-    entries = column.entries if column.unfiltered is None else dict.fromkeys(column.unfiltered)
+def _matches(column: Column, values: list[str], notes: list[str]) -> Mask:
     kept: set[str] = set()
+    near: list[str] = []
     for value in values:
-        alike = [cell for cell in entries if code(cell) == code(value)]
-        same = [cell for cell in alike if tidy(cell) == value]
+        alike = [cell for cell in column.entries if code(cell).rstrip(".") == code(value).rstrip(".")]
         if not alike:
-            found = listed(list(entries))
+            found = listed(column.entries)
             raise DeriveError(f"--where: no row of {column} holds {quoted(value)}. It holds {found}.")
-        # Short labels, such as the genotypes Aa and aa, often differ on purpose.
-        kept.update(same if same and (is_number(value) or len(value) <= 2) else alike)
+        # Numbers and short labels, such as 1 and 01 or the genotypes Aa and aa, may differ on purpose.
+        same = [cell for cell in alike if tidy(cell) == value and (is_number(value) or len(value) <= 2)]
+        kept.update(same or alike)
+        near += alike
+    if near := [cell for cell in near if cell not in kept]:
+        notes.append(
+            f"Left out the rows with {listed(near)} in {column}, which is nearly what --where names."
+        )
     return np.fromiter((cell in kept for cell in column.cells), bool, len(column.cells))
 
 

@@ -11,10 +11,11 @@ from derive.runtime.data.inputs import listed
 from derive.tables.base import vocabulary as words
 from derive.tables.base.arithmetic import UNLIKELY
 from derive.tables.base.cells import code, infinity, is_missing, limit, numeral
+from derive.tables.base.layout import Layout
 from derive.tables.base.records import Column, Table
 from derive.tables.base.wording import counted, folded
-from derive.tables.columns.flagged import Roles
-from derive.tables.columns.status import marked_codes
+from derive.tables.columns.flagged import Roles, conditions, flagged_roles, ignored
+from derive.tables.columns.status import argument, marked_codes
 from derive.tables.columns.units import EXACT, INTERVAL, LEFT, RIGHT, UNKNOWN, kind_of
 
 
@@ -61,26 +62,46 @@ def every_row(column: Column) -> Integers:
     return np.arange(len(column.cells))
 
 
-def refuse_status_as_groups(roles: Roles, is_guessed: bool) -> None:
-    """Labels such as failure modes, which the units that are still running do not share with the others."""
-    column = roles.group
-    if column is None:
-        return
-    is_mode = words.FAILURE_MODE.fullmatch(column.key) or any(
-        map(words.RUNNING.search, map(folded, column.sample))
-    )
-    if not (is_mode or is_guessed) or not (roles.status or roles.kind or is_mode or "" in column.entries):
-        return
+def _tells_outcome(column: Column, roles: Roles, always: bool) -> str | None:
+    """What the units still running have in this column, if no failure has the same.
+
+    Unless `always`, that must be a blank or a word for it, or the column be named as failure modes.
+    """
+    is_worded = any(words.RUNNING.search(folded(cell)) for cell in column.sample)
+    is_mode = is_worded or words.FAILURE_MODE.fullmatch(column.key) is not None
+    if not (is_mode or "" in column.entries or (always and (roles.status or roles.kind))):
+        return None
     read = states(roles, every_row(column))
     running, failed = (set(column.take(np.flatnonzero(which))) for which in (read == RIGHT, read == EXACT))
-    if running and failed and not running & failed:
-        labels = listed(sorted(running - {""})) or "no label"
+    if not running or not failed or running & failed or not (always or is_mode or running == {""}):
+        return None
+    return (
+        f"In {column}, the units still running have {listed(sorted(running - {''})) or 'no label'} and the "
+        "failures never do, so it tells what became of a unit."
+    )
+
+
+def refuse_status_as_groups(roles: Roles, is_guessed: bool) -> None:
+    """Such as failure modes, which would leave each group only its failures."""
+    column = roles.group
+    if column and (said := _tells_outcome(column, roles, is_guessed)):
         keep = f", --group {column.flag} if these are groups all the same"
         raise DeriveError(
-            f"In {column}, the units still running have {labels} and the failures never "
-            f"do, so it tells what became of a unit, and not its group. Give --group none for one sample"
-            f"{keep * (not is_mode and not any(map(is_missing, running)))}, or --group with another column."
+            f"{said} Give --group none for one sample{keep * (not _tells_outcome(column, roles, False))}, "
+            "or --group with another column."
         )
+
+
+def refuse_status_as_filter(table: Table, layout: Layout) -> None:
+    """To keep one failure mode loses the units that did not fail that way, and they bear on it too."""
+    roles = flagged_roles(table, layout)
+    meant = [*ignored(table, layout), *roles.used]
+    for column in conditions(table, layout):
+        if column not in meant and (said := _tells_outcome(column, roles, False)):
+            raise DeriveError(
+                f"{said} --where would keep rows by their status. For one failure mode, give --event "
+                f"{argument(column, ['MODE'])}, which takes the rest as censored; or add --ignore {column.flag}."
+            )
 
 
 def refuse_selective_loss(table: Table, roles: Roles, column: Column, lost: Integers, kept: Integers) -> None:
