@@ -11,6 +11,7 @@ from derive.runtime.results.result import Result
 
 if TYPE_CHECKING:
     from derive.exposition import show
+    from derive.models.building import model
     from derive.papers import verify
     from derive.simulation import simulate
 
@@ -21,13 +22,19 @@ __all__ = [
     "bayes_factor",
     "compare",
     "generate",
+    "model",
     "show",
     "simulate",
     "verify",
 ]
 
 # Imported on first use, so that a test of a catalogue model starts quickly and without SymPy.
-_LAZY = {"show": "derive.exposition", "simulate": "derive.simulation", "verify": "derive.papers"}
+_LAZY = {
+    "show": "derive.exposition",
+    "simulate": "derive.simulation",
+    "verify": "derive.papers",
+    "model": "derive.models.building",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 import derive.generated
-from derive.models.files import ModelName, catalogue, find_model
+from derive.models.files import COMPILED, ModelFile, ModelName, find_model
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
 from derive.storage import write_atomically
@@ -22,19 +22,20 @@ class Generated:
 def generate(
     models: Sequence[ModelName] = (), *, out: str | Path | None = None, check: bool = False
 ) -> list[Generated]:
-    """Compile the models, or the whole catalogue, into `out`. With `check`, compare and write nothing.
+    """Compile the models, or all that come compiled, into `out`. With `check`, compare and write nothing.
 
-    Without `out`, a catalogue model goes to the package's own modules, and a model file to `./generated`.
+    Without `out`, a model that comes compiled goes into the package, and any other to `./generated`.
     """
-    from derive.codegen.compiler import compile_model
     from derive.codegen.names import module_name
+    from derive.codegen.whole import compile_model
 
     files = [
-        find_model(model) for model in ([models] if isinstance(models, str | Path) else models or catalogue())
+        find_model(model)
+        for model in ([models] if isinstance(models, str | Path | ModelFile) else models or COMPILED)
     ]
     own = Path(derive.generated.__path__[0]).resolve()
     folders = [
-        Path(out) if out is not None else own if file.in_catalogue else Path("generated") for file in files
+        Path(out) if out is not None else own if file.comes_compiled else Path("generated") for file in files
     ]
     paths = [folder / f"{module_name(file.name)}.py" for folder, file in zip(folders, files, strict=True)]
     for path, file in zip(paths, files, strict=True):

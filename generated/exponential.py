@@ -3,14 +3,13 @@
 
 rate*exp(-rate*x)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
-is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
-formulas come first, then the same in mpmath, then the table that joins them.
+Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
+arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
+the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
+distance to each finite end of its range.
 """
 
 from functools import cached_property
-
-import numpy as np
 
 from derive.runtime import kit as rt
 
@@ -31,149 +30,85 @@ class Censored(rt.Sample):
         return rt.total(self.all_weight, self.all_x)
 
 
-def log_density(x: rt.Value, rate: rt.Value) -> rt.Value:
-    """log f(x), inside the support."""
-    return np.log(rate) - rate * x
-
-
-def log_survival(x: rt.Value, rate: rt.Value) -> rt.Value:
-    """log P(X > x), inside the support."""
-    return -rate * x
-
-
-def support(rate: rt.Value) -> tuple[rt.Value, ...]:
+def support(xp: rt.Arithmetic, rate: rt.Value) -> tuple[rt.Value, ...]:
     """Its ends; None is infinite."""
     return (0, None)
 
 
-def log_likelihood(g: Complete, rate: rt.Value) -> rt.Value:
-    """log L^b = count*log(rate) - total*rate"""
-    count = g.count
-    total = g.total
-    return count * np.log(rate) - total * rate
+def log_density(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
+    """Inside the support, f(x) = rate*exp(-rate*x)"""
+    return xp.log(rate) - rate * x
 
 
-def log_likelihood_censored(g: Censored, rate: rt.Value) -> rt.Value:
-    """log L^b = -all_total*rate + count*log(rate)"""
-    all_total = g.all_total
-    count = g.count
-    return count * np.log(rate) - all_total * rate
+def log_survival(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
+    """Inside the support, S(x) = exp(-rate*x)"""
+    return -rate * x
 
 
-def log_over_rate(g: Complete) -> rt.Value:
-    """log m^b of one group, over rate, with the prior 1/rate.
+def log_cdf(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
+    """Inside the support, F(x) = 1 - exp(-rate*x)"""
+    return xp.log1mexp(rate * x)
 
-    log m^b = -count*log(total) + loggamma(count)
 
-    Removes rate by gamma kernel.
+def log_likelihood(xp: rt.Arithmetic, g: Complete, rate: rt.Value) -> rt.Value:
+    """L^b = rate^(n*b)*exp(-total*rate)"""
+    return g.count * xp.log(rate) - g.total * rate
+
+
+def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, rate: rt.Value) -> rt.Value:
+    """L^b = rate^(n*b)*exp(-all_total*rate)"""
+    return g.count * xp.log(rate) - g.all_total * rate
+
+
+def log_marginal_rate(xp: rt.Arithmetic, g: Complete) -> rt.Value:
+    """The marginal of one group, over rate, with the prior 1/rate. Removes rate by gamma kernel.
+
+    m^b = gamma(n*b)/total^(n*b)
     """
-    count = g.count
-    total = g.total
-    return rt.loggamma(count) - count * np.log(total)
+    return xp.loggamma(g.count) - g.count * xp.log(g.total)
 
 
-def log_over_rate_censored(g: Censored) -> rt.Value:
-    """log m^b of one group, over rate, with the prior 1/rate.
+def log_marginal_rate_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
+    """The marginal of one group, over rate, with the prior 1/rate. Removes rate by gamma kernel.
 
-    log m^b = -count*log(all_total) + loggamma(count)
-
-    Removes rate by gamma kernel.
+    m^b = gamma(n*b)/all_total^(n*b)
     """
-    all_total = g.all_total
-    count = g.count
-    return rt.loggamma(count) - count * np.log(all_total)
+    return xp.loggamma(g.count) - g.count * xp.log(g.all_total)
 
 
-class PreciseComplete(rt.PreciseSample):
-    """`Complete`, in mpmath."""
-
-    @cached_property
-    def total(self) -> rt.Value:
-        return rt.total(self.weight, self.x)
-
-
-class PreciseCensored(rt.PreciseSample):
-    """`Censored`, in mpmath."""
-
-    @cached_property
-    def all_total(self) -> rt.Value:
-        return rt.total(self.all_weight, self.all_x)
-
-
-def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, rate: rt.Value) -> rt.Value:
-    count = g.count
-    total = g.total
-    return count * mp.log(rate) - total * rate
-
-
-def precise_log_likelihood_censored(mp: "rt.Precise", g: PreciseCensored, rate: rt.Value) -> rt.Value:
-    all_total = g.all_total
-    count = g.count
-    return count * mp.log(rate) - all_total * rate
-
-
-def precise_log_over_rate(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
-    count = g.count
-    total = g.total
-    return mp.loggamma(count) - count * mp.log(total)
-
-
-def precise_log_over_rate_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
-    all_total = g.all_total
-    count = g.count
-    return mp.loggamma(count) - count * mp.log(all_total)
+def log_prior_rate(xp: rt.Arithmetic, at: rt.Point) -> rt.Value:
+    """The prior's part of an integrand over rate: 1/rate."""
+    return 0
 
 
 LIKELIHOOD = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_likelihood, precise_log_likelihood),
-        "censored": rt.Formula(log_likelihood_censored, precise_log_likelihood_censored),
-    },
-    needs=rt.Needs(each=0, extra=0),
+    {"complete": rt.Formula(log_likelihood), "censored": rt.Formula(log_likelihood_censored)},
+    needs=rt.Needs(each=0),
 )
-
-OVER_RATE = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_over_rate, precise_log_over_rate),
-        "censored": rt.Formula(log_over_rate_censored, precise_log_over_rate_censored),
-    },
-    needs=rt.Needs(each=1, extra=0),
+MARGINAL_RATE = rt.Marginal(
+    {"complete": rt.Formula(log_marginal_rate), "censored": rt.Formula(log_marginal_rate_censored)},
+    needs=rt.Needs(each=1),
 )
-
 EVALUATOR = rt.Evaluator(
-    format=1,
+    format=2,
     name="exponential",
     title="Exponential",
-    parameters=(
-        rt.Parameter("rate", 0.0, rt.INFINITY, "rate > 0", usual=1.37),
-    ),
-    support=rt.Support(
-        support,
-        "x >= 0",
-        includes_lower=True,
-        includes_upper=False,
-        discrete=False,
-    ),
+    parameters=(rt.Parameter("rate", 0.0, rt.INFINITY, "rate > 0", usual=1.37),),
+    support=rt.Support(support, "x >= 0", includes_lower=True, includes_upper=False, discrete=False),
     regular=True,
-    density=log_density,
-    survival=log_survival,
-    statistics={
-        "complete": (Complete, PreciseComplete),
-        "censored": (Censored, PreciseCensored),
-    },
+    terms={"failed": rt.Formula(log_density), "right": rt.Formula(log_survival), "left": rt.Formula(log_cdf)},
+    statistics={"complete": Complete, "censored": Censored},
+    likelihood=LIKELIHOOD,
     priors=(
         rt.Prior(
-            interest="rate",
-            known=(),
-            factors={
-                "rate": "1/rate",
-            },
-            marginals={
-                ((), ()): LIKELIHOOD,
-                (("rate",), ()): OVER_RATE,
-            },
+            "rate",
+            (),
+            factors={"rate": "1/rate"},
+            marginals={((), ()): LIKELIHOOD, (("rate",), ()): MARGINAL_RATE},
+            measures={"rate": rt.Formula(log_prior_rate)},
         ),
     ),
+    axes={"rate": rt.Axis()},
 )
 
 bayes_factor = rt.entry_point(EVALUATOR)

@@ -1,16 +1,15 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-sqrt(2)*exp(-x**2/(2*sigma**2))/(sqrt(pi)*sigma)
+sqrt(2)*exp(-x^2/(2*sigma^2))/(sqrt(pi)*sigma)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
-is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
-formulas come first, then the same in mpmath, then the table that joins them.
+Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
+arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
+the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
+distance to each finite end of its range.
 """
 
 from functools import cached_property
-
-import numpy as np
 
 from derive.runtime import kit as rt
 
@@ -31,243 +30,126 @@ class Censored(rt.Sample):
         return rt.total(self.weight, self.x ** 2)
 
 
-def log_density(x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """log f(x), inside the support."""
-    return np.log(2) / 2 - np.log(sigma) - np.log(np.pi) / 2 - x ** 2 / (2 * sigma ** 2)
-
-
-def log_survival(x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """log P(X > x), inside the support."""
-    return rt.log_normal_cdf(-x / sigma) + np.log(2)
-
-
-def support(sigma: rt.Value) -> tuple[rt.Value, ...]:
+def support(xp: rt.Arithmetic, sigma: rt.Value) -> tuple[rt.Value, ...]:
     """Its ends; None is infinite."""
     return (0, None)
 
 
-def log_likelihood(g: Complete, sigma: rt.Value) -> rt.Value:
-    """log L^b = -count*log(sigma) - count*log(pi)/2 + count*log(2)/2 - sum_squares/(2*sigma**2)"""
-    count = g.count
-    sum_squares = g.sum_squares
-    return (
-        count * (np.log(2) / 2 - np.log(np.pi) / 2)
-        - count * np.log(sigma)
-        - sum_squares / (2 * sigma ** 2)
-    )
+def log_density(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
+    """Inside the support, f(x) = sqrt(2)*exp(-x^2/(2*sigma^2))/(sqrt(pi)*sigma)"""
+    return xp.log(2) / 2 - xp.log(sigma) - xp.log(xp.pi) / 2 - x ** 2 / (2 * sigma ** 2)
 
 
-def log_likelihood_censored(g: Censored, sigma: rt.Value) -> rt.Value:
-    """log L^b = censored_count*log(2) - count*log(sigma) - count*log(pi)/2 + count*log(2)/2 -
-    sum_squares/(2*sigma**2) + sum(censored_weight*log(erfc(sqrt(2)*censored_x/(2*sigma))/2))
+def log_survival(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
+    """Inside the support, S(x) = erfc(sqrt(2)*x/(2*sigma))"""
+    return xp.log_normal_cdf(-x / sigma) + xp.log(2)
+
+
+def log_cdf(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
+    """Inside the support, F(x) = 2*(1 - 1/(2*(1 - erfc(sqrt(2)*x/(2*sigma))/2)))*(1 -
+    erfc(sqrt(2)*x/(2*sigma))/2)
     """
-    censored_count = g.censored_count
-    censored_weight = g.censored_weight
-    censored_x = g.censored_x
-    count = g.count
-    sum_squares = g.sum_squares
+    part_1 = xp.log_normal_cdf(x / sigma) + xp.log(2)
+    return part_1 + xp.log1mexp(part_1)
+
+
+def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
+    """L^b = 2^(n*b/2)*exp(-sum_squares/(2*sigma^2))/(pi^(n*b/2)*sigma^(n*b))"""
     return (
-        censored_count * np.log(2)
-        + count * (np.log(2) / 2 - np.log(np.pi) / 2)
-        + rt.total(censored_weight, rt.log_normal_cdf(-censored_x / sigma))
-        - count * np.log(sigma)
-        - sum_squares / (2 * sigma ** 2)
+        g.count * (xp.log(2) / 2 - xp.log(xp.pi) / 2)
+        - g.count * xp.log(sigma)
+        - g.sum_squares / (2 * sigma ** 2)
     )
 
 
-def log_over_sigma(g: Complete) -> rt.Value:
-    """log m^b of one group, over sigma, with the prior 1/sigma.
-
-    log m^b = -count*log(sum_squares)/2 - count*log(pi)/2 + count*log(2) + loggamma(count/2) - log(2)
-
-    Removes sigma by gamma kernel.
+def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
+    """L^b = 2^(b*(n/2 + n_censored))*exp(-sum_squares/(2*sigma^2) +
+    sum(b*log(erfc(sqrt(2)*censored_x/(2*sigma))/2)))/(pi^(n*b/2)*sigma^(n*b))
     """
-    count = g.count
-    sum_squares = g.sum_squares
     return (
-        count * (np.log(2) - np.log(np.pi) / 2)
-        + rt.loggamma(count / 2)
-        - count * np.log(sum_squares) / 2
-        - np.log(2)
+        g.censored_count * xp.log(2)
+        + g.count * (xp.log(2) / 2 - xp.log(xp.pi) / 2)
+        + rt.total(g.censored_weight, xp.log_normal_cdf(-g.censored_x / sigma))
+        - g.count * xp.log(sigma)
+        - g.sum_squares / (2 * sigma ** 2)
     )
 
 
-def _over_sigma(
-    at: rt.Point,
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_squares: rt.Value,
-) -> rt.Value:
-    """What `log_over_sigma_censored` integrates over sigma."""
-    sigma = at.value
-    log_sigma = at.log_above
-    return (
-        rt.total(censored_weight, rt.log_normal_cdf(-censored_x / sigma))
-        - count * log_sigma
-        - sum_squares / (2 * sigma ** 2)
-    )
+def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
+    """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel.
 
-
-def log_over_sigma_censored(g: Censored) -> rt.Value:
-    """log m^b of one group, over sigma, with the prior 1/sigma.
-
-    log m^b = censored_count*log(2) - count*log(pi)/2 + count*log(2)/2 + log(integral over sigma from 0
-    to oo of exp(-count*log(sigma) - sum_squares/(2*sigma**2) +
-    sum(censored_weight*log(erfc(sqrt(2)*censored_x/(2*sigma))/2)) - log(sigma)))
-
-    Removes sigma by quadrature.
+    m^b = 2^(n*b - 1)*gamma(n*b/2)/(sum_squares^(n*b/2)*pi^(n*b/2))
     """
-    censored_count = g.censored_count
-    censored_weight = g.censored_weight
-    censored_x = g.censored_x
-    count = g.count
-    sum_squares = g.sum_squares
-    integral = rt.integrate(
-        _over_sigma,
+    return (
+        g.count * (xp.log(2) - xp.log(xp.pi) / 2)
+        + xp.loggamma(g.count / 2)
+        - g.count * xp.log(g.sum_squares) / 2
+        - xp.log(2)
+    )
+
+
+def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
+    """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by quadrature.
+
+    m^b = 2^(b*(n/2 + n_censored))*integral(sigma^(-n*b - 1)*exp(-sum_squares/(2*sigma^2) +
+    sum(b*log(erfc(sqrt(2)*censored_x/(2*sigma))/2))), (sigma, 0, oo))/pi^(n*b/2)
+    """
+
+    def integrand_in_sigma(xp: rt.Arithmetic, at: rt.Point, g: Censored) -> rt.Value:
+        sigma = at.value
+        log_sigma = at.log_above
+        return (
+            rt.total(g.censored_weight, xp.log_normal_cdf(-g.censored_x / sigma))
+            - g.count * log_sigma
+            - g.sum_squares / (2 * sigma ** 2)
+        )
+
+    over_sigma = xp.integrate(
+        integrand_in_sigma,
         0,
         None,
-        [censored_weight, censored_x, count, sum_squares],
-        near=[censored_x],
+        [rt.only(g, "censored_weight", "censored_x", "count", "sum_squares")],
+        near=[g.censored_x],
     )
-    return censored_count * np.log(2) + count * (np.log(2) / 2 - np.log(np.pi) / 2) + integral
+    return g.censored_count * xp.log(2) + g.count * (xp.log(2) / 2 - xp.log(xp.pi) / 2) + over_sigma
 
 
-class PreciseComplete(rt.PreciseSample):
-    """`Complete`, in mpmath."""
-
-    @cached_property
-    def sum_squares(self) -> rt.Value:
-        return rt.total(self.weight, self.x ** 2)
-
-
-class PreciseCensored(rt.PreciseSample):
-    """`Censored`, in mpmath."""
-
-    @cached_property
-    def sum_squares(self) -> rt.Value:
-        return rt.total(self.weight, self.x ** 2)
-
-
-def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, sigma: rt.Value) -> rt.Value:
-    count = g.count
-    sum_squares = g.sum_squares
-    return (
-        count * (mp.log(2) / 2 - mp.log(mp.pi) / 2)
-        - count * mp.log(sigma)
-        - mp.divide(sum_squares, 2 * sigma ** 2)
-    )
-
-
-def precise_log_likelihood_censored(mp: "rt.Precise", g: PreciseCensored, sigma: rt.Value) -> rt.Value:
-    censored_count = g.censored_count
-    censored_weight = g.censored_weight
-    censored_x = g.censored_x
-    count = g.count
-    sum_squares = g.sum_squares
-    return (
-        censored_count * mp.log(2)
-        + count * (mp.log(2) / 2 - mp.log(mp.pi) / 2)
-        + rt.total(censored_weight, mp.log_normal_cdf(-mp.divide(censored_x, sigma)))
-        - count * mp.log(sigma)
-        - mp.divide(sum_squares, 2 * sigma ** 2)
-    )
-
-
-def precise_log_over_sigma(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
-    count = g.count
-    sum_squares = g.sum_squares
-    return (
-        count * (mp.log(2) - mp.log(mp.pi) / 2)
-        + mp.loggamma(count / 2)
-        - count * mp.log(sum_squares) / 2
-        - mp.log(2)
-    )
-
-
-def _precise_over_sigma(
-    mp: "rt.Precise",
-    at: rt.Point,
-    censored_weight: rt.Value,
-    censored_x: rt.Value,
-    count: rt.Value,
-    sum_squares: rt.Value,
-) -> rt.Value:
-    sigma = at.value
-    log_sigma = at.log_above
-    return (
-        rt.total(censored_weight, mp.log_normal_cdf(-mp.divide(censored_x, sigma)))
-        - count * log_sigma
-        - mp.divide(sum_squares, 2 * sigma ** 2)
-    )
-
-
-def precise_log_over_sigma_censored(mp: "rt.Precise", g: PreciseCensored) -> rt.Value:
-    censored_count = g.censored_count
-    censored_weight = g.censored_weight
-    censored_x = g.censored_x
-    count = g.count
-    sum_squares = g.sum_squares
-    integral = mp.integrate(
-        _precise_over_sigma,
-        0,
-        None,
-        [censored_weight, censored_x, count, sum_squares],
-        near=[censored_x],
-    )
-    return censored_count * mp.log(2) + count * (mp.log(2) / 2 - mp.log(mp.pi) / 2) + integral
+def log_prior_sigma(xp: rt.Arithmetic, at: rt.Point) -> rt.Value:
+    """The prior's part of an integrand over sigma: 1/sigma."""
+    return 0
 
 
 LIKELIHOOD = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_likelihood, precise_log_likelihood),
-        "censored": rt.Formula(log_likelihood_censored, precise_log_likelihood_censored),
-    },
-    needs=rt.Needs(each=0, extra=0),
+    {"complete": rt.Formula(log_likelihood), "censored": rt.Formula(log_likelihood_censored)},
+    needs=rt.Needs(each=0),
 )
-
-OVER_SIGMA = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_over_sigma, precise_log_over_sigma),
-        "censored": rt.Formula(log_over_sigma_censored, precise_log_over_sigma_censored, integrals=1),
+MARGINAL_SIGMA = rt.Marginal(
+    {
+        "complete": rt.Formula(log_marginal_sigma),
+        "censored": rt.Formula(log_marginal_sigma_censored, integrals=1),
     },
-    needs=rt.Needs(each=1, extra=0),
+    needs=rt.Needs(each=1),
 )
-
 EVALUATOR = rt.Evaluator(
-    format=1,
+    format=2,
     name="half_normal",
     title="Half-normal",
-    parameters=(
-        rt.Parameter("sigma", 0.0, rt.INFINITY, "sigma > 0", usual=1.37),
-    ),
-    support=rt.Support(
-        support,
-        "x >= 0",
-        includes_lower=True,
-        includes_upper=False,
-        discrete=False,
-    ),
+    parameters=(rt.Parameter("sigma", 0.0, rt.INFINITY, "sigma > 0", usual=1.37),),
+    support=rt.Support(support, "x >= 0", includes_lower=True, includes_upper=False, discrete=False),
     regular=True,
-    density=log_density,
-    survival=log_survival,
-    statistics={
-        "complete": (Complete, PreciseComplete),
-        "censored": (Censored, PreciseCensored),
-    },
+    terms={"failed": rt.Formula(log_density), "right": rt.Formula(log_survival), "left": rt.Formula(log_cdf)},
+    statistics={"complete": Complete, "censored": Censored},
+    likelihood=LIKELIHOOD,
     priors=(
         rt.Prior(
-            interest="sigma",
-            known=(),
-            factors={
-                "sigma": "1/sigma",
-            },
-            marginals={
-                ((), ()): LIKELIHOOD,
-                (("sigma",), ()): OVER_SIGMA,
-            },
+            "sigma",
+            (),
+            factors={"sigma": "1/sigma"},
+            marginals={((), ()): LIKELIHOOD, (("sigma",), ()): MARGINAL_SIGMA},
+            measures={"sigma": rt.Formula(log_prior_sigma)},
         ),
     ),
+    axes={"sigma": rt.Axis()},
 )
 
 bayes_factor = rt.entry_point(EVALUATOR)

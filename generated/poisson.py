@@ -1,16 +1,15 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-rate**x*exp(-rate)/gamma(x + 1)
+rate^x*exp(-rate)/gamma(x + 1)
 
-Call `bayes_factor`. Each statistic is a sum weighted by the fraction b, so `count` is b n. An integrand
-is over the logarithm of its parameter, or of the distance to each finite end of its range. The NumPy
-formulas come first, then the same in mpmath, then the table that joins them.
+Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
+arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
+the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
+distance to each finite end of its range.
 """
 
 from functools import cached_property
-
-import numpy as np
 
 from derive.runtime import kit as rt
 
@@ -24,121 +23,66 @@ class Complete(rt.Sample):
 
     @cached_property
     def sum_log_factorial(self) -> rt.Value:
-        return rt.total(self.weight, rt.loggamma(self.x + 1))
+        return rt.total(self.weight, self.xp.loggamma(self.x + 1))
 
 
-def log_density(x: rt.Value, rate: rt.Value) -> rt.Value:
-    """log f(x), inside the support."""
-    return x * np.log(rate) - rate - rt.loggamma(x + 1)
-
-
-def support(rate: rt.Value) -> tuple[rt.Value, ...]:
+def support(xp: rt.Arithmetic, rate: rt.Value) -> tuple[rt.Value, ...]:
     """Its ends; None is infinite."""
     return (0, None)
 
 
-def log_likelihood(g: Complete, rate: rt.Value) -> rt.Value:
-    """log L^b = -count*rate - sum_log_factorial + total*log(rate)"""
-    count = g.count
-    sum_log_factorial = g.sum_log_factorial
-    total = g.total
-    return total * np.log(rate) - count * rate - sum_log_factorial
+def log_density(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
+    """Inside the support, f(x) = rate^x*exp(-rate)/gamma(x + 1)"""
+    return x * xp.log(rate) - rate - xp.loggamma(x + 1)
 
 
-def log_over_rate(g: Complete) -> rt.Value:
-    """log m^b of one group, over rate, with the prior 1/sqrt(rate).
+def log_likelihood(xp: rt.Arithmetic, g: Complete, rate: rt.Value) -> rt.Value:
+    """L^b = rate^total*exp(-n*b*rate - sum_log_factorial)"""
+    return g.total * xp.log(rate) - g.count * rate - g.sum_log_factorial
 
-    log m^b = -sum_log_factorial - total*log(count) - log(count)/2 + loggamma(total + 1/2)
 
-    Removes rate by gamma kernel.
+def log_marginal_rate(xp: rt.Arithmetic, g: Complete) -> rt.Value:
+    """The marginal of one group, over rate, with the prior 1/sqrt(rate). Removes rate by gamma kernel.
+
+    m^b = (n*b)^(-total - 1/2)*exp(-sum_log_factorial)*gamma(total + 1/2)
     """
-    count = g.count
-    sum_log_factorial = g.sum_log_factorial
-    total = g.total
-    log_of_count = np.log(count)
-    return rt.loggamma(total + 1 / 2) - log_of_count * total - log_of_count / 2 - sum_log_factorial
-
-
-class PreciseComplete(rt.PreciseSample):
-    """`Complete`, in mpmath."""
-
-    @cached_property
-    def total(self) -> rt.Value:
-        return rt.total(self.weight, self.x)
-
-    @cached_property
-    def sum_log_factorial(self) -> rt.Value:
-        mp = self.mp
-        return rt.total(self.weight, mp.loggamma(self.x + 1))
-
-
-def precise_log_likelihood(mp: "rt.Precise", g: PreciseComplete, rate: rt.Value) -> rt.Value:
-    count = g.count
-    sum_log_factorial = g.sum_log_factorial
-    total = g.total
-    return total * mp.log(rate) - count * rate - sum_log_factorial
-
-
-def precise_log_over_rate(mp: "rt.Precise", g: PreciseComplete) -> rt.Value:
-    count = g.count
-    sum_log_factorial = g.sum_log_factorial
-    total = g.total
-    log_of_count = mp.log(count)
+    log_of_count = xp.log(g.count)
     return (
-        mp.loggamma(total + mp.rational(1, 2))
-        - log_of_count * total
+        xp.loggamma(g.total + xp.rational(1, 2))
+        - log_of_count * g.total
         - log_of_count / 2
-        - sum_log_factorial
+        - g.sum_log_factorial
     )
 
 
-LIKELIHOOD = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_likelihood, precise_log_likelihood),
-    },
-    needs=rt.Needs(each=0, extra=0),
-)
+def log_prior_rate(xp: rt.Arithmetic, at: rt.Point) -> rt.Value:
+    """The prior's part of an integrand over rate: 1/sqrt(rate)."""
+    log_rate = at.log_above
+    return log_rate / 2
 
-OVER_RATE = rt.Marginal(
-    by_data={
-        "complete": rt.Formula(log_over_rate, precise_log_over_rate),
-    },
-    needs=rt.Needs(each=1, extra=0),
-)
 
+LIKELIHOOD = rt.Marginal({"complete": rt.Formula(log_likelihood)}, needs=rt.Needs(each=0))
+MARGINAL_RATE = rt.Marginal({"complete": rt.Formula(log_marginal_rate)}, needs=rt.Needs(each=1))
 EVALUATOR = rt.Evaluator(
-    format=1,
+    format=2,
     name="poisson",
     title="Poisson",
-    parameters=(
-        rt.Parameter("rate", 0.0, rt.INFINITY, "rate > 0", usual=1.37),
-    ),
-    support=rt.Support(
-        support,
-        "x >= 0",
-        includes_lower=True,
-        includes_upper=True,
-        discrete=True,
-    ),
+    parameters=(rt.Parameter("rate", 0.0, rt.INFINITY, "rate > 0", usual=1.37),),
+    support=rt.Support(support, "x >= 0", includes_lower=True, includes_upper=True, discrete=True),
     regular=True,
-    density=log_density,
-    survival=None,
-    statistics={
-        "complete": (Complete, PreciseComplete),
-    },
+    terms={"failed": rt.Formula(log_density)},
+    statistics={"complete": Complete},
+    likelihood=LIKELIHOOD,
     priors=(
         rt.Prior(
-            interest="rate",
-            known=(),
-            factors={
-                "rate": "1/sqrt(rate)",
-            },
-            marginals={
-                ((), ()): LIKELIHOOD,
-                (("rate",), ()): OVER_RATE,
-            },
+            "rate",
+            (),
+            factors={"rate": "1/sqrt(rate)"},
+            marginals={((), ()): LIKELIHOOD, (("rate",), ()): MARGINAL_RATE},
+            measures={"rate": rt.Formula(log_prior_rate)},
         ),
     ),
+    axes={"rate": rt.Axis()},
 )
 
 bayes_factor = rt.entry_point(EVALUATOR)

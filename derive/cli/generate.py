@@ -13,7 +13,7 @@ from derive.runtime.base.text import printable
 
 def generate(
     models: Annotated[
-        list[str] | None, typer.Argument(metavar="[MODEL...]", help="Default: the whole catalogue.")
+        list[str] | None, typer.Argument(metavar="[MODEL...]", help="Default: all that come compiled.")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the modules go. Default: generated.")

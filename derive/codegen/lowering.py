@@ -1,12 +1,13 @@
 """From an expression to straight-line functions: one per integrand, with common subexpressions shared."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
 from derive.codegen import program
 from derive.codegen.names import Namespace
+from derive.codegen.on_demand import TABLE_PREFIX
 from derive.codegen.range_ends import apart_from_inner, near_end, outside_tables
 from derive.codegen.sharing import length, share_subexpressions
 from derive.symbolic.expressions import nodes
@@ -20,51 +21,62 @@ _HOW = {
     nodes.GroupMaximum: "greatest",
     nodes.GroupList: "list",
 }
+_ROUTINES = (
+    (nodes.DiscreteExpectation, "expect_sum"),
+    (nodes.Expectation, "expect"),
+    (nodes.LogTail, "integrate_each"),
+    (nodes.LogIntegral, "integrate"),
+)
 _STEMS = {"sum": "summed", "least": "least", "greatest": "greatest", "list": "marks"}
 
 
-class Lowering:
-    """Collects the functions of one module."""
+_ARITHMETIC = ("xp", "rt.Arithmetic")
 
-    def __init__(self) -> None:
+
+class Lowering:
+    """Collects the functions of one module. `logarithmic` parameters may be passed to them as Points."""
+
+    def __init__(self, logarithmic: frozenset[sp.Symbol] = frozenset()) -> None:
         self.functions: list[program.Function] = []
-        # The function being lowered, which its helpers name in their docstrings.
-        self.caller = ""
+        self._logarithmic = logarithmic
         self._names = Namespace()
         self._shared: dict[program.Function, str] = {}
 
     def function(
         self,
-        stem: str,
+        name: str,
         arguments: Sequence[tuple[str, str]],
         results: Sequence[sp.Expr],
         paragraphs: Sequence[str],
         statistics: frozenset[sp.Symbol] = frozenset(),
+        kind: str = "",
     ) -> program.Function:
-        """A function of statistics `g`, of a list of them `groups`, or of plain values."""
-        taken = {name for name, _ in arguments} | {symbol.name for symbol in statistics}
-        taken |= {symbol.name for result in results for symbol in result.atoms(sp.Symbol)}
-        self.caller = stem
-        scope = _Scope(self, Namespace(taken), statistics)
+        """A function of statistics `g` of some kind, of a list of them `groups`, or of plain values."""
+        given = {name for name, _ in arguments}
+        taken = given | {symbol.name for symbol in statistics.union(*(r.atoms(sp.Symbol) for r in results))}
+        far = frozenset(symbol for symbol in self._logarithmic if symbol.name in given)
+        shared = _Shared(self, Namespace(taken), statistics, far, kind)
+        scope = _Scope(shared)
         statements, finished = scope.finish([scope.lower(result) for result in results])
-        used = program.inputs(statements, finished)
-        owner = arguments[0][0]
-        sources = {s: program.Field(owner, s.name) for s in in_order(used & statistics)} | scope.bundles
-        start = [program.Statement(symbol, source) for symbol, source in sources.items()]
-        return program.Function(stem, tuple(arguments), tuple(paragraphs), (*start, *statements), finished)
-
-    def prior(
-        self, variable: sp.Symbol, limits: Sequence[sp.Expr], body: sp.Expr, arguments: Sequence[sp.Symbol]
-    ) -> str:
-        """The log of a prior factor as an integrand, taking exactly these arguments."""
-        self.caller = f"log_prior_{variable.name}"
-        scope = _Scope(
-            self, Namespace({symbol.name for symbol in body.atoms(sp.Symbol) | set(arguments)}), frozenset()
+        signature, helpers = (_ARITHMETIC, *arguments), tuple(shared.helpers.values())
+        return program.Function(
+            name, signature, tuple(paragraphs), statements, finished, helpers, statistics, far
         )
-        (function,), _ = scope.integrands(variable, limits, limits, [body], in_logs=True)
-        signature = (function.arguments[0], *((symbol.name, "rt.Value") for symbol in arguments))
-        summary = f"The prior's part of an integrand over {variable.name}."
-        return self.add(replace(function, name=self.caller, arguments=signature, paragraphs=(summary,)))
+
+    def of_point(
+        self,
+        variable: sp.Symbol,
+        limits: Sequence[sp.Expr],
+        body: sp.Expr,
+        arguments: Sequence[sp.Symbol],
+        in_logs: bool,
+    ) -> program.Function:
+        """An integrand on its own, taking exactly these arguments after its Point."""
+        taken = {symbol.name for symbol in body.atoms(sp.Symbol) | set(arguments)}
+        shared = _Shared(self, Namespace(taken), frozenset(), frozenset(), "")
+        statements, results = _Scope(shared).integrand(variable, limits, limits, body, in_logs, hoist=False)
+        signature = (_ARITHMETIC, ("at", "rt.Point"), *_values(arguments))
+        return program.Function("", signature, (), statements, results, tuple(shared.helpers.values()))
 
     def add(self, function: program.Function) -> str:
         """Name a function, or give the name of an equal one."""
@@ -75,18 +87,42 @@ class Lowering:
         return self._shared[anonymous]
 
 
-class _Scope:
-    """The body of one function."""
+@dataclass(frozen=True)
+class _Shared:
+    """What a function and its helpers have in common."""
 
-    def __init__(
+    module: Lowering
+    names: Namespace
+    statistics: frozenset[sp.Symbol]
+    logarithmic: frozenset[sp.Symbol]
+    # The class of the statistics.
+    kind: str
+    helpers: dict[str, program.Function] = field(default_factory=dict)
+
+    def helper(
         self,
-        module: Lowering,
-        names: Namespace,
-        statistics: frozenset[sp.Symbol],
-        outer: "_Scope | None" = None,
-    ) -> None:
-        self._module, self._names, self._statistics, self._outer = module, names, statistics, outer
-        self.bundles: dict[sp.Symbol, program.Bundle] = outer.bundles if outer else {}
+        stem: str,
+        arguments: Sequence[tuple[str, str]],
+        statements: tuple[program.Statement, ...],
+        results: tuple[sp.Expr, ...],
+    ) -> str:
+        name, signature = self.names.fresh(stem), (_ARITHMETIC, *arguments)
+        self.helpers[name] = program.Function(
+            name, signature, (), statements, results, (), self.statistics, self.logarithmic
+        )
+        return name
+
+
+def _values(symbols: Sequence[sp.Symbol]) -> list[tuple[str, str]]:
+    return [(symbol.name, "rt.Value") for symbol in symbols]
+
+
+class _Scope:
+    """The body of one function. `variable` is that of the innermost integral that it lies in."""
+
+    def __init__(self, shared: _Shared, variable: sp.Symbol | None = None) -> None:
+        self._shared, self._variable = shared, variable
+        self._names, self._statistics = shared.names, shared.statistics
         self._statements: list[program.Statement] = []
         self._lowered: dict[sp.Expr, sp.Symbol] = {}
 
@@ -134,30 +170,17 @@ class _Scope:
         how, term = _HOW[type(node)], node.args[0]
         own = tuple(in_order(term.free_symbols & self._statistics))
         simple = not term.has(nodes.Binder, nodes.Given, nodes.Tabulated, nodes.OverGroups)
-        if self._outer is None and simple and length(term) + 2 * len(own) < 60:
+        if simple and length(term) < 60:
             stem = f"{_STEMS[how]}_{own[0].name}" if len(own) == 1 and how != "list" else _STEMS[how]
             return self._assign(stem, program.Comprehension(how, term, own))
-        inner = self._inner()
+        inner = _Scope(self._shared, self._variable)
         statements, results = inner.finish(
             [inner.lower(gather(term, frozenset(term.free_symbols) - set(own)))]
         )
-        shared = tuple(in_order(program.inputs(statements, results) - set(own)))
-        arguments = tuple((symbol.name, "rt.Value") for symbol in shared + own)
-        name = self._module.add(
-            program.Function(
-                "_of_one_group",
-                arguments,
-                (f"One group's term in `{self._module.caller}`.",),
-                statements,
-                results,
-            )
-        )
-        bundle = self._symbol("each_group")
-        self.bundles[bundle] = program.Bundle(own)
-        return self._assign(_STEMS[how], program.Combination(how, name, bundle, shared))
-
-    def _inner(self) -> "_Scope":
-        return _Scope(self._module, self._names, self._statistics, self)
+        others = tuple(in_order(program.inputs(statements, results) - set(own)))
+        stem = "group_constant" if self._variable is None else f"group_given_{self._variable.name}"
+        name = self._shared.helper(stem, [("g", self._shared.kind), *_values(others)], statements, results)
+        return self._assign(_STEMS[how], program.Combination(how, name, own, others))
 
     def _integral(self, node: nodes.Binder) -> sp.Symbol:
         marks = find_landmarks(node.bodies[0], node.variable)
@@ -166,22 +189,26 @@ class _Scope:
             tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
         )
         limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
-        functions, arguments = self.integrands(
-            node.variable, node.limits, limits, node.bodies, isinstance(node, nodes.LogIntegral)
+        in_logs = isinstance(node, nodes.LogIntegral)
+        drafts = [self.integrand(node.variable, node.limits, limits, body, in_logs) for body in node.bodies]
+        read = set().union(*(program.inputs(*draft) for draft in drafts))
+        arguments, own = (
+            tuple(in_order(part)) for part in (read - self._statistics, read & self._statistics)
         )
-        names = tuple(map(self._module.add, functions))
-        if isinstance(node, nodes.DiscreteExpectation):
-            return self._assign("expectation", program.Integration("expect_sum", names, limits, arguments))
-        per_observation = isinstance(node, nodes.LogTail)
-        routine = (
-            "expect"
-            if isinstance(node, nodes.Expectation)
-            else "integrate_each"
-            if per_observation
-            else "integrate"
+        of_groups = program.read_of_groups([statement for draft in drafts for statement in draft[0]])
+        kind = self._shared.kind
+        signature = [("at", "rt.Point")] + [("groups", f"Sequence[{kind}]")] * (of_groups is not None)
+        signature += [("g", kind)] * bool(own) + _values(arguments)
+        stems = ("integrand",) if in_logs else ("log_weight", "factor")
+        names = tuple(
+            self._shared.helper(f"{stem}_in_{node.variable.name}", signature, *draft)
+            for stem, draft in zip(stems, drafts, strict=True)
         )
-        call = program.Integration(routine, names, limits, arguments, near, breaks, marks.kinked)
-        return self._assign("expectation" if routine == "expect" else "integral", call)
+        routine = next(name for binder, name in _ROUTINES if isinstance(node, binder))
+        hints = ((), (), False) if routine == "expect_sum" else (near, breaks, marks.kinked)
+        grouped = None if of_groups is None else tuple(in_order(of_groups))
+        call = program.Integration(routine, names, limits, arguments, *hints, own, grouped)
+        return self._assign(f"over_{node.variable.name}" if in_logs else "expectation", call)
 
     def _mark(self, mark: sp.Expr, over_groups: bool) -> sp.Expr:
         own = mark.xreplace(dict.fromkeys(mark.atoms(nodes.OverGroups), sp.Dummy()))
@@ -190,54 +217,43 @@ class _Scope:
 
     def _table(self, node: nodes.Tabulated) -> sp.Symbol:
         variable, lower, upper, body = node.args
-        functions, arguments = self.integrands(variable, (lower, upper), (lower, upper), (body,))
-        return self._assign(
-            "tabulated",
-            program.Table(
-                self._module.add(functions[0]), int(body.has(nodes.Expectation)), (lower, upper), arguments
-            ),
+        arguments = tuple(in_order(body.free_symbols - {variable}))
+        function = self._shared.module.of_point(variable, (lower, upper), body, arguments, in_logs=False)
+        summary = f"The log of a prior factor of {variable.name}, which is read from a table of this."
+        name = self._shared.module.add(
+            replace(function, name=f"{TABLE_PREFIX}{variable.name}", paragraphs=(summary,))
         )
+        table = program.Table(name, int(body.has(nodes.Expectation)), (lower, upper), arguments)
+        return self._assign("log_prior", table)
 
-    def integrands(
+    def integrand(
         self,
         variable: sp.Symbol,
         limits: Sequence[sp.Expr],
         lowered: Sequence[sp.Expr],
-        bodies: Sequence[sp.Expr],
-        in_logs: bool = False,
-    ) -> tuple[list[program.Function], tuple[sp.Symbol, ...]]:
+        body: sp.Expr,
+        in_logs: bool,
+        hoist: bool = True,
+    ) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
+        """The statements and the result of a function of the Point `at`."""
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
-        for side, field, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
+        for side, gap, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
             if end.is_finite is not False:
-                symbol = nodes.Internal(
-                    f"log_{variable.name}" if end == 0 and side > 0 else f"{field}_{variable.name}", real=True
-                )
-                fields[symbol] = field
+                name = f"log_{variable.name}" if end == 0 and side > 0 else f"{gap}_{variable.name}"
+                symbol = nodes.Internal(name, real=True)
+                fields[symbol] = gap
                 exact |= near_end(variable, side, end, named, symbol)
-        drafts = []
-        for body in bodies:
-            inner, moving = self._inner(), frozenset(fields)
-            body = self._hoist(body, {variable})
-            body = outside_tables(apart_from_inner(variable, body), exact)
-            value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
-            value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
-            body = nodes.Given(gather(one_logarithm(value), moving), *conditions)
-            drafts.append(inner.finish([inner.lower(body)]))
-        arguments = tuple(in_order(set().union(*(program.inputs(*draft) for draft in drafts)) - set(fields)))
-        functions, summary = [], f"What `{self._module.caller}` integrates over {variable.name}."
-        for statements, results in drafts:
-            used = program.inputs(statements, results)
-            start = [
-                program.Statement(s, program.Field("at", field)) for s, field in fields.items() if s in used
-            ]
-            signature = (("at", "rt.Point"), *((symbol.name, "rt.Value") for symbol in arguments))
-            functions.append(
-                program.Function(
-                    f"_over_{variable.name}", signature, (summary,), (*start, *statements), results
-                )
-            )
-        return functions, arguments
+        inner = _Scope(self._shared, variable)
+        body = self._hoist(body, {variable}) if hoist else body
+        body = outside_tables(apart_from_inner(variable, body), exact)
+        value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
+        value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
+        body = nodes.Given(gather(one_logarithm(value), frozenset(fields)), *conditions)
+        statements, results = inner.finish([inner.lower(body)])
+        used = program.inputs(statements, results)
+        start = [program.Statement(s, program.Field("at", gap)) for s, gap in fields.items() if s in used]
+        return (*start, *statements), results
 
     def _hoist(self, node: sp.Expr, moving: set[sp.Symbol]) -> sp.Expr:
         """Compute here, once, the sums over groups and the integrals that do not move with the variable."""

@@ -1,121 +1,200 @@
-"""From a kernel to the functions and tables of its module."""
+"""From the parts of a derivation to a module's functions, each in a stable form that has been checked."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import reduce
+from typing import TypeAlias
 
 import sympy as sp
 
-from derive.codegen import program
-from derive.codegen.kernel import Kernel, Marginal, Roles
+from derive.codegen import docstrings, program
+from derive.codegen.declarations import Call, Name, call
 from derive.codegen.lowering import Lowering
-from derive.codegen.names import Namespace, code_symbols
-from derive.models.definition import Model
+from derive.codegen.names import code_symbols
+from derive.codegen.rendering import render
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.contract.evaluator import Needs
-from derive.symbolic.explicit import standard
+from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.deadline import announce
 from derive.symbolic.expressions.evaluation import Values
-from derive.symbolic.expressions.landmarks import find_landmarks
-from derive.symbolic.expressions.notation import as_text, conditions_text, range_text
+from derive.symbolic.expressions.notation import as_text, range_text
 from derive.symbolic.expressions.rewrites import gather, one_logarithm, over_logarithm, stabilise
 from derive.symbolic.integrals.integration import LogValue
+from derive.symbolic.marginals import axes
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.marginals.statistics import Units
-from derive.symbolic.priors.reference import Prior, log_factor
+from derive.symbolic.priors.reference import Prior
+from derive.symbolic.training import Expansion
+
+# The prior factors of some parameters, by name.
+Factors: TypeAlias = Mapping[str, sp.Expr]
 
 _SUMMARIES = {
     Data.COMPLETE: "One group's statistics, with no unit censored.",
     Data.CENSORED: "One group's statistics, with right-censored units.",
     Data.EARLY: "One group's statistics, with a unit censored before the first failure.",
 }
+_TERMS = {"failed": ("log_density", "f(x)"), "right": ("log_survival", "S(x)"), "left": ("log_cdf", "F(x)")}
 
 
-@dataclass(frozen=True)
-class MarginalEntry:
-    name: str
-    # Per kind of data: (function, nested integrals), or why there is none.
-    by_data: Mapping[str, tuple[str, int] | str]
-    needs: Needs | None
-    minimal: str | None
-    expansion: str | None
-    log_prior: str | None
-    scale_invariant: bool
-
-
-@dataclass(frozen=True)
-class PriorEntry:
-    interest: str
-    known: tuple[str, ...]
-    refusal: str | None
-    factors: Mapping[str, str]
-    marginals: Mapping[tuple[tuple[str, ...], tuple[str, ...]], str]
-    masses: Mapping[str, str]
-
-
-@dataclass(frozen=True)
 class Module:
-    model: Model
-    density: str
-    support: str
-    ranges: tuple[tuple[str, float, float, str], ...]
-    usual: tuple[float, ...]
-    regular: bool
-    classes: Mapping[str, program.StatisticsClass]
-    functions: tuple[program.Function, ...]
-    marginals: tuple[MarginalEntry, ...]
-    priors: tuple[PriorEntry, ...]
+    """Each method adds functions, and returns what declares them to the runtime.
 
+    `tag` ends the names of those whose prior is not the first that the module holds for their roles.
+    """
 
-def lower_kernel(kernel: Kernel) -> Module:
-    announce("stable code")
-    return _Builder(kernel).build()
+    def __init__(self, derivation: Derivation, is_kept: bool) -> None:
+        self._derivation, self._model, self._is_kept = derivation, derivation.model, is_kept
+        self._density, self._code = derivation.density, code_symbols(derivation.model)
+        self._lowering = Lowering(frozenset(map(self._code.get, axes.logarithmic(self._density))))
+        self._classes: list[program.StatisticsClass] = []
+        self._used: dict[Data, set[sp.Symbol]] = {data: set() for data in derivation.data_kinds}
 
+    def source(self, constants: Mapping[str, object]) -> str:
+        density = docstrings.written(self._model.density.xreplace(self._code)) if self._is_kept else None
+        return render(self._classes, self._lowering.functions, constants, density)
 
-class _Builder:
-    def __init__(self, kernel: Kernel) -> None:
-        self._kernel, self._derivation, self._model = kernel, kernel.derivation, kernel.derivation.model
-        self._lowering, self._constants = Lowering(), Namespace()
-        self._code = code_symbols(self._model)
-        self._used: dict[Data, set[sp.Symbol]] = {data: set() for data in self._derivation.data_kinds}
-
-    def build(self) -> Module:
-        model, density = self._model, self._derivation.density
-        self._distribution()
-        marginals = {
-            roles: self._marginal(roles, marginal) for roles, marginal in self._kernel.marginals.items()
-        }
-        masses = {factor: self._mass(*factor, mass) for factor, mass in self._kernel.masses.items()}
-        priors = []
-        for setting in self._kernel.settings:
-            factors = setting.prior.factors if isinstance(setting.prior, Prior) else {}
-            priors.append(
-                PriorEntry(
-                    setting.interest,
-                    setting.known,
-                    setting.prior if isinstance(setting.prior, str) else None,
-                    {name: str(standard(factor)) for name, factor in factors.items()},
-                    {roles.names: marginals[roles].name for roles in setting.roles},
-                    {factor[0]: masses[factor] for factor in factors.items() if factor in masses},
-                )
+    def outline(self) -> dict[str, object]:
+        model, support = self._model, self._model.support
+        ends = self._tuple("support", self._arguments(), [support.lower, support.upper], "Its ends")
+        parameters = tuple(
+            call(
+                "Parameter",
+                p.name,
+                float(p.range.lower),
+                float(p.range.upper),
+                range_text(p.symbol, p.range),
+                usual=float(usual),
             )
-        return Module(
-            model=model,
-            density=as_text(model.density.xreplace(self._code)),
-            support=range_text(model.x, model.support),
-            ranges=tuple(
-                (p.name, float(p.range.lower), float(p.range.upper), range_text(p.symbol, p.range))
-                for p in model.parameters
-            ),
-            usual=tuple(float(value) for value in density.probes.usual.values()),
-            regular=not any(model.moves_edge(symbol) for symbol in model.symbols),
-            classes={data.value: self._statistics(data) for data in self._used},
-            functions=tuple(self._lowering.functions),
-            marginals=tuple(marginals.values()),
-            priors=tuple(priors),
+            for p, usual in zip(model.parameters, self._density.probes.usual.values(), strict=True)
+        )
+        kinds = {
+            "includes_lower": support.includes_lower,
+            "includes_upper": support.includes_upper,
+            "discrete": model.discrete,
+        }
+        return {
+            "name": model.name,
+            "title": model.title,
+            "parameters": parameters,
+            "support": Call("Support", (ends, range_text(model.x, support)), kinds),
+            "regular": not any(model.moves_edge(symbol) for symbol in model.symbols),
+        }
+
+    def term(self, kind: str, value: LogValue) -> Call:
+        (name, letter), arguments = _TERMS[kind], [("x", "rt.Value"), *self._arguments()]
+        summary = f"Inside the support, {letter} = {self._as_product(value.log)}"
+        function = self._lowering.function(name, arguments, [self._stable(value.log)], [summary])
+        return self._formula(function, value.quadratures)
+
+    def axis(self, name: str) -> Call:
+        parameter, short = self._model.parameter(name), self._short(name)
+        bounds, marks = [parameter.range.lower, parameter.range.upper], axes.marks(self._density, parameter)
+        ends = cut = breaks = None
+        if not all(end.is_infinite or (end.is_Rational and sp.Rational(float(end)) == end) for end in bounds):
+            ends = self._tuple(f"range_of_{short}", [], bounds, f"The ends of the range of {short}")
+        if self._model.moves_edge(parameter.symbol):
+            extremes = [nodes.Internal(word, **self._model.x.assumptions0) for word in ("minimum", "maximum")]
+            below, above = axes.edge_bounds(self._density, parameter.symbol, *extremes)
+            cut = self._tuple(
+                f"bounds_on_{short}",
+                [(symbol.name, "rt.Value") for symbol in extremes],
+                [reduce(nodes.Larger, below or [-sp.oo]), reduce(nodes.Smaller, above or [sp.oo])],
+                f"The ends of {short} for which the support holds these values",
+            )
+        if marks.breaks:
+            summary = f"Where the likelihood may {'have a corner' if marks.kinked else 'peak'} in {short}"
+            breaks = self._tuple(f"breaks_in_{short}", [("x", "rt.Value")], marks.breaks, summary)
+        far = parameter.symbol in axes.logarithmic(self._density)
+        return call("Axis", ends=ends, cut=cut, breaks=breaks, kinked=marks.kinked, logarithmic=far)
+
+    def mass(self, prior: Prior, name: str, tag: str = "") -> Call:
+        factor = prior.factors[name]
+        mass = self._derivation.prior_mass(name, factor)
+        summary = f"The integral of {docstrings.written(factor.xreplace(self._code))}."
+        stem = f"log_prior_mass_{self._short(name)}{tag}"
+        return self._formula(
+            self._lowering.function(stem, self._arguments(), [self._stable(mass.guarded)], [summary])
         )
 
-    def _stable(self, expression: sp.Expr, check_at: Values) -> sp.Expr:
+    def measure(self, prior: Prior, name: str, tag: str = "") -> Call:
+        parameter, short = self._model.parameter(name), self._short(name)
+        body = stabilise(self._derivation.log_factor(prior, name).xreplace(self._code))
+        others = [self._code[symbol] for symbol in self._model.symbols if symbol != parameter.symbol]
+        bounds = (parameter.range.lower, parameter.range.upper)
+        function = self._lowering.of_point(self._code[parameter.symbol], bounds, body, others, in_logs=True)
+        factor = docstrings.written(prior.factors[name].xreplace(self._code))
+        summary = f"The prior's part of an integrand over {short}: {factor}."
+        return self._formula(replace(function, name=f"log_prior_{short}{tag}", paragraphs=(summary,)))
+
+    def tag(self, interest: str, known: Sequence[str]) -> str:
+        return f"_known_{'_'.join(map(self._short, known))}" if known else f"_testing_{self._short(interest)}"
+
+    def stem(self, separate: Factors, common: Factors, tag: str = "") -> str:
+        words = [
+            "marginal",
+            *map(self._short, separate),
+            *["common"] * bool(common),
+            *map(self._short, common),
+        ]
+        return "_".join(words) + tag if separate else "likelihood"
+
+    def marginal(
+        self, separate: Factors, common: Factors, data: Data, value: LogValue, tag: str = ""
+    ) -> Call:
+        name = f"log_{self.stem(separate, common, tag)}" + ("" if data is Data.COMPLETE else f"_{data.value}")
+        own, shared = (
+            {self._model.parameter(n).symbol: f for n, f in part.items()} for part in (separate, common)
+        )
+        account = docstrings.of_marginal(value, own, shared, self._code) if self._is_kept else [name]
+        function = self._on_statistics(
+            name, [*separate, *common], data, [value.guarded], account, bool(common)
+        )
+        return self._formula(function, value.quadratures)
+
+    def minimal(self, separate: Factors, formula: sp.Expr, tag: str = "") -> Call:
+        points = f"{len(separate)} point{'s' * (len(separate) > 1)}"
+        summary = f"For {points}, by pivots: m = {self._as_product(formula)}"
+        name = f"log_{self.stem(separate, {}, tag)}_minimal"
+        return self._formula(self._on_statistics(name, list(separate), Data.COMPLETE, [formula], [summary]))
+
+    def expansion(self, separate: Factors, common: Factors, found: Expansion, tag: str = "") -> Call:
+        summary = "One group's part of the alternating sum: (constant, shape, rate, gap, prior's shape)."
+        name, parts = f"expansion_of_{self.stem(separate, common, tag)}", list(vars(found).values())
+        return self._formula(self._on_statistics(name, [*separate, *common], Data.COMPLETE, parts, [summary]))
+
+    def statistics(self, data: Data) -> Name:
+        """A kept module has only those that its functions so far have used."""
+        used, fields, properties = set(self._used[data]), self._fields(data), []
+        for statistic in reversed(self._derivation.marginals(data).likelihood.statistics):
+            # The runtime has the counts, and has them exactly.
+            if (statistic.symbol in used or not self._is_kept) and not nodes.is_count(statistic.symbol):
+                used |= statistic.definition.free_symbols
+                definition = stabilise(statistic.definition)
+                properties.append(
+                    self._lowering.function(statistic.symbol.name, [], [definition], [], fields)
+                )
+        self._classes.append(
+            program.StatisticsClass(data.value.title(), _SUMMARIES[data], tuple(properties[::-1]))
+        )
+        return Name(data.value.title())
+
+    def _as_product(self, logarithm: sp.Expr) -> str:
+        """Nobody reads a piece in the cache, so no time is spent on its docstrings."""
+        return docstrings.as_product(logarithm.xreplace(self._code)) if self._is_kept else "..."
+
+    def _formula(self, function: program.Function, integrals: int = 0) -> Call:
+        return call("Formula", Name(self._lowering.add(function)), integrals=integrals or None)
+
+    def _tuple(
+        self, name: str, arguments: Sequence[tuple[str, str]], items: Sequence[sp.Expr], summary: str
+    ) -> Name:
+        remark = "; None is infinite." if any(item.is_infinite for item in items) else "."
+        items = [item.xreplace(self._code) for item in items]
+        function = self._lowering.function(name, arguments, items, [summary + remark])
+        return Name(self._lowering.add(replace(function, is_tuple=True)))
+
+    def _stable(self, expression: sp.Expr, check_at: Values | None = None) -> sp.Expr:
+        check_at = check_at or self._density.probes.few
         renamed = {code: check_at.symbols[own] for own, code in self._code.items() if own in check_at.symbols}
         check_at = replace(check_at, symbols={**check_at.symbols, **renamed}, pointwise=True)
         start = over_logarithm(expression.xreplace(self._code))
@@ -127,148 +206,27 @@ class _Builder:
         return gather(one_logarithm(stable), frozenset(stable.free_symbols))
 
     def _arguments(self, without: Sequence[str] = ()) -> list[tuple[str, str]]:
-        return [
-            (self._code[p.symbol].name, "rt.Value") for p in self._model.parameters if p.name not in without
-        ]
-
-    def _distribution(self) -> None:
-        few, survival, support = (
-            self._derivation.density.probes.few,
-            self._derivation.survival,
-            self._model.support,
-        )
-        formulas = {"log_density": (self._derivation.density.log, "log f(x), inside the support.")}
-        formulas |= {"log_survival": (survival.log, "log P(X > x), inside the support.")} if survival else {}
-        for name, (formula, summary) in formulas.items():
-            arguments = [("x", "rt.Value"), *self._arguments()]
-            function = self._lowering.function(name, arguments, [self._stable(formula, few)], [summary])
-            self._lowering.add(replace(function, precise=False))
-        ends = [end.xreplace(self._code) for end in (support.lower, support.upper)]
-        function = self._lowering.function(
-            "support", self._arguments(), ends, ["Its ends; None is infinite."]
-        )
-        self._lowering.add(replace(function, precise=False))
-
-    def _mass(self, name: str, factor: sp.Expr, mass: LogValue) -> str:
-        stem, few = f"log_prior_mass_{self._short(name)}", self._derivation.density.probes.few
-        summary = f"The log of the integral of {self._text(factor)}."
-        results = [self._stable(mass.guarded, few)]
-        return self._lowering.add(self._lowering.function(stem, self._arguments(), results, [summary]))
+        return [(self._short(name), "rt.Value") for name in self._model.names if name not in without]
 
     def _short(self, name: str) -> str:
         return str(self._code[self._model.parameter(name).symbol].name)
 
-    def _text(self, expression: sp.Expr) -> str:
-        return as_text(expression.xreplace(self._code))
-
-    def _marginal(self, roles: Roles, marginal: Marginal) -> MarginalEntry:
-        separate, common = ([self._short(name) for name in names] for names in roles.names)
-        stem = (
-            "_".join(["over", *separate, *(["common", *common] if common else [])])
-            if separate
-            else "likelihood"
-        )
-        by_data: dict[str, tuple[str, int] | str] = {}
-        for data, value in marginal.by_data.items():
-            if isinstance(value, str):
-                by_data[data.value] = value
-                continue
-            name = f"log_{stem}" + ("" if data is Data.COMPLETE else f"_{data.value}")
-            name = self._on_statistics(
-                name, roles, data, [value.guarded], self._account(roles, value), bool(common)
-            )
-            by_data[data.value] = name, value.quadratures
-        minimal = expansion = None
-        if marginal.minimal is not None:
-            summary = f"For {len(separate)} points, by pivots: log m = {self._text(marginal.minimal)}."
-            minimal = self._on_statistics(
-                f"log_{stem}_minimal", roles, Data.COMPLETE, [marginal.minimal], [summary]
-            )
-        if marginal.expansion is not None:
-            summary = "One group's part of the alternating sum: (constant, shape, rate, gap, prior's shape)."
-            parts = list(vars(marginal.expansion).values())
-            expansion = self._on_statistics(f"expansion_{stem}", roles, Data.COMPLETE, parts, [summary])
-        constant = self._constants.fresh(stem).upper()
-        return MarginalEntry(
-            constant,
-            by_data,
-            marginal.needs,
-            minimal,
-            expansion,
-            self._log_prior(roles, marginal),
-            marginal.scale_invariant,
-        )
-
-    def _log_prior(self, roles: Roles, marginal: Marginal) -> str | None:
-        """With this, the runtime can integrate every pooling of the groups on one grid."""
-        values = [value for value in marginal.by_data.values() if isinstance(value, LogValue)]
-        if len(roles.separate) != 1 or roles.common or not all(value.quadratures for value in values):
-            return None
-        ((name, factor),) = roles.separate
-        parameter, density = self._model.parameter(name), self._derivation.density
-        bounds = (parameter.range.lower, parameter.range.upper)
-        if self._model.moves_edge(parameter.symbol) or all(end.is_infinite for end in bounds):
-            return None
-        if any(find_landmarks(value.steps[-1].integrand, parameter.symbol).breaks for value in values):
-            return None
-        body = stabilise(log_factor(density, name, factor).xreplace(self._code))
-        arguments = [
-            symbol for own, symbol in self._code.items() if own not in (self._model.x, parameter.symbol)
-        ]
-        return self._lowering.prior(self._code[parameter.symbol], bounds, body, arguments)
-
-    def _account(self, roles: Roles, value: LogValue) -> list[str]:
-        if not roles.separate:
-            return [f"log L^b = {self._text(value.log)}"]
-        separate, common = (", ".join(self._short(name) for name in names) for names in roles.names)
-        prior = self._text(sp.Mul(*(factor for _, factor in roles.separate + roles.common)))
-        subject = (
-            f"all groups, over {separate} in each and a common {common}"
-            if common
-            else f"one group, over {separate}"
-        )
-        rules = "; ".join(f"{self._text(step.variable)} by {step.rule}" for step in value.steps)
-        conditions = conditions_text([condition.xreplace(self._code) for condition in value.conditions])
-        finite = f" Finite where {conditions}." if conditions else ""
-        return [
-            f"log m^b of {subject}, with the prior {prior}.",
-            f"log m^b = {self._text(value.log)}",
-            f"Removes {rules}.{finite}",
-        ]
-
     def _on_statistics(
         self,
-        stem: str,
-        roles: Roles,
+        name: str,
+        free: Sequence[str],
         data: Data,
         results: Sequence[sp.Expr],
         paragraphs: Sequence[str],
         groups: bool = False,
-    ) -> str:
+    ) -> program.Function:
         check_at, kind = self._derivation.marginals(data).check_at, data.value.title()
-        arguments = [
-            ("groups", f"Sequence[{kind}]") if groups else ("g", kind),
-            *self._arguments(sum(roles.names, ())),
-        ]
+        arguments = [("groups", f"Sequence[{kind}]") if groups else ("g", kind), *self._arguments(free)]
         stable = [self._stable(result, check_at) for result in results]
         self._used[data] |= set().union(*(result.free_symbols for result in stable))
-        return self._lowering.add(
-            self._lowering.function(stem, arguments, stable, paragraphs, self._fields(data))
-        )
+        return self._lowering.function(name, arguments, stable, paragraphs, self._fields(data), kind)
 
     def _fields(self, data: Data) -> frozenset[sp.Symbol]:
         statistics = self._derivation.marginals(data).likelihood.statistics
         columns = [symbol for units in Units for symbol in (units.weight, units.column(self._model.x))]
         return frozenset([*columns, *(statistic.symbol for statistic in statistics)])
-
-    def _statistics(self, data: Data) -> program.StatisticsClass:
-        used, properties = set(self._used[data]), []
-        for statistic in reversed(self._derivation.marginals(data).likelihood.statistics):
-            # The runtime has the counts, and has them exactly.
-            if statistic.symbol in used and not nodes.is_count(statistic.symbol):
-                used |= statistic.definition.free_symbols
-                definition = stabilise(statistic.definition)
-                fields = self._fields(data)
-                own = definition.xreplace({s: sp.Symbol(f"self.{s.name}", **s.assumptions0) for s in fields})
-                properties.append(self._lowering.function(statistic.symbol.name, [("self", "")], [own], []))
-        return program.StatisticsClass(data.value.title(), _SUMMARIES[data], tuple(reversed(properties)))

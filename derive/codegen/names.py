@@ -13,7 +13,7 @@ _RESERVED = {
     *keyword.kwlist,
     *keyword.softkwlist,
     *dir(builtins),
-    *("np", "mp", "rt", "g", "l", "x", "y", "z", "t", "at", "group", "groups", "self", "annotations"),
+    *("np", "xp", "mp", "rt", "g", "l", "x", "y", "z", "t", "at", "group", "groups", "self", "annotations"),
     *("count", "total", "minimum", "maximum", "smallest", "mean", "spread", "excess", "offset", "weight"),
     *(
         "integral",

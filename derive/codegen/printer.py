@@ -1,7 +1,6 @@
 """Python source for expressions and statements. Only the nodes listed here can reach generated code."""
 
-from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from collections.abc import Sequence
 
 import sympy as sp
 
@@ -23,38 +22,32 @@ _EITHER_WAY = {
     nodes.Larger: "np.maximum",
     sp.Abs: "np.abs",
 }
-_IN_NUMPY = {"exp", "log", "log1p", "expm1", "logaddexp", "sqrt", "sign", "sin", "cos", "tan"}
-_IN_NUMPY |= {"arcsin", "arctan", "arcsinh"}
 _COMBINERS = {"sum": "sum({})", "least": "rt.least([{}])", "greatest": "rt.greatest([{}])", "list": "[{}]"}
 
 
-class NumPyPrinter:
-    constants: ClassVar[Mapping[sp.Expr, str]] = {
-        sp.pi: "np.pi",
-        sp.EulerGamma: "np.euler_gamma",
-        sp.E: "np.e",
-    }
-    # What goes before the name of a generated function, and before its arguments.
-    prefix = ""
-    context: tuple[str, ...] = ()
+_CONSTANTS = {sp.pi: "xp.pi", sp.EulerGamma: "xp.euler", sp.E: "xp.exp(1)"}
+_LARGEST_EXACT = 2**53
 
-    def qualified(self, name: str) -> str:
-        return f"{'np' if name in _IN_NUMPY else 'rt'}.{name}"
 
-    def rational(self, number: sp.Rational) -> tuple[str, int]:
-        if max(abs(number.p), number.q) > 2**53:
-            return repr(float(number)), _ATOM if number > 0 else _SUM
-        return (
-            (str(number.p), _ATOM if number >= 0 else _SUM)
-            if number.q == 1
-            else (f"{number.p} / {number.q}", _SUM if number < 0 else _PRODUCT)
-        )
+class Printer:
+    """Prints for any arithmetic `xp`. Statistics are attributes of `owner`."""
 
-    def quotient(self, top: str, bottom: str, bracketed: str, numeric: bool) -> str:
-        return f"{top} / {bracketed}"
+    def __init__(
+        self,
+        statistics: frozenset[sp.Symbol] = frozenset(),
+        logarithmic: frozenset[sp.Symbol] = frozenset(),
+        owner: str = "g",
+    ) -> None:
+        self._statistics, self._logarithmic, self._owner = statistics, logarithmic, owner
 
-    def name_of(self, function: str) -> str:
-        return f"_{self.prefix}{function[1:]}" if function.startswith("_") else f"{self.prefix}{function}"
+    def _rational(self, number: sp.Rational) -> tuple[str, int]:
+        if number.q == 1 and abs(number.p) <= _LARGEST_EXACT:
+            return str(number.p), _ATOM if number >= 0 else _SUM
+        return f"xp.rational({number.p}, {number.q})", _ATOM
+
+    def _in_logarithm(self, node: sp.Expr) -> str:
+        """Where a Point will do."""
+        return str(node.name) if node in self._logarithmic else self.text(node)
 
     def text(self, node: sp.Expr, level: int = _SUM) -> str:
         source, own = self._print(node)
@@ -72,11 +65,12 @@ class NumPyPrinter:
 
     def _print(self, node: sp.Expr) -> tuple[str, int]:
         if node.is_Symbol:
-            return node.name, _ATOM
+            name = f"{self._owner}.{node.name}" if node in self._statistics else node.name
+            return f"rt.value_of({name})" if node in self._logarithmic else name, _ATOM
         if node.is_Rational:
-            return self.rational(node)
-        if node in self.constants:
-            return self.constants[node], _ATOM
+            return self._rational(node)
+        if node in _CONSTANTS:
+            return _CONSTANTS[node], _ATOM
         if node.is_infinite and node.is_extended_real:
             return "None", _ATOM
         if node.is_Add:
@@ -99,35 +93,34 @@ class NumPyPrinter:
             alone = len(bottom) == 1
             product = self.text(bottom[0]) if alone else " * ".join(self.text(f, _PRODUCT) for f in bottom)
             bracketed = self.text(bottom[0], _ATOM) if alone else f"({product})"
-            source = self.quotient(source, product, bracketed, all(factor.is_Integer for factor in bottom))
+            source = f"{source} / {bracketed}"
         return (f"-{source}", _SUM) if number < 0 else (source, _PRODUCT)
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> tuple[str, int]:
         if exponent.is_Rational and exponent.q <= 2:
-            root = (
-                self.text(base, _ATOM) if exponent.q == 1 else f"{self.qualified('sqrt')}({self.text(base)})"
-            )
+            root = self.text(base, _ATOM) if exponent.q == 1 else f"xp.sqrt({self.text(base)})"
             root = f"({root})" if exponent.q == 1 and base.is_Pow else root
             return root if exponent.p == 1 else f"{root} ** {exponent.p}", _ATOM
-        logarithm = f"{self.qualified('log')}({self.text(base)})"
-        return f"{self.qualified('exp')}({logarithm} * {self.text(exponent, _ATOM)})", _ATOM
+        logarithm = f"xp.log({self._in_logarithm(base)})"
+        return f"xp.exp({logarithm} * {self.text(exponent, _ATOM)})", _ATOM
 
     def _call(self, node: sp.Expr) -> str:
         kind, arguments = type(node), list(node.args)
         if kind is nodes.ProductTotal:
-            name = self.qualified("total_log1pexp")
+            name = "xp.total_log1pexp"
         elif kind is sp.polygamma and arguments[0].is_Integer and arguments[0] >= 0:
-            name = self.qualified("polygamma" if arguments[0] else "digamma")
+            name = "xp.polygamma" if arguments[0] else "xp.digamma"
             arguments = arguments if arguments[0] else arguments[1:]
         elif kind is nodes.LogTotal:
-            name = self.qualified("log_total")
+            name = "xp.log_total"
         elif kind in _EITHER_WAY:
             name = _EITHER_WAY[kind]
         elif isinstance(node, fn.Stable) or kind in fn.STANDARD:
-            name = self.qualified(node.runtime_name if isinstance(node, fn.Stable) else fn.STANDARD[kind])
+            name = f"xp.{node.runtime_name if isinstance(node, fn.Stable) else fn.STANDARD[kind]}"
         else:
             raise UnsupportedError(node)
-        return f"{name}({', '.join(self.text(argument) for argument in arguments)})"
+        printed = map(self._in_logarithm if kind in (sp.log, fn.LogRatio) else self.text, arguments)
+        return f"{name}({', '.join(printed)})"
 
     def lines(self, start: str, source: object, indent: int) -> list[str]:
         """`start` and then the source of a statement, wrapped to the width."""
@@ -143,61 +136,34 @@ class NumPyPrinter:
         match source:
             case program.Field(owner, name):
                 return f"{owner}.{name}", [], ""
-            case program.Bundle(statistics):
-                return (
-                    "[",
-                    [f"[{', '.join(f'g.{symbol.name}' for symbol in statistics)}] for g in groups"],
-                    "]",
-                )
             case program.Comprehension(how, term, statistics):
-                own = term.xreplace({symbol: sp.Symbol(f"g.{symbol.name}") for symbol in statistics})
-                return _combined(how, f"{self.text(own)} for {'g' if statistics else '_'} in groups")
-            case program.Combination(how, function, bundle, arguments):
-                given = ", ".join([*self.context, *(symbol.name for symbol in arguments), "*group"])
-                return _combined(how, f"{self.name_of(function)}({given}) for group in {bundle.name}")
+                return _combined(how, f"{self.text(term)} for {'g' if statistics else '_'} in groups")
+            case program.Combination(how, function, _, arguments):
+                given = ", ".join(["xp", "g", *(symbol.name for symbol in arguments)])
+                return _combined(how, f"{function}({given}) for g in groups")
             case program.Guard(value, positive, counts):
                 only_counts = [f"counts=[{', '.join(map(self.text, counts))}]"] if counts else []
                 return "rt.diverges_unless(", [*map(self.text, (value, *positive)), *only_counts], ")"
             case program.Integration():
-                return f"{self.qualified(source.routine)}(", self._integration_arguments(source), ")"
+                return f"xp.{source.routine}(", self._integration_arguments(source), ")"
             case program.Table(function, integrals, limits, arguments):
-                formula = (
-                    f"rt.Formula({function}, {MpmathPrinter().name_of(function)}, integrals={integrals})"
-                )
-                given = f"[{', '.join(symbol.name for symbol in arguments)}]"
-                return f"{self.qualified('tabulated')}(", [formula, "at", *map(self.text, limits), given], ")"
+                given = f"[{', '.join(map(self.text, arguments))}]"
+                nested = [f"integrals={integrals}"] if integrals else []
+                return "xp.tabulated(", [function, "at", *map(self.text, limits), given, *nested], ")"
             case tuple():
-                return "(", [self.text(item) for item in source], ")"
+                return "(", [self.text(item) for item in source], ",)" if len(source) == 1 else ")"
         raise UnsupportedError(source)
 
     def _integration_arguments(self, call: program.Integration) -> list[str]:
-        parts = [*map(self.name_of, call.integrands), *map(self.text, call.limits)]
-        parts.append(f"[{', '.join(symbol.name for symbol in call.arguments)}]")
+        given = [symbol.name for symbol in call.arguments]
+        for owner, read in (("g", call.statistics or None), ("groups", call.of_groups)):
+            if read is not None:
+                names = "".join(f', "{symbol.name}"' for symbol in read)
+                given.insert(0, f"rt.only({owner}{names})")
+        parts = [*call.integrands, *map(self.text, call.limits), f"[{', '.join(given)}]"]
         for keyword, marks in (("near", call.near), ("breaks", call.breaks)):
             parts += [f"{keyword}=[{', '.join(map(self.text, marks))}]"] if marks else []
         return parts + ["kinked=True"] * call.kinked
-
-
-class MpmathPrinter(NumPyPrinter):
-    constants: ClassVar[Mapping[sp.Expr, str]] = {
-        sp.pi: "mp.pi",
-        sp.EulerGamma: "mp.euler",
-        sp.E: "mp.exp(1)",
-    }
-    prefix = "precise_"
-    context = ("mp",)
-
-    def qualified(self, name: str) -> str:
-        return f"mp.{name}"
-
-    def rational(self, number: sp.Rational) -> tuple[str, int]:
-        if number.q == 1:
-            return str(number.p), _ATOM if number >= 0 else _SUM
-        return f"mp.rational({number.p}, {number.q})", _ATOM
-
-    def quotient(self, top: str, bottom: str, bracketed: str, numeric: bool) -> str:
-        # mpmath raises an error on division by zero, where a tied sample should give infinity.
-        return f"{top} / {bracketed}" if numeric else f"mp.divide({top}, {bottom})"
 
 
 def _combined(how: str, inside: str) -> tuple[str, list[str], str]:
@@ -213,7 +179,10 @@ def wrapped(start: str, opening: str, items: Sequence[str], closing: str, indent
     for item in items:
         comma = "" if " for " in item else ","
         inner += _fold(item + comma, WIDTH - indent - 4)
-    return [start + opening, *(f"    {part}" for part in inner), closing]
+    together = ", ".join(items)
+    if indent + 4 + len(together) <= WIDTH and len(items) > 1:
+        inner = [together]
+    return [start + opening, *(f"    {part}" for part in inner), closing.removeprefix(",")]
 
 
 def _fold(item: str, room: int) -> list[str]:

@@ -17,6 +17,9 @@ class Integration:
     near: tuple[sp.Expr, ...] = ()
     breaks: tuple[sp.Expr, ...] = ()
     kinked: bool = False
+    # The statistics that the integrands read: of the group `g`, and of each of `groups`.
+    statistics: tuple[sp.Symbol, ...] = ()
+    of_groups: tuple[sp.Symbol, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -30,19 +33,12 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Bundle:
-    """A list with some statistics of each group."""
-
-    statistics: tuple[sp.Symbol, ...]
-
-
-@dataclass(frozen=True)
 class Combination:
-    """A function of each group's entry in a bundle, combined over the groups."""
+    """A function of each group's statistics and some arguments, combined over the groups."""
 
     how: str
     function: str
-    bundle: sp.Symbol
+    statistics: tuple[sp.Symbol, ...]
     arguments: tuple[sp.Symbol, ...]
 
 
@@ -73,7 +69,7 @@ class Guard:
 @dataclass(frozen=True)
 class Statement:
     target: sp.Symbol
-    source: sp.Expr | Integration | Table | Bundle | Combination | Comprehension | Field | Guard
+    source: sp.Expr | Integration | Table | Combination | Comprehension | Field | Guard
 
 
 @dataclass(frozen=True)
@@ -84,8 +80,13 @@ class Function:
     paragraphs: tuple[str, ...]
     statements: tuple[Statement, ...]
     results: tuple[sp.Expr, ...]
-    # Whether it has an mpmath twin.
-    precise: bool = True
+    # Its integrands and the like, which are defined inside it.
+    helpers: tuple["Function", ...] = ()
+    # Symbols that are attributes of its first argument after the arithmetic.
+    statistics: frozenset[sp.Symbol] = frozenset()
+    # Parameters that may arrive as Points.
+    logarithmic: frozenset[sp.Symbol] = frozenset()
+    is_tuple: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,16 +102,26 @@ def inputs(statements: Sequence[Statement], results: Sequence[sp.Expr]) -> set[s
     for statement in statements:
         match source := statement.source:
             case Integration():
-                parts = [*source.limits, *source.arguments, *source.near, *source.breaks]
+                parts = [*source.limits, *source.arguments, *source.near, *source.breaks, *source.statistics]
             case Table():
                 parts = list(source.arguments)
             case Combination():
-                parts = [source.bundle, *source.arguments]
+                parts = list(source.arguments)
             case Guard():
                 parts = [source.value, *source.positive, *source.counts]
             case Comprehension():
                 parts = list(source.term.free_symbols - set(source.statistics))
+            case Field():
+                parts = []
             case _:
                 parts = [source]
         read = read.union(*(part.free_symbols for part in parts))
     return read - {statement.target for statement in statements}
+
+
+def read_of_groups(statements: Sequence[Statement]) -> set[sp.Symbol] | None:
+    """The statistics that are read of each group; None if the groups are not needed, even to be counted."""
+    sources = [statement.source for statement in statements]
+    lists = [source.statistics for source in sources if isinstance(source, Combination | Comprehension)]
+    lists += [s.of_groups for s in sources if isinstance(s, Integration) and s.of_groups is not None]
+    return set().union(*lists) if lists else None

@@ -6,17 +6,17 @@ from dataclasses import replace
 import sympy as sp
 
 from derive.codegen.names import Namespace
-from derive.codegen.printer import MpmathPrinter
+from derive.codegen.printer import Printer
 from derive.codegen.program import Statement
 from derive.symbolic.expressions.nodes import Internal, in_order
 
 # The longest term that is printed without naming a part of it.
-_LONGEST = 78
+_LONGEST = 80
 
 
 def length(expression: sp.Expr) -> int:
-    """In mpmath, which is the wordier."""
-    return len(MpmathPrinter().text(expression))
+    """As if every symbol of the derivation's own were a statistic, which is the longest way."""
+    return len(Printer(frozenset(expression.atoms(Internal))).text(expression))
 
 
 def share_subexpressions(

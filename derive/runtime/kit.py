@@ -1,14 +1,23 @@
 """All that a generated module may use. Modules are stored by their users, so no name here ever goes away."""
 
-from collections.abc import Callable
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.arithmetics.float64 import value_of
 from derive.runtime.base.types import Value
 from derive.runtime.bayes.entry import entry_point
-from derive.runtime.contract.evaluator import Evaluator, Formula, Marginal, Needs, Parameter, Prior, Support
-from derive.runtime.contract.sample import PreciseSample, Sample
+from derive.runtime.contract import format_1
+from derive.runtime.contract.evaluator import Axis, Marginal, Needs, Parameter, Prior, Support
+from derive.runtime.contract.format_1 import (
+    PreciseSample,
+    expect,
+    expect_sum,
+    integrate,
+    integrate_each,
+    tabulated,
+)
+from derive.runtime.contract.sample import Sample, only
+from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.special import (
     digamma,
     erf,
@@ -44,8 +53,6 @@ from derive.runtime.floats.sums import (
     spread,
     total,
 )
-from derive.runtime.quadrature import expectation
-from derive.runtime.quadrature import integrals as quadrature
 from derive.runtime.quadrature.intervals import Point
 
 if TYPE_CHECKING:
@@ -53,6 +60,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "INFINITY",
+    "Arithmetic",
+    "Axis",
     "Evaluator",
     "Formula",
     "Marginal",
@@ -97,29 +106,15 @@ __all__ = [
     "maximum",
     "mean",
     "minimum",
+    "only",
     "polygamma",
     "spread",
     "tabulated",
     "total",
     "total_log1pexp",
+    "value_of",
 ]
 
 INFINITY = inf
-
-
-def _in_float64(routine: Callable[..., Value], **settings: Any) -> Callable[..., Value]:
-    def call(*arguments: Any, **hints: Any) -> Value:
-        return routine(current_float64(), *arguments, **hints, **settings)
-
-    return call
-
-
-# A generated integrand is over the logarithm of the distance to each finite end.
-integrate = _in_float64(quadrature.integrate, in_logs=True)
-integrate_each = _in_float64(quadrature.integrate_each, in_logs=True)
-expect = _in_float64(expectation.expect)
-expect_sum = _in_float64(expectation.expect_sum)
-
-
-def tabulated(formula: Formula, *rest: Value) -> Value:
-    return current_float64().tabulated(formula, *rest, integrals=formula.integrals)
+# Each takes the arguments of either format.
+Evaluator, Formula = format_1.evaluator, format_1.formula

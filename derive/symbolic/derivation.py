@@ -1,20 +1,20 @@
 """Everything that follows from a model, each part derived and checked when it is first asked for."""
 
 from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import sympy as sp
 
 from derive.models.definition import Model
-from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.deadline import announce
 from derive.symbolic.integrals.integration import Integrator, LogValue
 from derive.symbolic.marginals.elimination import Marginals
 from derive.symbolic.marginals.likelihood import Data, find_likelihood, unit_terms
-from derive.symbolic.priors.density import checked_density, log_survival
-from derive.symbolic.priors.information import Information, find_information
-from derive.symbolic.priors.reference import Prior, PriorFinder, log_factor
-from derive.symbolic.priors.standardise import Standard, standardisations
+from derive.symbolic.priors.choice import Priors
+from derive.symbolic.priors.density import checked_density, log_cdf, log_survival
+from derive.symbolic.priors.information import Information
+from derive.symbolic.priors.reference import Prior, log_factor
+from derive.symbolic.priors.standardise import Standard
 
 
 class Derivation:
@@ -23,19 +23,20 @@ class Derivation:
         announce(f"the normal form of the density {model.density}")
         self.density = checked_density(model)
         self.marginals = cache(self._marginals)
-        self._factor = cache(self._find_factor)
+        self._priors = Priors(self.density)
+        self._log_factor = cache(partial(log_factor, self.density))
         self._marginal = cache(self._find_marginal)
 
-    @cached_property
+    @property
     def standard_forms(self) -> list[Standard]:
-        announce(f"a standard form of the density {self.model.density}")
-        return [] if self.model.discrete else standardisations(self.density)
+        return self._priors.standard_forms
 
     @cached_property
     def information(self) -> Information:
-        forms = self.standard_forms
-        announce(f"the Fisher information of log f = {self.density.log}")
-        return find_information(self.density, forms)
+        """With every entry derived."""
+        information = self._priors.information
+        information.matrix(information.regular)
+        return information
 
     @property
     def fisher(self) -> sp.Matrix | None:
@@ -43,21 +44,24 @@ class Derivation:
         return None if self.information.jumps else self.information.matrix(self.model.names)
 
     def jeffreys(self, known: Iterable[str] = ()) -> sp.Expr | None:
-        return self._priors.jeffreys(tuple(name for name in self.model.names if name not in set(known)))
+        return self._priors.jeffreys(known)
 
     def prior(self, interest: str | None = None, known: Iterable[str] = ()) -> Prior:
-        """The reference prior, with the file's own factors where it gives any."""
-        given = frozenset(known)
-        order = sorted(
-            (name for name in self.model.names if name not in given), key=lambda name: name != interest
-        )
-        return Prior({name: self._factor(name, tuple(order[i + 1 :]), given) for i, name in enumerate(order)})
+        """The reference prior where there is one, with the file's own factors where it gives any."""
+        return self._priors.prior(interest, known)
 
     @cached_property
     def survival(self) -> LogValue | None:
         """log P(X > x); None for a discrete model."""
         announce(f"the survival function of log f = {self.density.log}")
         return None if self.model.discrete else log_survival(self.density)
+
+    @cached_property
+    def cdf(self) -> LogValue | None:
+        """log P(X <= x); None for a discrete model."""
+        survival = self.survival
+        announce(f"the distribution function of log f = {self.density.log}")
+        return None if survival is None else log_cdf(self.density, survival)
 
     @property
     def data_kinds(self) -> list[Data]:
@@ -70,36 +74,25 @@ class Derivation:
     ) -> LogValue:
         """log m^b, with the other parameters fixed: of one group, or of all where some are `common`."""
         chosen = [
-            tuple((n, prior.factors[n]) for n in self.model.names if n in set(names))
+            tuple((n, self.log_factor(prior, n)) for n in self.model.names if n in set(names))
             for names in (separate, common)
         ]
         return self._marginal(data, *chosen)
 
+    def log_factor(self, prior: Prior, name: str) -> sp.Expr:
+        """A parameter that the prior has no factor for is known."""
+        known = tuple(other for other in self.model.names if other not in prior.factors)
+        return self._log_factor(name, prior.factors[name], known)
+
     def prior_mass(self, name: str, factor: sp.Expr) -> LogValue:
+        """Given the other parameters."""
         parameter, algebra = self.model.parameter(name), self.density.algebra
         integrator = Integrator(algebra, self.density.probes.few)
         start, limits = (
-            LogValue(log_factor(self.density, name, factor)),
+            LogValue(self.log_factor(Prior({name: factor}), name)),
             (parameter.symbol, parameter.range.lower, parameter.range.upper),
         )
         return integrator.by_rule(start, *limits) or integrator.by_quadrature(start, *limits)
-
-    @cached_property
-    def _priors(self) -> PriorFinder:
-        return PriorFinder(self.density, self.information)
-
-    def _find_factor(self, name: str, later: tuple[str, ...], known: frozenset[str]) -> sp.Expr:
-        if name not in self.model.prior:
-            finder = self._priors
-            announce(f"the prior for {name}")
-            return finder.factor(name, later, known)
-        factor = self.model.prior[name]
-        probes = self.density.probes
-        if not (probes.scattered(factor) > 0).all() or (probes.corners.floats(factor) < 0).any():
-            raise DeriveError(
-                f"the prior factor {factor} is not positive over the range of {name}. Correct either."
-            )
-        return factor
 
     def _marginals(self, data: Data) -> Marginals:
         survival = None if data is Data.COMPLETE or self.survival is None else self.survival.log

@@ -9,7 +9,7 @@ import pytest
 
 import derive
 from derive import DeriveError, loading, storage
-from derive.models.files import catalogue, find_model
+from derive.models.files import COMPILED, find_model
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "derive" / "papers" / "data"
@@ -38,7 +38,7 @@ def model(tmp_path, monkeypatch):
     return tmp_path / "mine.toml"
 
 
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", COMPILED)
 def test_the_committed_module_is_fresh(name):
     assert derive.generate([name], check=True)[0].status == "fresh", f"Run: derive generate {name}"
 
@@ -173,22 +173,41 @@ def test_a_prior_that_no_sample_makes_proper_is_refused(model):
 
 
 def test_the_cache_is_used_and_a_damaged_entry_is_rebuilt(model, monkeypatch):
-    file = find_model(model)
-    source = loading.cached_source(file)
-    (entry,) = loading.cache_folder().iterdir()
+    def source(made):
+        return loading.cached_source(find_model(model), ("outline",), lambda: made)
+
+    assert source("PIECE = 'the first'") == source("not made again") == "PIECE = 'the first'"
+    (entry,) = loading.cache_folder().rglob("*.py")
     whole = entry.read_bytes()
-    for damaged in (whole[:-50], whole.replace(b"loggamma", b"digamma"), b"\xff\xfe"):
+    for damaged in (whole[:-5], whole.replace(b"first", b"worst"), b"\xff\xfe"):
         entry.write_bytes(damaged)
-        assert (loading.cached_source(file), entry.read_bytes()) == (source, whole)
-    monkeypatch.setattr("derive.codegen.compiler.compile_model", lambda _: "recompiled")
-    assert loading.cached_source(file) == source
+        assert (source("PIECE = 'the first'"), entry.read_bytes()) == ("PIECE = 'the first'", whole)
     monkeypatch.setattr(loading, "generator_version", lambda: "the next one")
-    assert loading.cached_source(file) == "recompiled"
+    assert source("recompiled") == "recompiled"
 
 
 def test_a_cache_that_cannot_be_written_is_no_error(model, monkeypatch):
     monkeypatch.setenv("DERIVE_CACHE_DIR", str(model / "under a file"))
-    assert "EVALUATOR" in loading.cached_source(find_model(model))
+    assert same(
+        derive.bayes_factor(model, [A, B], equal="r"),
+        derive.bayes_factor("exponential", [A, B], equal="rate"),
+    )
+
+
+def test_a_question_derives_only_what_it_needs(model, monkeypatch):
+    model.write_text(find_model("normal").text)
+    derive.bayes_factor(model, [A, B], equal="mu", known={"sigma": 1}, methods=["fractional"])
+    sources = "".join(path.read_text() for path in loading.cache_folder().rglob("*.py"))
+    assert "def log_marginal_mu(" in sources
+    assert not [
+        word for word in ("censored", "marginal_sigma", "mu_sigma", "log_survival") if f"{word}(" in sources
+    ]
+    # A new process finds all that it needs in the cache.
+    loading._on_demand.cache_clear()
+    monkeypatch.setattr("derive.codegen.compiler.Compiler", None)
+    assert derive.bayes_factor(
+        model, [B, A], equal="mu", known={"sigma": 2}, methods=["fractional"]
+    ).posterior
 
 
 def test_two_processes_can_compile_one_model_at_once(model):
@@ -206,11 +225,8 @@ def test_two_processes_can_compile_one_model_at_once(model):
     ]
     runs = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
     outputs = {run.communicate()[0] for run in runs}
-    assert ([run.returncode for run in runs], len(outputs), len(list(loading.cache_folder().iterdir()))) == (
-        [0, 0],
-        1,
-        1,
-    )
+    assert ([run.returncode for run in runs], len(outputs)) == ([0, 0], 1)
+    assert not list(loading.cache_folder().rglob("*.tmp"))
 
 
 def test_a_catalogue_model_needs_no_sympy():

@@ -2,33 +2,40 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.arithmetics.float64 import current_float64, float64
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats, Mask, Value
 from derive.runtime.contract.sample import Sample
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import centre
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
 class Formula:
-    """One function, in NumPy and in mpmath."""
+    """A generated function. It takes an arithmetic first, and runs in any."""
 
-    numpy: Callable[..., Value]
-    mpmath: Callable[..., Value]
+    body: Callable[..., Value]
     # How many quadratures are nested in it.
     integrals: int = 0
 
     def __call__(self, xp: Arithmetic, *arguments: Any) -> Value:
-        return self.mpmath(xp, *arguments) if xp.precise else self.numpy(*arguments)
+        return self.body(xp, *arguments)
+
+    def numpy(self, *arguments: Any) -> Value:
+        return self(current_float64(), *arguments)
+
+
+def _usable(found: Formula | str) -> Formula:
+    if isinstance(found, str):
+        raise DeriveError(found[0].upper() + found[1:])
+    return found
 
 
 @dataclass(frozen=True)
@@ -47,8 +54,9 @@ class Marginal:
 
     # For "complete", "censored" and "early" data. A text says why there is no formula.
     by_data: Mapping[str, Formula | str]
-    # None if no sample makes it finite.
+    # None if no sample makes it finite, or if `undecided` says why that is not known.
     needs: Needs | None = None
+    undecided: str | None = None
     # Closed forms for training samples.
     minimal: Formula | None = None
     expansion: Formula | None = None
@@ -58,10 +66,7 @@ class Marginal:
     scale_invariant: bool = False
 
     def formula(self, data: str = "complete") -> Formula:
-        found = self.by_data[data]
-        if isinstance(found, str):
-            raise DeriveError(found[0].upper() + found[1:])
-        return found
+        return _usable(self.by_data[data])
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +79,9 @@ class Prior:
     marginals: Mapping[tuple[tuple[str, ...], tuple[str, ...]], Marginal] = field(default_factory=dict)
     # The log of the integral of each factor that has one.
     masses: Mapping[str, Formula] = field(default_factory=dict)
+    # The log of each factor times the distances to the finite ends of its parameter's range. They take a
+    # Point, then the values of the other parameters.
+    measures: Mapping[str, Formula] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -84,6 +92,22 @@ class Parameter:
     text: str
     # An unremarkable value, at which the support is not empty.
     usual: float
+
+
+@dataclass(frozen=True)
+class Axis:
+    """What quadrature needs to know of a parameter. The functions take an arithmetic first."""
+
+    # The ends of its range, where float64 does not hold them exactly.
+    ends: Callable[..., tuple[Value, ...]] | None = None
+    # Given the least and the greatest value that the support must hold: its bounds, with None for none.
+    cut: Callable[..., tuple[Value, ...]] | None = None
+    # Given observations: its values at which the likelihood may peak or, if `kinked`, have a corner.
+    breaks: Callable[..., tuple[Value, ...]] | None = None
+    kinked: bool = False
+    # Whether another parameter multiplies its logarithm, as in (x/scale)^shape. A small shape then spreads
+    # the likelihood over scales far past overflow, so every formula also takes this one as a Point.
+    logarithmic: bool = False
 
 
 @dataclass(frozen=True)
@@ -106,10 +130,15 @@ class Evaluator:
     support: Support
     # False if a parameter moves an edge of the support.
     regular: bool
-    density: Callable[..., Value]
-    survival: Callable[..., Value] | None
-    statistics: Mapping[str, tuple[type[Sample], type[Sample]]]
+    # What one unit adds to the log-likelihood inside the support: log f as "failed" and, for a continuous
+    # model, log S as "right" and log F as "left". A text says why there is no formula.
+    terms: Mapping[str, Formula | str]
+    statistics: Mapping[str, type[Sample]]
+    # The marginal over no parameter.
+    likelihood: Marginal
     priors: tuple[Prior, ...]
+    # In the order of nesting, from the innermost integral.
+    axes: Mapping[str, Axis]
 
     def __post_init__(self) -> None:
         if self.format > FORMAT:
@@ -128,16 +157,21 @@ class Evaluator:
         ]
         if not matching:
             # With every parameter known, only the likelihood is needed.
-            likelihoods = [prior.marginals[(), ()] for prior in self.priors if prior.marginals]
-            if not likelihoods:
-                raise DeriveError(f"{self.name}: {self.priors[0].refusal}")
-            return Prior("", given, marginals={((), ()): likelihoods[0]})
+            return Prior("", given, marginals={((), ()): self.likelihood})
         if matching[0].refusal:
             raise DeriveError(f"{self.name}: {matching[0].refusal}")
         return matching[0]
 
+    def term(self, kind: str) -> Formula:
+        return _usable(self.terms[kind])
+
+    @property
+    def survival(self) -> Formula | None:
+        return None if self.support.discrete else self.term("right")
+
     def statistics_of(self, xp: Arithmetic, data: str) -> type[Sample]:
-        return self.statistics[data][xp.precise]
+        """Other kinds of data than those listed have no statistics but the observations themselves."""
+        return self.statistics.get(data, Sample)
 
     def sample(self, xp: Arithmetic, x: Value) -> Sample:
         """Uncensored observations, each of weight 1."""
@@ -146,8 +180,10 @@ class Evaluator:
         )
 
     def edges(self, values: Mapping[str, ArrayLike]) -> tuple[Floats, Floats]:
-        with float64():
-            lower, upper = self.support.ends(*(np.asarray(values[name], dtype=float) for name in self.names))
+        with float64() as xp:
+            lower, upper = self.support.ends(
+                xp, *(np.asarray(values[name], dtype=float) for name in self.names)
+            )
         return np.asarray(-np.inf if lower is None else lower, float), np.asarray(
             np.inf if upper is None else upper, float
         )
@@ -159,7 +195,7 @@ class Evaluator:
         return np.asarray(above & below & ((points == np.round(points)) | (not self.support.discrete)))
 
     def log_density(self, x: ArrayLike, values: Mapping[str, ArrayLike]) -> Floats:
-        return np.where(self.inside(x, values), self._pointwise(self.density, x, values), -np.inf)
+        return np.where(self.inside(x, values), self._pointwise(self.term("failed"), x, values), -np.inf)
 
     def log_survival(self, x: ArrayLike, values: Mapping[str, ArrayLike]) -> Floats:
         """log P(X > x), for a continuous model."""
@@ -177,14 +213,6 @@ class Evaluator:
         arrays = np.broadcast_arrays(
             *(np.asarray(item, dtype=float) for item in (x, *map(values.__getitem__, self.names)))
         )
-        with float64():
-            result = centre(function(*(array.reshape(-1, 1, 1) for array in arrays)))
+        with float64() as xp:
+            result = centre(function(xp, *(array.reshape(-1, 1, 1) for array in arrays)))
         return np.broadcast_to(result, (arrays[0].size, 1, 1)).reshape(arrays[0].shape)
-
-
-def evaluator_from_source(source: str, name: str) -> Evaluator:
-    """Load source that the generator has just written, or that the cache has vouched for."""
-    module = ModuleType(name)
-    exec(compile(source, f"<evaluator of {name}>", "exec"), module.__dict__)
-    evaluator: Evaluator = module.EVALUATOR
-    return evaluator

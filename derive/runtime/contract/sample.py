@@ -1,23 +1,23 @@
 """The observations from which a generated class computes its statistics."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from derive.runtime.base.types import Array, Value
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import centre, join, rearrange, spread_over
-
-if TYPE_CHECKING:
-    from derive.runtime.arithmetics.precise import Precise
+from derive.runtime.quadrature import rows
 
 
 class Sample:
     """Columns have the shape (observations, cases, cases). A weight is the fraction times a count of units.
 
     Where all weights are equal the column of weights has length 1. `count` is the sum of the weights.
+    `others` maps each further kind of term in the likelihood to its columns, with the weights last.
     """
 
     def __init__(
@@ -25,8 +25,9 @@ class Sample:
         xp: Arithmetic,
         failed: tuple[Value, Value, Value],
         censored: tuple[Value, Value, Value] | None = None,
+        others: Mapping[str, Sequence[Value]] | None = None,
     ) -> None:
-        self._xp = xp
+        self.xp, self.others = xp, dict(others or {})
         self.x, self.weight, self.count = failed
         empty: Value = xp.array(np.empty((0, 1, 1)))
         self.censored_x, self.censored_weight, self.censored_count = censored or (
@@ -34,6 +35,15 @@ class Sample:
             empty,
             xp.constant(0),
         )
+
+    @property
+    def terms(self) -> dict[str, Sequence[Value]]:
+        """Each kind of term in the likelihood: its columns, then their weights."""
+        return {
+            "failed": (self.x, self.weight),
+            "right": (self.censored_x, self.censored_weight),
+            **self.others,
+        }
 
     @cached_property
     def all_count(self) -> Value:
@@ -48,10 +58,11 @@ class Sample:
         return _end_to_end([self.weight, self.censored_weight], [self.x, self.censored_x])
 
 
-class PreciseSample(Sample):
-    @property
-    def mp(self) -> "Precise":
-        return cast("Precise", self._xp)
+def only(sample: Any, *names: str) -> Any:
+    """The statistics that an integrand reads, of one group or of each, for quadrature to lay out in rows."""
+    if isinstance(sample, list | tuple):
+        return [only(each, *names) for each in sample]
+    return SimpleNamespace(**{name: getattr(sample, name) for name in names})
 
 
 class Picked:
@@ -61,7 +72,7 @@ class Picked:
         self._sample, self._pick = sample, pick
 
     def __getattr__(self, name: str) -> Any:
-        value = picked(getattr(self._sample, name), self._pick)
+        value = rows.each(lambda leaf: picked(leaf, self._pick), getattr(self._sample, name))
         setattr(self, name, value)
         return value
 

@@ -1,7 +1,7 @@
 """Groups as the evaluators need them: a line of data sets each, checked against the support."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
 from typing import Self
@@ -53,9 +53,16 @@ class Observed:
     label: str
     failures: Column
     censored: Column
+    # The columns of each further kind of term in `contract.terms`. The first column has the counts.
+    others: Mapping[str, tuple[Column, ...]] = field(default_factory=dict)
 
     def take(self, rows: slice | Integers) -> Self:
-        return replace(self, failures=self.failures.take(rows), censored=self.censored.take(rows))
+        others = {
+            kind: tuple(column.take(rows) for column in columns) for kind, columns in self.others.items()
+        }
+        return replace(
+            self, failures=self.failures.take(rows), censored=self.censored.take(rows), others=others
+        )
 
 
 def observe(groups: Sequence[Group]) -> tuple[list[Observed], tuple[int, ...]]:
@@ -126,10 +133,6 @@ def check_support(evaluator: Evaluator, fixed: Mapping[str, Fraction], groups: S
     ]
     for group in groups:
         x, c = group.failures.floats, group.censored.floats
-        if c.size and evaluator.survival is None:
-            raise DeriveError(
-                f"{evaluator.name} is discrete, and censoring is supported for continuous models only."
-            )
         bad = (x < lower if closed[0] else x <= lower) | (x > upper if closed[1] else x >= upper)
         bad |= x != np.round(x) if support.discrete else False
         floor = _widest(evaluator, {})[0]

@@ -137,6 +137,8 @@ def minimal_design(candidates: Sequence[Candidate]) -> Design:
 
 
 def _needs(roles: Roles) -> Needs:
+    if reason := roles.marginal.undecided:
+        raise DeriveError(reason[0].upper() + reason[1:])
     roles.marginal.formula()
     if roles.marginal.needs is None:
         factors: Mapping[str, str] = {
@@ -145,6 +147,6 @@ def _needs(roles: Roles) -> Needs:
         raise DeriveError(
             f"{roles.evaluator.name}: the integral over {', '.join(factors)} of the likelihood times the "
             f"prior {' * '.join(factors.values())} diverges for every small sample, so there is no "
-            "training sample. Give a [prior] table with lighter tails, or fix a parameter with --known."
+            "training sample. Give a --prior with lighter tails, or fix a parameter with --known."
         )
     return roles.marginal.needs

@@ -13,6 +13,7 @@ from derive.runtime.data.observed import Column, Observed
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, as_ball, join, rearrange, spread_over
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
+from derive.runtime.marginals.general import GENERAL, Integrals, Profile, formula_for, profile
 from derive.runtime.marginals.shared_grid import on_one_grid
 
 # From this many calls of one marginal on, they are padded to one length and made together.
@@ -43,17 +44,30 @@ class Evidence:
         ]
         return as_ball(join(totals, axis=2))
 
+    def profile(self, factor: Factor, fractions: Sequence[Fraction], name: str, cell: int = 0) -> Profile:
+        """The posterior of a parameter that is common in the factor, or of its value in one cell."""
+        roles = factor.roles
+        kind = self._kind(roles, factor.groups)
+        samples = [self._sample(roles, kind, groups, fractions) for groups in factor.cells]
+        return profile(Integrals(self._xp, roles.evaluator, roles.prior, kind), roles, samples, name, cell)
+
     def _one_by_one(self, factors: Sequence[Factor], choices: Sequence[Sequence[Fraction]]) -> Ball:
         return as_ball(join([self.of_factors(factors, fractions)[:, None] for fractions in choices], axis=1))
 
     def _on_one_grid(self, factors: Sequence[Factor], choices: Sequence[Sequence[Fraction]]) -> Ball | None:
         xp, roles, everyone = self._xp, factors[0].roles, range(len(self._groups))
-        if xp.precise or xp.wary or roles.marginal.log_prior is None or not all(map(any, choices)):
+        if xp.precise or xp.wary or not all(map(any, choices)):
             return None
         worthwhile = (
             self._sets * sum(map(len, self._owners)) >= _WORTH_SHARING and len(factors) <= _MOST_SHARING
         )
-        if not worthwhile or any(factor.roles != roles for factor in factors):
+        if (
+            not worthwhile
+            or self._kind(roles, everyone) == GENERAL
+            or any(factor.roles != roles for factor in factors)
+        ):
+            return None
+        if roles.marginal.log_prior is None:
             return None
         kind, whole = self._kind(roles, everyone), [Fraction(1)] * len(self._groups)
         weights = np.array(
@@ -78,6 +92,7 @@ class Evidence:
         for (roles, _), indices in alike.items():
             indices.sort(key=lambda index: len(factors[index].groups))
             stack = len(indices) >= _WORTH_STACKING and any(fractions)
+            stack = stack and self._kind(roles, range(len(self._groups))) != GENERAL
             step = max(1, _STACK_SIZE // (self._sets * sum(map(len, self._owners)))) if stack else 1
             for first in range(0, len(indices), step):
                 some = [factors[index] for index in indices[first : first + step]]
@@ -89,7 +104,11 @@ class Evidence:
         return as_ball(join(parts, axis=1))[:, np.argsort(order)]
 
     def _kind(self, roles: Roles, members: Sequence[int]) -> str:
-        censored = [self._groups[g] for g in members if self._groups[g].censored.floats.size]
+        groups = [self._groups[g] for g in members]
+        censored = [group for group in groups if group.censored.floats.size]
+        unusual = any(group.others or not group.failures.floats.size for group in groups)
+        if unusual or (censored and roles.evaluator.support.discrete):
+            return GENERAL
         if not censored:
             return "complete"
         if "early" not in roles.evaluator.statistics:
@@ -103,11 +122,22 @@ class Evidence:
             return roles.log_mass(xp, roles.separate * len(factor.cells) + roles.common)
         kind = self._kind(roles, factor.groups)
         samples = [self._sample(roles, kind, cell, fractions) for cell in factor.cells]
-        return roles.marginal.formula(kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
+        return formula_for(roles, kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
 
     def _sample(self, roles: Roles, kind: str, cell: Sequence[int], fractions: Sequence[Fraction]) -> Sample:
         statistics = roles.evaluator.statistics_of(self._xp, kind)
-        return statistics(self._xp, *(self._pool(side, cell, fractions) for side in (0, 1)))
+        failed, censored = (self._pool(side, cell, fractions) for side in (0, 1))
+        return statistics(self._xp, failed, censored, self._other_terms(cell, fractions))
+
+    def _other_terms(self, cell: Sequence[int], fractions: Sequence[Fraction]) -> dict[str, list[Value]]:
+        by_kind: dict[str, list[list[Value]]] = {}
+        for g in cell:
+            for kind, columns in self._groups[g].others.items():
+                lifted = [column.lift(self._xp) for column in columns]
+                by_kind.setdefault(kind, []).append([*lifted, self._weights(columns[0], fractions[g])])
+        return {
+            kind: [join(list(parts)) for parts in zip(*rows, strict=True)] for kind, rows in by_kind.items()
+        }
 
     def _pool(
         self, side: int, cell: Sequence[int], fractions: Sequence[Fraction]
@@ -165,4 +195,4 @@ class Evidence:
                 for g, (column, b) in enumerate(zip(self._columns[side], fractions, strict=True))
             ]
             sides.append((x, weight * real[:, None, :], reduce(add, counts)))
-        return statistics(xp, *sides)
+        return statistics(xp, sides[0], sides[1])

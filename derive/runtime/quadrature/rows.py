@@ -2,30 +2,38 @@
 
 A formula is evaluated over a two-dimensional table of cases. A statistic has two axes and a column of
 observations has three, with the observations first; an axis of length 1 is broadcast. Arguments may be
-nested in lists and tuples.
+nested in lists, tuples, dictionaries, namespaces and points.
 """
 
 from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from derive.runtime.base.types import Array, Integers, Value
 from derive.runtime.floats.ball import Ball, centre, rearrange
+from derive.runtime.quadrature.intervals import Point
 
 
 def leaves(nest: Any) -> Iterator[Value]:
-    if isinstance(nest, list | tuple):
+    if isinstance(nest, np.ndarray | Ball):
+        yield nest
+    elif isinstance(nest, list | tuple):
         for item in nest:
             yield from leaves(item)
-    elif isinstance(nest, np.ndarray | Ball):
-        yield nest
+    elif isinstance(nest, dict | SimpleNamespace | Point):
+        yield from leaves(list((nest if isinstance(nest, dict) else vars(nest)).values()))
 
 
 def each(function: Callable[[Value], Value], nest: Any) -> Any:
+    if isinstance(nest, np.ndarray | Ball):
+        return function(nest)
     if isinstance(nest, list | tuple):
         return [each(function, item) for item in nest]
-    return function(nest) if isinstance(nest, np.ndarray | Ball) else nest
+    if isinstance(nest, dict):
+        return {name: each(function, item) for name, item in nest.items()}
+    return type(nest)(**each(function, vars(nest))) if isinstance(nest, SimpleNamespace | Point) else nest
 
 
 def table_shape(nest: Any) -> tuple[int, ...]:

@@ -1,7 +1,7 @@
 """Marginal densities: the parameters of a likelihood times a prior, removed one at a time."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -11,14 +11,12 @@ from derive.models.definition import Parameter
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions import nodes
 from derive.symbolic.expressions.evaluation import Values
-from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.expressions.nodes import depends
 from derive.symbolic.integrals.integration import Integrator, LogValue
+from derive.symbolic.marginals.axes import depth, edge_bounds
 from derive.symbolic.marginals.likelihood import Data, Likelihood
 from derive.symbolic.marginals.statistics import Units
 from derive.symbolic.priors.density import Density
-from derive.symbolic.priors.reference import log_factor
-from derive.symbolic.priors.standardise import invert
 
 MOST_NESTED_INTEGRALS = 2
 _PROBE_FRACTION = sp.Rational(4, 5)
@@ -31,7 +29,6 @@ class Marginals:
         self, density: Density, likelihood: Likelihood, contributions: Mapping[Units, sp.Expr]
     ) -> None:
         self._density, self._algebra, self.likelihood = density, density.algebra, likelihood
-        self._log_factor = cache(partial(log_factor, density))
         self.check_at = _probe_groups(density, likelihood)
         self._integrator = Integrator(density.algebra, self.check_at)
         x = density.model.x
@@ -47,7 +44,7 @@ class Marginals:
         self._statistics += [symbol for units in Units for symbol in (units.weight, units.column(x))]
 
     def of_one_group(self, factors: Mapping[str, sp.Expr]) -> LogValue:
-        """Integrate out the parameters whose prior factors are given."""
+        """Integrate out the parameters whose prior factors' logarithms are given."""
         return self._remove(LogValue(self.likelihood.log), factors, over_groups=False)
 
     def of_groups(self, separate: Mapping[str, sp.Expr], common: Mapping[str, sp.Expr]) -> LogValue:
@@ -69,13 +66,12 @@ class Marginals:
     def _remove(self, value: LogValue, factors: Mapping[str, sp.Expr], over_groups: bool) -> LogValue:
         model = self._density.model
         start = LogValue(
-            value.log + sp.Add(*(self._log_factor(*item) for item in factors.items())),
+            value.log + sp.Add(*factors.values()),
             value.conditions,
             value.steps,
         )
-        # In a tie, a location goes inside a scale, and a scale inside a shape. The other way round, the outer
-        # integrand has corners, or a tail that falls like a power of a logarithm.
-        parameters = sorted((p for p in model.parameters if p.name in factors), key=self._inner_first)
+        parameters = [p for p in model.parameters if p.name in factors]
+        parameters.sort(key=partial(depth, model, self.likelihood.log))
         results = []
         for order in permutations(parameters):
             results.append(self._in_order(start, order, over_groups))
@@ -90,12 +86,6 @@ class Marginals:
             )
         return best
 
-    def _inner_first(self, parameter: Parameter) -> int:
-        if self._density.model.moves_edge(parameter.symbol):
-            return 0
-        marks = find_landmarks(self.likelihood.log, parameter.symbol)
-        return 1 if marks.breaks else 2 if marks.near else 3
-
     def _in_order(self, value: LogValue, order: Sequence[Parameter], over_groups: bool) -> LogValue:
         for parameter in order:
             limits = (parameter.symbol, *self.limits(parameter, over_groups))
@@ -104,31 +94,13 @@ class Marginals:
 
     def limits(self, parameter: Parameter, over_groups: bool) -> tuple[sp.Expr, sp.Expr]:
         """A parameter's range, cut to where the support holds all the data."""
-        lower, upper, symbol = parameter.range.lower, parameter.range.upper, parameter.symbol
-        support, likelihood = self._density.model.support, self.likelihood
-        for edge, extreme, side in (
-            (support.lower, likelihood.minimum, 1),
-            (support.upper, likelihood.maximum, -1),
-        ):
-            if not edge.has(symbol):
-                continue
-            bound, direction = self._crossing(edge, symbol, extreme)
-            if direction == side:
-                upper = _tighter(nodes.Smaller, upper, nodes.GroupMinimum(bound) if over_groups else bound)
-            else:
-                lower = _tighter(nodes.Larger, lower, nodes.GroupMaximum(bound) if over_groups else bound)
+        lower, upper, likelihood = parameter.range.lower, parameter.range.upper, self.likelihood
+        below, above = edge_bounds(self._density, parameter.symbol, likelihood.minimum, likelihood.maximum)
+        for bound in below:
+            lower = _tighter(nodes.Larger, lower, nodes.GroupMaximum(bound) if over_groups else bound)
+        for bound in above:
+            upper = _tighter(nodes.Smaller, upper, nodes.GroupMinimum(bound) if over_groups else bound)
         return lower, upper
-
-    def _crossing(self, edge: sp.Expr, symbol: sp.Symbol, extreme: sp.Symbol) -> tuple[sp.Expr, int]:
-        """The parameter's value that puts the edge on the extreme observation, and the edge's direction."""
-        direction = self._algebra.sign(sp.diff(edge, symbol))
-        bound = invert(self._algebra, edge, extreme, symbol) if edge.count(symbol) == 1 else None
-        if edge.free_symbols != {symbol} or bound is None or not direction:
-            raise DeriveError(
-                f"the edge {edge} of the support must be a monotone function of one parameter. "
-                "Make the edge itself a parameter."
-            )
-        return bound, direction
 
 
 def _tighter(pick: type, end: sp.Expr, bound: sp.Expr) -> sp.Expr:

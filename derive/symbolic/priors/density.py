@@ -9,7 +9,15 @@ from derive.models.definition import Model
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.algebra import Algebra
 from derive.symbolic.expressions.evaluation import Values
-from derive.symbolic.expressions.nodes import DiscreteExpectation, Expectation, Internal, LogIntegral, LogTail
+from derive.symbolic.expressions.functions import Log1mExp, LogExprel
+from derive.symbolic.expressions.nodes import (
+    DiscreteExpectation,
+    Expectation,
+    Internal,
+    LogIntegral,
+    LogTail,
+    Smaller,
+)
 from derive.symbolic.expressions.probes import Probes
 from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogValue, Step
@@ -32,7 +40,7 @@ class Density:
 
 def checked_density(model: Model) -> Density:
     probes = Probes(model)
-    algebra = Algebra(probes.scattered, model.x)
+    algebra = Algebra(probes.everywhere, model.x)
     heights = stabilise(model.density)
     # At the corners a value may be past computing, so only a negative one counts.
     for values, bad in (
@@ -50,7 +58,9 @@ def checked_density(model: Model) -> Density:
             f"the logarithm of the density {model.density} could not be split into terms. "
             "Write it as a product of factors that are each positive."
         )
-    masses = np.broadcast_to(probes.grid.floats(density.expectation(sp.S.One)), (1, len(probes.moves)))[0]
+    masses = np.broadcast_to(
+        probes.grid.floats(density.expectation(sp.S.One), _NORMALISED, 1.0), (1, len(probes.moves))
+    )[0]
     for index, mass in enumerate(masses):
         if (
             not abs(mass - 1) <= _NORMALISED
@@ -90,6 +100,45 @@ def log_survival(density: Density) -> LogValue:
             "Correct it, or remove it to have it derived."
         )
     return LogValue(given)
+
+
+def log_cdf(density: Density, survival: LogValue) -> LogValue:
+    """log P(X <= x), for x inside the support. A rule is tried first, since 1 - S loses the lower tail."""
+    model, algebra = density.model, density.algebra
+    t = Internal("t", **model.x.assumptions0)
+    body, limits = density.log.xreplace({model.x: t}), (t, model.support.lower, model.x)
+    attempts = [(model.x, body, limits)]
+    # Some rules do upper tails only, and a reflection makes this one of those.
+    if model.support.lower in (0, -sp.oo):
+        mirror, jacobian = (1 / t, -2 * sp.log(t)) if model.support.lower == 0 else (-t, 0)
+        start = mirror.xreplace({t: model.x})
+        attempts.append((start, body.xreplace({t: mirror}) + jacobian, (t, start, sp.oo)))
+    for definition, integrand, ends in attempts[: 1 if model.x.is_negative else 2]:
+        inner = algebra.with_variable(t, definition)
+        integrator = Integrator(inner, density.probes.few)
+        found = integrator.by_rule(LogValue(inner.expand(integrand, squares=True)), *ends)
+        if found and not found.conditions:
+            return LogValue(_past_underflow(algebra, algebra.expand(found.log)), (), found.steps)
+    if not survival.quadratures:
+        return LogValue(_past_underflow(algebra, Log1mExp(-survival.log)))
+    head = LogTail(*limits, body)
+    return LogValue(head, (), (Step(QUADRATURE, *limits, body, head),))
+
+
+def _past_underflow(algebra: Algebra, expression: sp.Expr) -> sp.Expr:
+    """log(1 - exp(-exp(y))) is y + log((1 - exp(-exp(y)))/exp(y)), which holds where exp(y) underflows."""
+
+    def rewrite(node: sp.Expr) -> sp.Expr:
+        # From here on the value is 0 to any number of digits.
+        y = Smaller(algebra.expand(algebra.log(node.args[0])), 30)
+        return y + LogExprel(-sp.exp(y))
+
+    return expression.replace(
+        lambda node: (
+            isinstance(node, Log1mExp) and any(isinstance(f, sp.exp) for f in sp.Mul.make_args(node.args[0]))
+        ),
+        rewrite,
+    )
 
 
 def _describe(values: Values, index: int) -> str:

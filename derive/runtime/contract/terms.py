@@ -1,0 +1,154 @@
+"""What one unit adds to a log-likelihood, for each kind of term, in any arithmetic.
+
+    failed    x             log f(x)
+    right     x             log S(x) = log P(X > x)
+    left      x             log F(x) = log P(X <= x)
+    interval  lower, upper  log(S(lower) - S(upper))
+    entry     x             -log S(x)
+
+Columns have the shape (units, cases, cases), and broadcast with `values`, one for each parameter.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from derive.runtime.base.types import Mask, Value
+from derive.runtime.contract import counts
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.contract.patching import choose, least_change, patched
+from derive.runtime.contract.sample import Sample
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, as_ball, centre, spread_over
+from derive.runtime.floats.sums import total
+from derive.runtime.quadrature import rows
+
+# A difference of probabilities that loses more digits than a fifth of those carried is integrated instead.
+_SHARE_LOST = 0.2
+
+
+def log_likelihood(xp: Arithmetic, evaluator: Evaluator, sample: Sample, values: Sequence[Value]) -> Value:
+    """The weighted sum of every term of a sample. A unit of no weight adds nothing, whatever its term."""
+    sums = [xp.array([[0]])]
+    for kind, (*columns, weight) in sample.terms.items():
+        if columns[0].shape[0]:
+            logs = log_term(xp, evaluator, kind, columns, values)
+            logs = spread_over(logs, np.broadcast_shapes(np.shape(centre(logs)), columns[0].shape))
+            sums.append(total(weight, choose(centre(weight) == 0, 0, logs)))
+    return reduce(add, sums)
+
+
+def log_term(
+    xp: Arithmetic, evaluator: Evaluator, kind: str, columns: Sequence[Value], values: Sequence[Value]
+) -> Value:
+    """An exact value must lie inside the support. The ends of other terms may lie anywhere."""
+    return _TERMS[kind](xp, evaluator, *columns, values)
+
+
+def _failed(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> Value:
+    return evaluator.term("failed")(xp, x, *values)
+
+
+def _right(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> Value:
+    if evaluator.support.discrete:
+        return counts.log_survival(xp, evaluator, x, values)
+    below, above = _outside(xp, evaluator, x, values)
+    return choose(below, 0, choose(above, -np.inf, evaluator.term("right")(xp, x, *values)))
+
+
+def _left(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> Value:
+    if evaluator.support.discrete:
+        return counts.log_cdf(xp, evaluator, x, values)
+    (below, above), logs = _outside(xp, evaluator, x, values), evaluator.term("left")(xp, x, *values)
+    start = evaluator.support.ends(xp, *values)[0]
+    if start is not None:
+        # The formula may be 1 - S, which cancels here.
+        small = ~(_floats(logs) > _SHARE_LOST * least_change(xp)) & ~below
+        logs = _integrated_where(small, logs, xp, evaluator, start + 0 * x, x, values, from_start=True)
+    return choose(below, -np.inf, choose(above, 0, logs))
+
+
+def _entry(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> Value:
+    return -_right(xp, evaluator, x, values)
+
+
+def _interval(
+    xp: Arithmetic, evaluator: Evaluator, lower: Value, upper: Value, values: Sequence[Value]
+) -> Value:
+    """P (1 - Q/P), where P and Q are the two probabilities of whichever tail is the lighter."""
+    if evaluator.support.discrete:
+        return counts.log_between(xp, evaluator, lower, upper, values)
+    larger, smaller = (_right(xp, evaluator, end, values) for end in (lower, upper))
+    if (early := _floats(smaller) > np.log(0.5)).any():
+        larger, smaller = (
+            choose(early, _left(xp, evaluator, end, values), late)
+            for end, late in ((upper, larger), (lower, smaller))
+        )
+    gap = larger - smaller
+    logs = choose(centre(smaller) == -np.inf, larger, larger + xp.log1mexp(gap))
+    narrow = _floats(gap) < np.exp(_SHARE_LOST * least_change(xp))
+    narrow = narrow & ~_outside(xp, evaluator, lower, values)[0] & ~_outside(xp, evaluator, upper, values)[1]
+    return _integrated_where(narrow, logs, xp, evaluator, lower, upper, values, from_start=False)
+
+
+def _integrated_where(
+    where: Mask,
+    logs: Value,
+    xp: Arithmetic,
+    evaluator: Evaluator,
+    lower: Value,
+    upper: Value,
+    values: Sequence[Value],
+    from_start: bool,
+) -> Value:
+    """Gauss's three-point rule in place of a difference, where the two-point rule shows it to be better.
+
+    Where little probability lies between two ends, the density is nearly constant between them: in the
+    logarithm of the distance to the support's start, if it has one and the interval does not begin there.
+    """
+
+    def better(logs: Value, lower: Value, upper: Value, values: Sequence[Value]) -> Value:
+        start = None if from_start else evaluator.support.ends(xp, *values)[0]
+        width = upper - lower if start is None else xp.log1p((upper - lower) / (lower - start))
+
+        def height(offset: Value) -> Value:
+            step = width * (1 + offset) / 2
+            if start is None:
+                return _failed(xp, evaluator, lower + step, values)
+            x = lower + (lower - start) * xp.expm1(step)
+            return _failed(xp, evaluator, x, values) + xp.log(lower - start) + step
+
+        near, far, middle = xp.sqrt(xp.rational(1, 3)), xp.sqrt(xp.rational(3, 5)), height(0)
+        two = (xp.exp(height(near) - middle) + xp.exp(height(-near) - middle)) / 2
+        three = (8 + 5 * xp.exp(height(far) - middle) + 5 * xp.exp(height(-far) - middle)) / 18
+        doubt, found = np.abs(centre(two / three) - 1), middle + xp.log(width * three)
+        if isinstance(found, Ball):
+            found = found + Ball(0.0, doubt)
+        settled = _floats(xp.log(doubt)) < (1 - _SHARE_LOST) * least_change(xp)
+        return choose(settled, found, logs)
+
+    return patched(where, logs, better, lower, upper, list(values))
+
+
+def _outside(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> tuple[Mask, Mask]:
+    """Whether x is at or below the support's start, and whether it is at or above its end."""
+    lower, upper = rows.each(centre, list(evaluator.support.ends(xp, *values)))
+    return (
+        np.asarray(lower is not None and centre(x) <= lower, dtype=bool),
+        np.asarray(upper is not None and centre(x) >= upper, dtype=bool),
+    )
+
+
+def _floats(value: Value) -> Value:
+    return np.asarray(as_ball(value).value, dtype=float)
+
+
+_TERMS: Mapping[str, Callable[..., Value]] = {
+    "failed": _failed,
+    "right": _right,
+    "left": _left,
+    "interval": _interval,
+    "entry": _entry,
+}

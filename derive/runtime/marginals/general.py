@@ -1,0 +1,334 @@
+"""The general numerical marginal, which serves any model and any mix of terms in the likelihood.
+
+    m = integral over the common parameters of prior * product over groups of
+        (integral over the separate ones of prior * likelihood)
+
+Parameters are removed from the outside in, each by one quadrature. A generated formula is an optimisation
+of this: wherever one covers the parameters that are left, it takes over. Under the kind `GENERAL` none does.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from derive.runtime.arithmetics.float64 import value_of
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.types import Value
+from derive.runtime.contract.evaluator import Axis, Evaluator, Formula, Prior
+from derive.runtime.contract.format_1 import REGENERATE
+from derive.runtime.contract.patching import choose
+from derive.runtime.contract.sample import Sample
+from derive.runtime.contract.terms import log_likelihood
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import centre
+from derive.runtime.hypotheses.factors import Roles
+from derive.runtime.quadrature.intervals import Interval, Point
+
+GENERAL = "general"
+
+# Parameters that are not integrated out, by name. Each is a value or a Point.
+Held: TypeAlias = Mapping[str, Value]
+Body: TypeAlias = Callable[[Sequence[Sample], Held], Value]
+Ends: TypeAlias = tuple[Value, Value]
+
+# The columns that the support must start below, and those that it must end above.
+_STARTS_BELOW = {"failed": 0, "left": 0, "interval": 1}
+_ENDS_ABOVE = {"failed": 0, "right": 0, "interval": 0, "entry": 0}
+
+
+def formula_for(roles: Roles, kind: str) -> Formula:
+    """The generated formula for this kind of data or, in the same shape, the general marginal."""
+    if kind != GENERAL:
+        return roles.marginal.formula(kind)
+
+    def marginal(xp: Arithmetic, samples: Any, *fixed: Value) -> Value:
+        held = dict(zip(dict(roles.fixed), fixed, strict=True))
+        integrals = Integrals(xp, roles.evaluator, roles.prior, kind)
+        return integrals.marginal(samples if roles.common else [samples], roles.separate, roles.common, held)
+
+    return Formula(marginal, len(roles.separate + roles.common))
+
+
+@dataclass(frozen=True)
+class Integrals:
+    """Of one model and prior, for samples of one kind. Every result is a logarithm."""
+
+    xp: Arithmetic
+    evaluator: Evaluator
+    prior: Prior
+    kind: str
+
+    def marginal(
+        self, samples: Sequence[Sample], separate: Sequence[str], common: Sequence[str], held: Held
+    ) -> Value:
+        """It is minus infinity where a held value puts some of the data outside the support."""
+        found = self._marginal(samples, separate, common, held)
+        for name, value in held.items() if not self.evaluator.regular else ():
+            for side, end in zip((-1, 1), self._cut(name, samples), strict=True):
+                if end is not None:
+                    found = choose(side * (centre(value_of(value)) - centre(end)) > 0, -np.inf, found)
+        return found
+
+    def integrate(
+        self,
+        name: str,
+        body: Body,
+        samples: Sequence[Sample],
+        held: Held,
+        lower: Value = None,
+        upper: Value = None,
+    ) -> Value:
+        """Of the prior times exp(body) over one parameter: over all that it can be, or between two values."""
+        xp, axis, own = self.xp, self._axis(name), self._range(name)
+        ends = _overlap(self.limits(name, samples, held), (lower, upper))
+        breaks, kinked = self.breaks(name, samples), axis.kinked or self._has_kinks(name, samples)
+        # Where an end is not the range's own, the log of how far it lies from that.
+        insets = [
+            None
+            if whole is None or np.all(centre(end) == whole)
+            else xp.log(np.abs(centre(end) - centre(whole)))
+            for end, whole in zip(ends, own, strict=True)
+        ]
+
+        def integrand(
+            _: Arithmetic, at: Point, packed: Sequence[Any], held: Held, insets: Any, ends: Ends
+        ) -> Value:
+            point, rest = _over_logarithm(xp, at, ends) if axis.logarithmic else _within(xp, at, own, insets)
+            inside = body([self._unpacked(parts) for parts in packed], {**held, name: point})
+            return self.log_measure(name, point, held) + rest + inside
+
+        arguments = [[_packed(sample) for sample in samples], dict(held), insets, ends]
+        if axis.logarithmic:
+            breaks = [xp.log(centre(mark)) for mark in breaks]
+            ends = _logarithms(xp, ends)
+        return xp.integrate(integrand, *ends, arguments, breaks=breaks, kinked=kinked)
+
+    def point(self, name: str, value: Value) -> Point:
+        lower, upper = self._range(name)
+        above = None if lower is None else self.xp.log(value - lower)
+        return Point(value, above, None if upper is None else self.xp.log(upper - value))
+
+    def at(self, name: str, u: Value) -> tuple[Point, Value]:
+        """The point with this log, logit or value, and the log Jacobian that the measure leaves out."""
+        lower, upper = self._range(name)
+        return Interval(lower, upper).place(self.xp, u, in_logs=True)
+
+    def log_measure(self, name: str, point: Point, held: Held) -> Value:
+        """The prior's factor, times the distances to the finite ends of the parameter's range."""
+        self._axis(name)
+        others = [
+            value_of(held[p.name]) if p.name in held else self.xp.array([[p.usual]])
+            for p in self.evaluator.parameters
+            if p.name != name
+        ]
+        return self.prior.measures[name](self.xp, point, *others)
+
+    def log_prior(self, name: str, point: Point, held: Held) -> Value:
+        return self.log_measure(name, point, held) - _log_gaps(point)
+
+    def limits(self, name: str, samples: Sequence[Sample], held: Held) -> Ends:
+        """The parameter's range, cut to where the support holds the data. None is an infinite end."""
+        return _overlap(self._range(name), self._cut(name, samples))
+
+    def breaks(self, name: str, samples: Sequence[Sample]) -> list[Value]:
+        """Columns of the parameter's values at which the likelihood may peak or have a corner."""
+        axis, found = self._axis(name), list[Value]()
+        for sample in samples:
+            for kind, (*columns, _) in sample.terms.items():
+                for x in (centre(column) for column in columns if column.shape[0]):
+                    found += axis.breaks(self.xp, x) if axis.breaks else ()
+                    found += axis.cut(self.xp, x, x) if axis.cut and kind != "failed" else ()
+        return [mark for mark in found if mark is not None]
+
+    def _marginal(
+        self, samples: Sequence[Sample], separate: Sequence[str], common: Sequence[str], held: Held
+    ) -> Value:
+        if len(samples) == 1:
+            separate, common = [*separate, *common], ()
+        if not common and len(samples) > 1:
+            return reduce(add, (self._marginal([sample], separate, (), held) for sample in samples))
+        if formula := self._generated(separate, common, held):
+            return formula(self.xp, samples if common else samples[0], *self._arguments(held))
+        if not separate and not common:
+            return log_likelihood(self.xp, self.evaluator, samples[0], self._arguments(held))
+        self._axis([*separate, *common][0])
+        outermost = [name for name in self.evaluator.axes if name in (common or separate)][-1]
+        rest = [[name for name in part if name != outermost] for part in (separate, common)]
+        return self.integrate(outermost, lambda s, h: self._marginal(s, rest[0], rest[1], h), samples, held)
+
+    def _generated(self, separate: Sequence[str], common: Sequence[str], held: Held) -> Formula | None:
+        if self.kind == GENERAL or (common and not separate):
+            return None
+        own, shared = (
+            tuple(name for name in self.evaluator.names if name in part) for part in (separate, common)
+        )
+        found = self.prior.marginals[own, shared].by_data[self.kind]
+        return None if isinstance(found, str) else found
+
+    def _arguments(self, held: Held) -> list[Value]:
+        """mpmath does not overflow, so only float64 is given Points."""
+        return [
+            held[name]
+            if isinstance(held[name], Point) and not self.xp.precise and self._axis(name).logarithmic
+            else value_of(held[name])
+            for name in self.evaluator.names
+            if name in held
+        ]
+
+    def _axis(self, name: str) -> Axis:
+        if name not in self.evaluator.axes:
+            raise DeriveError(f"{self.evaluator.name}: {REGENERATE}")
+        return self.evaluator.axes[name]
+
+    def _range(self, name: str) -> Ends:
+        parameter, exact = self.evaluator.parameters[self.evaluator.names.index(name)], self._axis(name).ends
+        lower, upper = exact(self.xp) if exact else (parameter.lower, parameter.upper)
+        return _as_end(self.xp, lower), _as_end(self.xp, upper)
+
+    def _cut(self, name: str, samples: Sequence[Sample]) -> Ends:
+        cut = self._axis(name).cut
+        if cut is None:
+            return None, None
+        least = _extreme(self.xp, samples, _STARTS_BELOW, np.minimum, np.inf)
+        lower, upper = cut(self.xp, least, _extreme(self.xp, samples, _ENDS_ABOVE, np.maximum, -np.inf))
+        return _as_end(self.xp, lower), _as_end(self.xp, upper)
+
+    def _has_kinks(self, name: str, samples: Sequence[Sample]) -> bool:
+        """An edge that passes a censored value leaves a corner."""
+        kinds = (kind for sample in samples for kind, columns in sample.terms.items() if columns[0].shape[0])
+        return self._axis(name).cut is not None and any(kind != "failed" for kind in kinds)
+
+    def _unpacked(self, parts: Sequence[Any]) -> Sample:
+        return self.evaluator.statistics_of(self.xp, self.kind)(self.xp, *parts)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The posterior of one parameter, not normalised, with all the others integrated out."""
+
+    integrals: Integrals
+    name: str
+    samples: Sequence[Sample]
+    held: Held
+    body: Body
+    # The samples that bound the parameter, by position; all, if None.
+    own: int | None = None
+
+    @property
+    def limits(self) -> Ends:
+        return self.integrals.limits(self.name, self._bounding, self.held)
+
+    def log_density(self, values: Value) -> Value:
+        """At values, or a Point, whose shape broadcasts with (data sets, 1)."""
+        point = values if isinstance(values, Point) else self.integrals.point(self.name, values)
+        prior = self.integrals.log_prior(self.name, point, self.held)
+        return prior + self.body(self.samples, {**self.held, self.name: point})
+
+    def log_mass(self, lower: Value = None, upper: Value = None) -> Value:
+        """Between two values; None is the end of the range. Over all of it, this is the marginal."""
+        integrals, name, xp = self.integrals, self.name, self.integrals.xp
+        ends = _overlap(self.limits, (_as_end(xp, lower), _as_end(xp, upper)))
+        if self.own is None:
+            return integrals.integrate(name, self.body, self.samples, self.held, *ends)
+        # The other cells ride along with the held values, so that they do not bound the parameter.
+        packed = [_packed(sample) for sample in self.samples]
+
+        def body(_: Sequence[Sample], held: Held) -> Value:
+            samples = [integrals._unpacked(parts) for parts in held[""]]
+            return self.body(samples, {key: value for key, value in held.items() if key})
+
+        return integrals.integrate(name, body, self._bounding, {**self.held, "": packed}, *ends)
+
+    @property
+    def _bounding(self) -> Sequence[Sample]:
+        return self.samples if self.own is None else [self.samples[self.own]]
+
+
+def profile(
+    integrals: Integrals, roles: Roles, samples: Sequence[Sample], name: str, cell: int = 0
+) -> Profile:
+    """Of a parameter that is common, or of its value in one cell."""
+    held = dict(zip(dict(roles.fixed), roles.arguments(integrals.xp), strict=True))
+    separate, common = ([other for other in part if other != name] for part in (roles.separate, roles.common))
+    if name in roles.common or len(samples) == 1:
+        return Profile(
+            integrals, name, samples, held, lambda s, h: integrals.marginal(s, separate, common, h)
+        )
+
+    def given_common(samples: Sequence[Sample], held: Held, left: Sequence[str] = tuple(common)) -> Value:
+        if left:
+            return integrals.integrate(left[-1], lambda s, h: given_common(s, h, left[:-1]), samples, held)
+        others = [sample for index, sample in enumerate(samples) if index != cell]
+        without = {key: value for key, value in held.items() if key != name}
+        return integrals.marginal([samples[cell]], separate, (), held) + integrals.marginal(
+            others, roles.separate, (), without
+        )
+
+    return Profile(integrals, name, samples, held, given_common, cell)
+
+
+def _packed(sample: Sample) -> list[Any]:
+    """A sample as plain columns, which quadrature can lay out in rows."""
+    censored = [sample.censored_x, sample.censored_weight, sample.censored_count]
+    return [[sample.x, sample.weight, sample.count], censored, sample.others]
+
+
+def _extreme(
+    xp: Arithmetic, samples: Sequence[Sample], places: Mapping[str, int], pick: np.ufunc, start: float
+) -> Value:
+    columns = (
+        columns[places[kind]]
+        for sample in samples
+        for kind, columns in sample.terms.items()
+        if kind in places
+    )
+    return reduce(pick, (pick.reduce(centre(x)) for x in columns if x.shape[0]), xp.array([[start]]))
+
+
+def _as_end(xp: Arithmetic, end: Value) -> Value:
+    if end is None or not np.isfinite(np.asarray(centre(end), dtype=float)).any():
+        return None
+    return centre(end) if np.ndim(centre(end)) else xp.array([[centre(end)]])
+
+
+def _overlap(first: Ends, second: Ends) -> Ends:
+    lower, upper = (
+        a if b is None else b if a is None else pick(centre(a), centre(b))
+        for a, b, pick in zip(first, second, (np.maximum, np.minimum), strict=True)
+    )
+    return lower, upper
+
+
+def _logarithms(xp: Arithmetic, ends: Ends) -> Ends:
+    lower, upper = (None if end is None else _as_end(xp, xp.log(centre(end))) for end in ends)
+    return lower, upper
+
+
+def _log_gaps(point: Point) -> Value:
+    return sum(gap for gap in (point.log_above, point.log_below) if gap is not None)
+
+
+def _over_logarithm(xp: Arithmetic, at: Point, ends: Ends) -> tuple[Point, Value]:
+    """`at` is a node in log v. Rounding must not take v past an end, which may be an edge of the support."""
+    value = xp.exp(at.value)
+    for end, pick in zip(ends, (np.maximum, np.minimum), strict=True):
+        value = value if end is None or not np.any(centre(end)) else pick(value, end)
+    return Point(value, log_above=at.value), _log_gaps(at)
+
+
+def _within(xp: Arithmetic, at: Point, whole: Ends, insets: Sequence[Value]) -> tuple[Point, Value]:
+    """A node of part of a range as a point of all of it, and what that changes in the log of the measure."""
+    gaps, rest = list[Value](), 0
+    for gap, end, inset in zip((at.log_above, at.log_below), whole, insets, strict=True):
+        if end is None:
+            gaps, rest = [*gaps, None], rest + (0 if gap is None else gap)
+        elif inset is None:
+            gaps = [*gaps, gap]
+        else:
+            gaps = [*gaps, xp.logaddexp(inset, gap)]
+            rest = rest + gap - gaps[-1]
+    return Point(at.value, *gaps), rest

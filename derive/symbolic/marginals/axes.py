@@ -1,0 +1,69 @@
+"""What quadrature needs to know of each parameter: its bounds, landmarks and place in the nesting."""
+
+import sympy as sp
+
+from derive.models.definition import Model, Parameter
+from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.landmarks import Landmarks, find_landmarks
+from derive.symbolic.expressions.nodes import depends
+from derive.symbolic.priors.density import Density
+from derive.symbolic.priors.standardise import invert
+
+
+def depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
+    """An edge goes inside a location, a location inside a scale, and a scale inside a shape.
+
+    The other way round, the outer integrand has corners, or a tail that falls like a power of a logarithm.
+    """
+    if model.moves_edge(parameter.symbol):
+        return 0
+    found = find_landmarks(log_likelihood, parameter.symbol)
+    return 1 if found.breaks else 2 if found.near else 3
+
+
+def nesting(density: Density) -> tuple[str, ...]:
+    """The parameters, from the innermost integral outwards."""
+    model = density.model
+    return tuple(p.name for p in sorted(model.parameters, key=lambda p: depth(model, density.log, p)))
+
+
+def marks(density: Density, parameter: Parameter) -> Landmarks:
+    """The breaks that follow from an observation alone."""
+    found, x = find_landmarks(density.log, parameter.symbol), density.model.x
+    breaks = tuple(mark for mark in found.breaks if mark.free_symbols == {x})
+    return Landmarks((), breaks, found.kinked and bool(breaks))
+
+
+def logarithmic(density: Density) -> list[sp.Symbol]:
+    """The positive parameters whose logarithm another parameter multiplies."""
+    model = density.model
+    products = [node for node in sp.preorder_traversal(density.log) if node.is_Mul]
+    return [
+        p.symbol
+        for p in model.parameters
+        if (p.range.lower, p.range.upper) == (0, sp.oo)
+        and any(
+            sp.log(p.symbol) in product.args and depends(product, *(set(model.symbols) - {p.symbol}))
+            for product in products
+        )
+    ]
+
+
+def edge_bounds(
+    density: Density, symbol: sp.Symbol, minimum: sp.Expr, maximum: sp.Expr
+) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """The lower bounds on a parameter, and the upper ones, for the support to hold both extremes."""
+    bounds: tuple[list[sp.Expr], list[sp.Expr]] = [], []
+    support, algebra = density.model.support, density.algebra
+    for edge, extreme, side in ((support.lower, minimum, 1), (support.upper, maximum, -1)):
+        if not edge.has(symbol):
+            continue
+        direction = algebra.sign(sp.diff(edge, symbol))
+        bound = invert(algebra, edge, extreme, symbol) if edge.count(symbol) == 1 else None
+        if edge.free_symbols != {symbol} or bound is None or not direction:
+            raise DeriveError(
+                f"the edge {edge} of the support must be a monotone function of one parameter. "
+                "Make the edge itself a parameter."
+            )
+        bounds[direction == side].append(bound)
+    return bounds
