@@ -100,7 +100,8 @@ def refuse_status_as_filter(table: Table, layout: Layout) -> None:
         if column not in meant and (said := _tells_outcome(column, roles, False)):
             raise DeriveError(
                 f"{said} --where would keep rows by their status. For one failure mode, give --event "
-                f"{argument(column, ['MODE'])}, which takes the rest as censored; or add --ignore {column.flag}."
+                f"{argument(column, ['MODE'])}, which takes the rest as censored; or add "
+                f"--ignore {column.flag}."
             )
 
 

@@ -55,7 +55,9 @@ class Units:
             between.lower,
             between.upper,
             between.counts,
-            *(part.late() for part in (exact, right, between)),
+            exact.late(),
+            right.late(),
+            between.late(),
             Origin(tuple((str(column), values, row_numbers[part.rows]) for column, part, values in ends)),
         )
 

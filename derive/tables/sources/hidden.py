@@ -43,7 +43,7 @@ def inspect(raw: bytes) -> dict[str, Hidden]:
 
 
 def _of_xls(raw: bytes) -> dict[str, Hidden]:
-    import xlrd  # type: ignore[import-untyped]
+    import xlrd
 
     try:
         book = xlrd.open_workbook(file_contents=raw, logfile=io.StringIO(), ragged_rows=True)
