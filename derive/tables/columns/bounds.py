@@ -1,6 +1,7 @@
 """Signs that a spare column bounds the values: detection limits, ends of intervals and entry ages."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import product
 
@@ -17,6 +18,7 @@ from derive.tables.columns.flagged import Roles
 from derive.tables.columns.states import every_row, states, written_state
 from derive.tables.columns.status import argument
 from derive.tables.columns.units import LEFT, RIGHT
+from derive.tables.sources.frames import SeriesCells
 
 # A column with the name of an end is one if this share of its rows are in order: real files hold slips.
 _MOSTLY = 0.8
@@ -40,8 +42,11 @@ def holds_limits(column: Column, roles: Roles) -> str | None:
             f"may mark values below a limit. Give --left {argument(column, ['CODE'])} with the code for those"
         )
     # Most long columns are plain numbers, and are passed over at once.
-    text = "".join(column.entries) if column.is_numeric else "<"
-    signed = {cell: written_state(cell) for cell in column.entries if any(s in text for s in "<>+≤")}
+    is_stored = isinstance(column.cells, SeriesCells) and column.cells.floats is not None
+    text = "" if is_stored else " ".join(column.cells)
+    signed = {
+        cell: written_state(cell) for cell in (column.entries if re.search(r"[<>≤]|\+(?!\d)", text) else ())
+    }
     signed = {cell: state for cell, state in signed.items() if state in (LEFT, RIGHT)}
     # Among numbers, ND is that column's own reading.
     is_own = not words.REMARK.fullmatch(column.key) and any(map(is_reading, column.sample))
