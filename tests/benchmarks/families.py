@@ -1,0 +1,118 @@
+"""SciPy's distributions, typed in as a user would: python tests/benchmarks/families.py [NAME...]
+
+Each is asked whether two groups of 12 share its shape, or its scale if it has none, by the fractional method.
+That runs as a command with an empty cache, and its CPU time is noted. The density is checked against SciPy's,
+and the answer against plain sums. Results are kept in build/families: a run does the named families again,
+or else those that have no result yet, and then prints them all. Delete that folder to start afresh.
+"""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+from plain_families import families
+
+RESULTS = Path(__file__).parents[2] / "build" / "families"
+PATIENCE = 90
+
+
+def model_text(family):
+    density, support = family.density, family.support
+    if family.discrete:
+        density, support = (re.sub(r"\bz\b", "x", text) for text in (density, support))
+    else:
+        density = "(" + re.sub(r"\bz\b", "(x/s)", density) + ")/s"
+        sides = re.split(r" ([<>]=?) ", support)
+        words = {"z": "x", "0": "0", "real": "real", "<": "<", ">": ">"}
+        support = " ".join(words.get(side, f"({side})*s") for side in sides)
+    lines = [f'density = "{density}"', f'support = "{support}"', f"discrete = {str(family.discrete).lower()}"]
+    lines += ["[parameters]", *[f'c = "{family.range}"'] * bool(family.value)]
+    return "\n".join(lines + ['s = "s > 0"'] * (not family.discrete)) + "\n"
+
+
+def ask(family, folder):
+    """The command's exit status, its output and its CPU time."""
+    (folder / f"{family.name}.toml").write_text(model_text(family), "utf-8")
+    rows = [f"{label},{float(x)!r}" for label, group in zip("AB", family.groups, strict=True) for x in group]
+    (folder / "data.csv").write_text("\n".join(["group,value", *rows]), "utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "derive",
+        "test",
+        f"{family.name}.toml",
+        "data.csv",
+        "--equal",
+        family.tested,
+    ]
+    command += ["--methods", "fractional", "--format", "json"]
+    before = os.times()
+    try:
+        run = subprocess.run(
+            command,
+            cwd=folder,
+            env=os.environ | {"DERIVE_CACHE_DIR": str(folder)},
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE,
+        )
+        status, output = run.returncode, run.stdout if run.returncode == 0 else run.stderr
+    except subprocess.TimeoutExpired:
+        status, output = -1, f"no answer in {PATIENCE} seconds"
+    return status, output, sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def judge(family):
+    x, law = family.groups[0], family.law()
+    z = x if family.discrete else x / 1.3
+    with np.errstate(all="ignore"):
+        typed = family.log_density(z, float(family.value or 0))
+    if not np.allclose(typed, law.logpmf(z) if family.discrete else law.logpdf(z), rtol=1e-9, atol=1e-9):
+        return {"verdict": "mistyped", "seconds": 0.0, "detail": "the density is not SciPy's"}
+    with tempfile.TemporaryDirectory() as folder:
+        status, output, seconds = ask(family, Path(folder))
+    if status:
+        improper = status == 2 and "is improper" in output
+        verdict = (
+            "refused" if not improper else "improper" if family.is_improper() else "improper, unconfirmed"
+        )
+        return {"verdict": verdict, "seconds": seconds, "detail": " ".join(output.split())}
+    result = json.loads(output)
+    found, b = result["log_bayes_factor"]["fractional"][1], np.ravel(result["fraction"])[0]
+    plain, error = family.answer(b)
+    verdict = (
+        "unconfirmed" if not error < 1e-2 else "right" if abs(found - plain) < 1e-6 + 5 * error else "wrong"
+    )
+    detail = (
+        f"b = {b:.3f}, log B = {found:.8f}, off by {abs(found - plain):.0e} from sums good to {error:.0e}"
+    )
+    return {"verdict": verdict, "seconds": seconds, "detail": detail}
+
+
+def main(names):
+    everything = families()
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    for name in names or [name for name in everything if not (RESULTS / f"{name}.json").exists()]:
+        (RESULTS / f"{name}.json").write_text(json.dumps(judge(everything[name])), "utf-8")
+    results = {path.stem: json.loads(path.read_text("utf-8")) for path in sorted(RESULTS.glob("*.json"))}
+    for name in names or results:
+        print("{:20}{verdict:12} {seconds:5.1f} s  {detail:.300}".format(name, **results[name]))
+    verdicts = Counter(result["verdict"] for result in results.values())
+    print(
+        f"{len(results)} of {len(everything)} run:", ", ".join(f"{n} {v}" for v, n in verdicts.most_common())
+    )
+    answered = [r["seconds"] for r in results.values() if r["verdict"] in ("right", "unconfirmed", "wrong")]
+    if answered:
+        median, ninth = np.quantile(answered, [0.5, 0.9])
+        print(f"First answer: median {median:.1f} s of CPU, nine in ten within {ninth:.1f} s")
+    return bool(verdicts["wrong"] or verdicts["mistyped"])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
