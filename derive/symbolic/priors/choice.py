@@ -52,8 +52,13 @@ class Priors:
         if name in self._model.prior:
             return self._checked(name, self._model.prior[name]), Kind.GIVEN
         announce(f"the prior for {name}")
-        for factor in self._invariant((name,)):
-            if {symbol.name for symbol in factor.free_symbols} <= {name, *known}:
+        for factor, speed in self._invariant((name,)):
+            # A stretch about a centre changes the centre's own score, unless that is a location and no more.
+            centres = {symbol.name for symbol in speed.free_symbols} & set(later)
+            plain = all((1, 1) in self._invariant((centre,)) for centre in centres)
+            if {s.name for s in factor.free_symbols} <= {name, *known} and (
+                plain or name not in self.information.regular
+            ):
                 return factor, Kind.REFERENCE if self._has_a_theorem(name) else Kind.INVARIANCE
         if self._invariant((name,)) and name not in self.information.regular:
             return None
@@ -64,7 +69,7 @@ class Priors:
         """Whether the parameter has a Fisher information, or the density a jump at an edge that it moves."""
         return name in self.information.regular or any(self.information.rates[name] or ())
 
-    def _find_invariant(self, names: tuple[str, ...]) -> list[sp.Expr]:
+    def _find_invariant(self, names: tuple[str, ...]) -> list[tuple[sp.Expr, sp.Expr]]:
         return list(invariant_factors(self._density, [self._model.parameter(name).symbol for name in names]))
 
     def _by_joint_invariance(self, later: dict[str, tuple[str, ...]]) -> dict[str, tuple[sp.Expr, Kind]]:
@@ -72,7 +77,7 @@ class Priors:
         found = {}
         for name, rest in later.items():
             in_tow = (some for size in range(len(rest), -1, -1) for some in combinations(rest, size))
-            factors = [factor for some in in_tow for factor in self._invariant((name, *some))]
+            factors = [factor for some in in_tow for factor, _ in self._invariant((name, *some))]
             if not factors or name in self.information.regular:
                 return {}
             found[name] = factors[0], Kind.INVARIANCE
@@ -85,7 +90,7 @@ class Priors:
         found = {}
         for name, rest in later.items():
             if name not in self.information.regular and self._invariant((name,)):
-                found[name] = self._invariant((name,))[0], Kind.INVARIANCE
+                found[name] = self._invariant((name,))[0][0], Kind.INVARIANCE
             elif name in self.information.regular or name not in chosen:
                 found[name] = self._finder.whole_factor(name, rest), Kind.JEFFREYS
         return found

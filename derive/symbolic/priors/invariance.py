@@ -15,8 +15,8 @@ from derive.symbolic.priors.regularity import score
 _SAME, _NOTHING = 1e-12, 1e-18
 
 
-def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[sp.Expr]:
-    """Each h for which raising the parameters `moved` by dt moves the observations by k h v(x) dt.
+def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """Each (h, v) for which raising the parameters `moved` by dt moves the observations by k h v(x) dt.
 
     v is 1 for a shift and x - c for a stretch about c, k is a constant, and h is 1 or 1/|theta - c|. The
     move changes nothing if score + k h (v d log f/dx + dv/dx) = 0 and each edge goes at the speed k h v.
@@ -40,7 +40,7 @@ def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[
         left = table(own)
         for speed in (sp.S.One, *(x - centre for centre in centres)):
             right = table([speed * slope + speed.diff(x), *(speed.xreplace({x: edge}) for edge in edges)])
-            yield from (factor for factor in factors if _proportional(left, right * table([factor])))
+            yield from ((factor, speed) for factor in factors if _proportional(left, right * table([factor])))
     except UnsupportedError:
         return
 
