@@ -35,6 +35,9 @@ def run_test(evaluator: Evaluator, data: object, options: QuestionOptions, per_g
         equal=options.get("equal"),
         fix=options.get("fix"),
         partitions=options.get("partitions"),
+        hypothesis=options.get("hypothesis"),
+        sided=options.get("sided"),
+        adjusted=options.get("adjusted"),
         common=_names(options.get("common")),
         known=options.get("known"),
     )

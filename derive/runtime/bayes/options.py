@@ -32,6 +32,9 @@ class QuestionOptions(Options, total=False):
     equal: str | Sequence[str] | None
     fix: Mapping[str, Number] | None
     partitions: str | None
+    hypothesis: str | Sequence[str] | None
+    sided: bool | None
+    adjusted: bool | None
     grouping_prior: str | None
 
 

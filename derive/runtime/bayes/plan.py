@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.bayes.options import Settings
 from derive.runtime.contract.evaluator import Evaluator
-from derive.runtime.data.observed import Observed
+from derive.runtime.data.observed import Observed, check_support
 from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, minimal_design
 from derive.runtime.hypotheses.groupings import MOST_LISTED_GROUPS, MOST_PARTITIONED_GROUPS, all_groupings
+from derive.runtime.hypotheses.pinned import PinnedCandidate
 from derive.runtime.hypotheses.question import Question
 from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.planning import study_for
+from derive.runtime.regions.training import affordable, of_training_samples
 from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
@@ -63,20 +66,15 @@ def make_plan(
         candidates = [
             replace(candidates[0], hypothesis=question.grouping(b, labels)) for b in all_groupings(count)
         ]
-    shown = len(candidates)
+    shown, largest = len(candidates), None
+    if question.is_ordered:
+        candidates, largest = _with_regions(question, candidates[-1], groups)
+        shown = len(question.stated) or len(candidates) - 1
     methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
     intrinsic = [method for method in methods if method != "fractional"]
     if intrinsic and (design.size or not listed):
         if listed:
-            study = study_for(
-                candidates,
-                design,
-                groups,
-                intrinsic,
-                settings.max_training_samples,
-                settings.seed,
-                precise=bool(settings.digits),
-            )
+            study = _study(candidates, largest, question.adjusted, design, groups, intrinsic, settings)
         if study is None:
             things = "groupings" if question.kind == "partitions" else "training samples"
             reason = f"There are too many {things} of {count} groups for intrinsic Bayes factors."
@@ -154,3 +152,56 @@ def _fractions(
                 f"{fraction}, which must be below 1. Add observations, or give one --fraction for all groups."
             )
     return fractions
+
+
+def _with_regions(
+    question: Question, largest: Candidate, groups: Sequence[Observed]
+) -> tuple[list[Candidate], int]:
+    """The candidates of an ordered question, and the place of the unconstrained one, last if not listed."""
+    evaluator, labels = largest.evaluator, [group.label for group in groups]
+    parameter = evaluator.parameters[evaluator.names.index(str(question.tested))]
+    hypotheses = question.listed(labels, (parameter.lower, parameter.upper))
+    for hypothesis in hypotheses:
+        if question.adjusted and hypothesis.region and hypothesis.region.share() is None:
+            raise DeriveError(
+                f'--adjusted weighs a region by its share of the orderings, and "{hypothesis.label}" has no '
+                "share, as a band between two values has none. Drop one or the other."
+            )
+        for number, block in enumerate(hypothesis.blocks):
+            pinned = {parameter.name: hypothesis.pinned[number]} if number in hypothesis.pinned else {}
+            check_support(evaluator, {**hypothesis.fixed, **pinned}, [groups[g] for g in block])
+    free = question.unconstrained(labels)
+    place = next((at for at, h in enumerate(hypotheses) if replace(h, label=free.label) == free), None)
+    return [
+        (PinnedCandidate if hypothesis.pinned else Candidate)(
+            evaluator, largest.prior, hypothesis, len(groups)
+        )
+        for hypothesis in (*hypotheses, *[free] * (place is None))
+    ], len(hypotheses) if place is None else place
+
+
+def _study(
+    candidates: Sequence[Candidate],
+    largest: int | None,
+    adjusted: bool,
+    design: Design,
+    groups: Sequence[Observed],
+    methods: Sequence[str],
+    settings: Settings,
+) -> Study | None:
+    """With `adjusted`, a region's share stands in for its probability given each training sample."""
+    regions = not adjusted and any(candidate.hypothesis.region for candidate in candidates)
+    study = study_for(
+        candidates,
+        design,
+        groups,
+        methods,
+        settings.max_training_samples,
+        settings.seed,
+        precise=bool(settings.digits),
+        largest=largest,
+        most=affordable(candidates, design, groups) if regions else None,
+    )
+    if study is None or not regions:
+        return study
+    return replace(study, adjust=partial(of_training_samples, candidates, study.selection))

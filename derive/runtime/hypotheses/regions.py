@@ -1,6 +1,6 @@
 """Inequalities among the values that a parameter takes in some blocks of groups."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -50,6 +50,12 @@ class Region:
         """The same region, for the negative of the parameter."""
         bounds = tuple((high and -high, low and -low) for low, high in self.bounds)
         return Region(frozenset((j, i) for i, j in self.below), bounds)
+
+    def over(self, blocks: Sequence[int]) -> "Region":
+        """The region of these blocks alone, numbered in this order."""
+        number = {block: at for at, block in enumerate(blocks)}
+        below = frozenset((number[i], number[j]) for i, j in self.below if i in number and j in number)
+        return Region(below, tuple(self.bounds[block] for block in blocks))
 
     def parts(self, members: Iterable[int]) -> list[Members]:
         """These blocks, split wherever no inequality joins them."""

@@ -1,0 +1,1 @@
+"""Posterior probabilities of orders and bounds, by cumulative quadrature, kept as logarithms."""

@@ -1,0 +1,99 @@
+"""The posterior density of the tested parameter in one block of groups, given whatever is held."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial, reduce
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from derive.runtime.base.types import Array, Integers, Mask, Value
+from derive.runtime.contract.sample import Picked, picked
+from derive.runtime.floats.ball import centre, join, spread_over
+from derive.runtime.marginals.general import Held, Integrals
+from derive.runtime.quadrature import rows as layout
+from derive.runtime.regions.curves import Densities
+
+# Numbers in one call of a formula: its temporaries should stay in the processor's cache.
+_CHUNK = 2**17
+# Every corner should be an edge of a panel. Of the places where there may be a peak, a few will do.
+_MOST_CORNERS, _MOST_PEAKS = 2000, 24
+
+
+def cases_at(array: Array, first: Integers, second: Integers) -> Array:
+    """Some entries of a table of cases, as a line of them. An axis of length 1 is broadcast."""
+    rows, columns = array.shape[-2:]
+    return array[..., first % rows, second % columns][..., None, :]
+
+
+@dataclass(frozen=True)
+class Cases:
+    """A line of cases, each with a sample from every group and values for the parameters that are held."""
+
+    integrals: Integrals
+    tested: str
+    # The parameters that are integrated out of each group.
+    separate: tuple[str, ...]
+    # None for a group with no observations.
+    samples: Sequence[Any]
+    held: Held
+
+    def at(self, first: Integers, second: Integers) -> "Cases":
+        """The cases at these places of the table that the samples and the held values make."""
+        pick = partial(cases_at, first=first, second=second)
+        samples = [sample and Picked(sample, pick) for sample in self.samples]
+        return replace(self, samples=samples, held=layout.each(lambda leaf: picked(leaf, pick), self.held))
+
+    def take(self, cases: Integers) -> "Cases":
+        return self.at(0 * cases, cases)
+
+    def of(self, block: Sequence[int]) -> list[Any]:
+        return [self.samples[group] for group in block if self.samples[group]]
+
+    def position(self, values: Value) -> Array:
+        """The log, logit or value that is integrated over, with the sign that makes it rise with them."""
+        point = self.integrals.point(self.tested, centre(values))
+        if point.log_above is None and point.log_below is None:
+            return np.asarray(point.value)
+        above, below = (0 if gap is None else centre(gap) for gap in (point.log_above, point.log_below))
+        return np.asarray(above - below)
+
+    def densities(self, block: Sequence[int], wanted: Mask, smooth: bool = False) -> Densities:
+        """With `smooth`, peaks after the first are left to be found from their shoulders."""
+        integrals, name, count = self.integrals, self.tested, len(wanted)
+        xp, samples = integrals.xp, self.of(block)
+        ends = zip(integrals.limits(name, samples, self.held), (-np.inf, np.inf), strict=True)
+        sides = [xp.array([[far]]) if end is None else self.position(end) for end, far in ends]
+        limits = np.concatenate([np.broadcast_to(side, (1, count)) for side in sides])
+        breaks = layout.stacked([self.position(mark) for mark in integrals.breaks(name, samples)], count)
+        places = np.where(np.isfinite(breaks.astype(float)), breaks.astype(float), np.nan)
+        least, most = (end.reduce(places, initial=np.nan) for end in (np.fmin, np.fmax))
+        start, step = np.nan_to_num((least + most) / 2), np.ones(count)
+        parameter = integrals.evaluator.parameters[integrals.evaluator.names.index(name)]
+        if parameter.lower == -np.inf and parameter.upper == np.inf:
+            step = np.where(most > least, (most - least) / 4, np.where(start != 0, np.abs(start) / 16, 1.0))
+        low, high = limits.astype(float)
+        step = np.minimum(step, (high - low) / 4)
+        axis = integrals.evaluator.axes[name]
+        kept = _MOST_CORNERS if axis.kinked or axis.cut else 0 if smooth else _MOST_PEAKS
+        if len(breaks) > kept:
+            order = np.argsort(places, axis=0)[np.linspace(0, len(breaks) - 1, kept).round().astype(int)]
+            breaks = np.take_along_axis(breaks, order, axis=0)
+        sign = -1 if parameter.lower == -np.inf and parameter.upper < np.inf else 1
+        log = partial(self._log_density, block, sign)
+        return Densities(log, np.clip(start, low + step, high - step), step, limits, xp.array(breaks), wanted)
+
+    def _log_density(self, block: Sequence[int], sign: int, u: Value, cases: Integers) -> Value:
+        integrals, name = self.integrals, self.tested
+        width = 1 + sum(columns[0].shape[0] for s in self.of(block) for columns in s.terms.values())
+        step, parts = max(1, _CHUNK // (width * u.shape[0])), []
+        for first in range(0, len(cases), step):
+            some, at = self.take(cases[first : first + step]), u[:, first : first + step]
+            integrals.xp.spend(at.shape[0] * at.shape[1] * width)
+            point, rest = integrals.at(name, at if sign > 0 else -at)
+            held = {**some.held, name: point}
+            terms = (integrals.marginal([sample], self.separate, (), held) for sample in some.of(block))
+            total = reduce(add, terms, integrals.log_measure(name, point, some.held) + rest + 0 * at)
+            parts.append(spread_over(total, at.shape))
+        return join(parts, axis=1)

@@ -1,0 +1,178 @@
+"""Curves tabulated on Gauss-Legendre panels, which are halved wherever an answer is in doubt."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil
+from typing import Self, TypeAlias
+
+import numpy as np
+
+from derive.runtime.base.types import Array, Floats, Integers, Mask
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import ROUNDOFF, Ball
+from derive.runtime.regions.curves import Curves
+from derive.runtime.regions.legendre import Rule, rule_for
+
+# The first panels are this wide in arcsinh(v), which resolves a single ordinary peak.
+_FIRST_WIDTH = 0.6
+# A peak could hide between the nodes of a panel that is more than so many times as wide as it.
+_WIDEST = 25
+# Enough to close in on a corner or on a peak of any width that float64 can place.
+_MOST_ROUNDS = 64
+# Values in one table, which is 64 MB in float64.
+MOST_VALUES = 2**23
+
+
+@dataclass(frozen=True)
+class Panels:
+    """`logs` has the shape (curves of a row, rows, panels, nodes). Short rows end in empty panels."""
+
+    curves: Curves
+    rule: Rule
+    # Which of the curves' rows these are.
+    rows: Integers
+    edges: Array
+    logs: Array
+    radii: Floats
+
+    @property
+    def xp(self) -> Arithmetic:
+        return self.curves.xp
+
+    @cached_property
+    def half(self) -> Array:
+        return np.asarray(np.diff(self.edges, axis=1) / 2)
+
+    @cached_property
+    def ids(self) -> Integers:
+        """Each curve's place among all, in the shape (curves of a row, rows)."""
+        return np.arange(len(self.logs))[:, None] * self.curves.rows + self.rows
+
+    def take(self, some: Integers | Mask) -> Self:
+        logs, radii = self.logs[:, some], self.radii[:, some]
+        return replace(self, rows=self.rows[some], edges=self.edges[some], logs=logs, radii=radii)
+
+    def evaluate(self, wanted: Mask) -> None:
+        """Fill in some panels of some curves, where these have any mass."""
+        curves, ids = self.curves, self.ids[..., None]
+        low, high = self.edges[:, :-1], self.edges[:, 1:]
+        reached = (high.astype(float) > curves.ends[0, ids]) & (low.astype(float) < curves.ends[1, ids])
+        # Limits are edges, but for rounding, so the middle tells which side a panel is on.
+        inside = (low + self.half > curves.limits[0, ids]) & (low + self.half < curves.limits[1, ids])
+        self.logs[wanted], self.radii[wanted] = self.xp.array([-np.inf]), 0.0
+        curve, row, panel = np.nonzero(wanted & curves.alive[ids] & reached & inside & (self.half > 0))
+        if curve.size:
+            v = low[row, panel] + self.half[row, panel] * (1 + self.rule.nodes[:, None])
+            found = curves.log(v, self.ids[curve, row])
+            self.logs[curve, row, panel], self.radii[curve, row, panel] = found.value.T, found.radius.T
+
+    def hiding(self) -> Mask:
+        """The panels that are too wide for a peak in or near them."""
+        curves, ids, edges = self.curves, self.ids[..., None], self.edges.astype(float)
+        away = np.maximum(np.maximum(edges[:, :-1] - curves.peak[ids], curves.peak[ids] - edges[:, 1:]), 0)
+        wide = np.diff(edges, axis=1) > _WIDEST * (curves.width[ids] + away)
+        return np.asarray((wide & curves.alive[ids]).any(axis=0))
+
+    def halved(self, split: Mask) -> "Panels":
+        """A log density is smoother than the density, so it can often be interpolated, at no cost."""
+        xp, nodes = self.xp, len(self.rule.nodes)
+        pieces = (1 + split) * (self.half > 0)
+        first = np.cumsum(pieces, axis=1) - pieces
+        edges = np.repeat(self.edges[:, -1:], pieces.sum(axis=1).max() + 1, axis=1)
+        shape = (*self.logs.shape[:2], edges.shape[1] - 1, nodes)
+        logs, radii = np.full(shape, xp.array([-np.inf])[0]), np.zeros(shape)
+        row, panel = np.nonzero(pieces)
+        at = first[row, panel]
+        edges[row, at] = self.edges[row, panel]
+        logs[:, row, at], radii[:, row, at] = self.logs[:, row, panel], self.radii[:, row, panel]
+        row, panel = np.nonzero(pieces == 2)
+        at, old, doubts = first[row, panel], self.logs[:, row, panel], self.radii[:, row, panel]
+        edges[row, at + 1] = self.edges[row, panel] + self.half[row, panel]
+        level = old[..., nodes // 2, None]
+        miss = xp.log(np.abs((old - level) @ self.rule.last).sum(axis=-1)).astype(float)
+        # Interpolation spreads the worst node's error over the panel, so that must be no worse than usual.
+        allowed = np.logaddexp(-xp.accuracy - 2, np.log(2 * doubts.min(axis=-1)))
+        worst = doubts.max(axis=-1)
+        smooth = (miss < allowed) & (np.log(worst) < allowed + 1)
+        new, wanted = (old - level) @ self.rule.halves + level, np.zeros(shape[:-1], dtype=bool)
+        for side in range(2):
+            logs[:, row, at + side] = new[..., side * nodes : (side + 1) * nodes]
+            radii[:, row, at + side] = (worst + (0 if xp.precise else np.exp(miss)))[..., None]
+            wanted[:, row, at + side] = ~smooth
+        finer = replace(self, edges=edges, logs=logs, radii=radii)
+        finer.evaluate(wanted)
+        return finer
+
+
+@dataclass(frozen=True)
+class Sums:
+    """One function's integral on each panel. Its values there are `terms` times exp(`top`)."""
+
+    top: Array
+    terms: Array
+    log: Array
+    # Of its integral up to any point of the panel: the first coefficients left out are smaller than the last
+    # two kept, and the integral of P_n is at most 2/n.
+    log_error: Floats
+
+    @classmethod
+    def of(cls, panels: Panels, logs: Array) -> Self:
+        xp, rule = panels.xp, panels.rule
+        top = logs.max(axis=-1)
+        top = np.where(top == -np.inf, 0, top)
+        terms = xp.exp(logs - top[..., None])
+        top, total = top + xp.log(panels.half), terms @ rule.weights
+        miss = np.abs(terms @ rule.last).sum(axis=-1) * 2 / len(rule.nodes)
+        miss = miss if xp.precise else miss + 4 * ROUNDOFF * total
+        return cls(top, terms, top + xp.log(total), (top + xp.log(miss)).astype(float))
+
+    def inherited(self, panels: Panels, radii: Floats) -> Floats:
+        """The relative error of each panel's integral that comes from the errors of the values."""
+        if not radii.any():
+            return np.zeros(radii.shape[:-1])
+        terms, weights = self.terms.astype(float), panels.rule.weights.astype(float)
+        most = np.where(terms > 0, terms * np.expm1(np.minimum(radii, 700)), 0.0)
+        return np.asarray((most @ weights) / np.maximum(terms @ weights, 1e-300))
+
+
+# From panels to the answers for each row, in the shape (rows, ...), and to the panels that need halving.
+Assess: TypeAlias = Callable[[Panels], tuple[Ball, Mask]]
+
+
+def settle(curves: Curves, assess: Assess) -> Ball:
+    """Each row's answers, once no panel needs halving. If that takes too long, their errors show it."""
+    pending, answers = [(_first_panels(curves), 0)], None
+    while pending:
+        panels, rounds = pending.pop()
+        found, split = assess(panels)
+        hiding = panels.hiding()
+        if answers is None:
+            answers = Ball(np.array(found.value), np.array(found.radius))
+        answers.value[panels.rows], answers.radius[panels.rows] = found.value, found.radius
+        answers.radius[panels.rows[hiding.any(axis=1)]] = np.inf
+        least = 0 if panels.xp.precise else 64 * ROUNDOFF * np.abs(panels.edges[:, 1:])
+        split = (split | hiding) & (panels.half > least)
+        rows, size = np.flatnonzero(split.any(axis=1)), 2 * panels.logs[:, 0].size
+        if rows.size and rounds < _MOST_ROUNDS and size <= MOST_VALUES:
+            for some in np.array_split(rows, min(len(rows), ceil(len(rows) * size / MOST_VALUES))):
+                pending.append((panels.take(some).halved(split[some]), rounds + 1))
+    assert answers is not None
+    return answers
+
+
+def _first_panels(curves: Curves) -> Panels:
+    xp, rows, rule = curves.xp, curves.rows, rule_for(curves.xp)
+    low, high = np.where(curves.alive, curves.ends, 0.0).reshape(2, -1, rows)
+    # A little wider, so that a limit that is also an end is an edge to the last digit.
+    low, high = np.arcsinh(low.min(axis=0)) - 1e-9, np.arcsinh(high.max(axis=0)) + 1e-9
+    even = xp.array(np.sinh(np.linspace(low, high, ceil((high - low).max() / _FIRST_WIDTH) + 1)))
+    inner = np.asarray((curves.cuts > even[0]) & (curves.cuts < even[-1]), dtype=bool)
+    cuts = np.where(inner, curves.cuts, even[-1])[inner.any(axis=1)]
+    edges = np.sort(np.concatenate([even, cuts]), axis=0)
+    edges[1:] = np.where(edges[1:] == edges[:-1], even[-1], edges[1:])
+    edges = np.sort(edges, axis=0)[: (edges < even[-1]).sum(axis=0).max() + 1].T
+    shape = (len(curves.row) // rows, rows, edges.shape[1] - 1, len(rule.nodes))
+    panels = Panels(curves, rule, np.arange(rows), edges, xp.array(np.zeros(shape)), np.zeros(shape))
+    panels.evaluate(np.ones(shape[:-1], dtype=bool))
+    return panels

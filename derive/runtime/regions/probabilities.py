@@ -1,0 +1,137 @@
+"""log P(R | data, b): the posterior probability of a hypothesis's region, given its equalities.
+
+Given the common parameters, the blocks are independent, so the probability is a product over the parts of
+the region that no inequality joins. Over the common parameters it is then a posterior mean.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial, reduce
+from operator import add
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from derive.runtime.base.types import Value
+from derive.runtime.data.observed import Observed
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, spread_over
+from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
+from derive.runtime.hypotheses.question import Blocks, Hypothesis
+from derive.runtime.hypotheses.regions import Region
+from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.marginals.general import Held
+from derive.runtime.regions.chains import log_chances
+from derive.runtime.regions.conditional import Cases
+from derive.runtime.regions.curves import Curves
+
+# Curves that are refined together. More would make tables that outgrow the processor's cache.
+MOST_CURVES = 2048
+
+# From some blocks, and regions over them, to the log chances in the shape (regions, cases).
+Solver: TypeAlias = Callable[[Blocks, Sequence[Region]], Ball]
+
+
+def roles_of(candidate: Candidate) -> Roles:
+    """With the tested parameter among the common ones, and before them."""
+    hypothesis, names = candidate.hypothesis, candidate.evaluator.names
+    fixed = tuple((name, hypothesis.fixed[name]) for name in names if name in hypothesis.fixed)
+    held = (str(hypothesis.tested), *(name for name in names if name in hypothesis.common))
+    separate = tuple(name for name in names if name not in (*held, *hypothesis.fixed))
+    return Roles(candidate.evaluator, candidate.prior, separate, held, fixed)
+
+
+def of_whole_data(
+    xp: Arithmetic, groups: Sequence[Observed], candidates: Sequence[Candidate], fractions: Sequence[Fraction]
+) -> Ball:
+    """In the shape (candidates, data sets). It is 0 for a candidate with no region."""
+    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    singles, sets = tuple((group,) for group in range(len(groups))), len(groups[0].failures.floats)
+    profile = Evidence(xp, groups).profile(Factor(roles, singles), fractions, roles.common[0])
+    samples = [sample if b else None for sample, b in zip(profile.samples, fractions, strict=True)]
+    table = Cases(profile.integrals, roles.common[0], roles.separate, samples, profile.held)
+    cases = table.at(np.arange(sets), np.zeros(sets, dtype=int))
+    return log_probabilities(
+        cases, sets, roles.common[1:], [candidate.hypothesis for candidate in candidates]
+    )
+
+
+def log_probabilities(
+    cases: Cases, count: int, common: Sequence[str], hypotheses: Sequence[Hypothesis]
+) -> Ball:
+    """In the shape (hypotheses, cases)."""
+    xp = cases.integrals.xp
+    if not common:
+        return by_parts(xp, count, hypotheses, partial(by_chains, cases, count))
+    wholes, found = dict[Blocks, Value](), []
+    for hypothesis in hypotheses:
+        if hypothesis.region is None:
+            found.append(Ball(xp.array(np.zeros((1, count)))))
+            continue
+        if hypothesis.blocks not in wholes:
+            wholes[hypothesis.blocks] = _over(cases, common, replace(hypothesis, region=None))
+        found.append(spread_over(_over(cases, common, hypothesis) - wholes[hypothesis.blocks], (1, count)))
+    return as_ball(join(found))
+
+
+def by_parts(xp: Arithmetic, count: int, hypotheses: Sequence[Hypothesis], solve: Solver) -> Ball:
+    """Add up each hypothesis's parts. Those over the same blocks are solved together."""
+    found = Ball(xp.array(np.zeros((len(hypotheses), count))), np.zeros((len(hypotheses), count)))
+    for blocks, wanted in parts_of(hypotheses).items():
+        logs = solve(blocks, list(wanted.values()))
+        found.value[list(wanted)] += logs.value
+        found.radius[list(wanted)] += logs.radius
+    return found
+
+
+def parts_of(hypotheses: Sequence[Hypothesis]) -> dict[Blocks, dict[int, Region]]:
+    """For some blocks, the region over them of each hypothesis that joins just those."""
+    parts: dict[Blocks, dict[int, Region]] = {}
+    for index, hypothesis in enumerate(hypotheses):
+        if region := hypothesis.region:
+            for part in map(sorted, region.parts(region.constrained)):
+                blocks = tuple(hypothesis.blocks[block] for block in part)
+                parts.setdefault(blocks, {})[index] = region.over(part)
+    return parts
+
+
+def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region]) -> Ball:
+    xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(blocks)), []
+    values = sorted({end for region in regions for ends in region.bounds for end in ends if end is not None})
+    bounds = cases.position(xp.array([values]))[0]
+    for first in range(0, count, step):
+        rows = np.arange(first, min(first + step, count))
+        densities = [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
+        found.append(log_chances(Curves(xp, densities, len(rows), bounds), regions, values))
+    return as_ball(join(found, axis=1))
+
+
+def _over(cases: Cases, common: Sequence[str], hypothesis: Hypothesis) -> Value:
+    """The log marginal of the hypothesis, with these parameters still to be integrated out."""
+    if not common:
+        return _given_common(cases, hypothesis)
+
+    def body(samples: Sequence[Any], held: Held) -> Value:
+        given = iter(samples)
+        inner = replace(cases, samples=[sample and next(given) for sample in cases.samples], held=held)
+        return _over(inner, common[:-1], hypothesis)
+
+    return cases.integrals.integrate(common[-1], body, cases.of(range(len(cases.samples))), cases.held)
+
+
+def _given_common(cases: Cases, hypothesis: Hypothesis) -> Value:
+    integrals, xp = cases.integrals, cases.integrals.xp
+    seen = [samples for block in hypothesis.blocks if (samples := cases.of(block))]
+    terms = (integrals.marginal(samples, cases.separate, [cases.tested], cases.held) for samples in seen)
+    whole = reduce(add, terms, xp.array([[0]]))
+    at = np.nonzero(np.isfinite(centre(whole).astype(float)))
+    if hypothesis.region is None or not at[0].size:
+        return whole
+    found = log_probabilities(cases.at(*at), at[0].size, (), [hypothesis])[0]
+    # Far out in a common parameter's tail the chance may be lost. It is then a half, give or take as much.
+    lost = ~(radius(found) < 0.1 + 1e-6 * np.abs(found.value.astype(float)))
+    chance = Ball(xp.array(np.zeros(whole.shape)), np.zeros(whole.shape))
+    chance.value[at] = np.where(lost, xp.array([-np.log(2)]), found.value)
+    chance.radius[at] = np.where(lost, 0.49, radius(found))
+    return whole + chance

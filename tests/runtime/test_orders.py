@@ -1,0 +1,309 @@
+"""One-sided, ordered and banded hypotheses, against distributions known on paper and SciPy's quadrature."""
+
+from fractions import Fraction
+from itertools import combinations, permutations, product
+from math import factorial, lgamma, log
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import integrate, special, stats
+
+import derive
+from derive import DeriveError, Group
+from derive.generated import exponential
+from derive.runtime.hypotheses.question import ask
+
+A, B, C = np.array([0.6, 1.3, 0.9, 2.4, 1.7]), np.array([2.2, 0.4, 5.1, 3.3, 1.1, 2.8]), np.array([1.9, 0.7, 3.6])
+AVERAGES = {"arithmetic": np.mean, "median": np.median}
+
+
+def close(value):
+    return pytest.approx(value, abs=1e-9, rel=1e-9)
+
+
+def run(name, groups, *hypotheses, **options):
+    data = dict(zip("ABCDEFGHIJKL", groups, strict=False)) if not isinstance(groups[0], Group) else groups
+    return derive.bayes_factor(name, data, hypothesis=["unconstrained", *hypotheses], **options)
+
+
+def fractional(name, groups, *hypotheses, **options):
+    return run(name, groups, *hypotheses, methods=["fractional"], **options).log_bayes_factor["fractional"][1:]
+
+
+def check_all_methods(result, chance, groups, shares):
+    """Against the unconstrained hypothesis, B is P(R | data) over P(R | fraction), or over its average."""
+    logs, whole = result.log_bayes_factor, chance(groups, 1)
+    assert logs["fractional"][1] == close(log(whole / chance(groups, float(result.fraction))))
+    samples = [s for share in shares for s in product(*map(combinations, groups, share))]
+    trained = [chance([np.array(part) for part in sample], 1) for sample in samples]
+    for method, average in AVERAGES.items():
+        assert logs[method][1] == close(log(whole / average(trained)))
+
+
+def rate_is_lower(groups, b):
+    x, y = groups
+    return special.betainc(b * len(x), b * len(y), x.sum() / (x.sum() + y.sum()))
+
+
+def squares(x):
+    return np.square(x - x.mean()).sum()
+
+
+def spread_is_lower(groups, b):
+    x, y = groups
+    return special.betainc((b * len(y) - 1) / 2, (b * len(x) - 1) / 2, squares(y) / (squares(x) + squares(y)))
+
+
+def student(x, b):
+    freedom = b * len(x) - 1
+    return stats.t(freedom, x.mean(), np.sqrt(squares(x) / len(x) / freedom))
+
+
+def mean_is_lower(groups, b):
+    first, second = (student(x, b) for x in groups)
+    if b * len(groups[0]) == 2:
+        # A difference of Cauchy variables is one too.
+        return stats.cauchy.cdf(second.median() - first.median(), scale=first.args[2] + second.args[2])
+    return integrate.quad(lambda p: first.cdf(second.ppf(p)), 0, 1, epsabs=1e-12, epsrel=1e-12)[0]
+
+
+def pooled_mean_is_lower(groups, b):
+    x, y = groups
+    freedom = b * (len(x) + len(y)) - 2
+    spread = np.sqrt((squares(x) + squares(y)) / freedom * (1 / len(x) + 1 / len(y)))
+    return stats.t.cdf((y.mean() - x.mean()) / spread, freedom)
+
+
+def means_are_in_a_band(groups, b):
+    return np.prod([np.diff(student(x, b).cdf([1, 2.5])) for x in groups])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "chance", "shares"),
+    [
+        ("exponential", "rate[A] < rate[B]", {}, rate_is_lower, [(1, 1)]),
+        ("normal", "sigma[B] > sigma[A]", {}, spread_is_lower, [(2, 2)]),
+        ("normal", "mu[A] < mu[B]", {}, mean_is_lower, [(2, 2)]),
+        ("normal", "1 < mu < 2.5", {}, means_are_in_a_band, [(2, 2)]),
+        ("normal", "mu[A] < mu[B]", {"common": ["sigma"]}, pooled_mean_is_lower, [(2, 1), (1, 2)]),
+    ],
+)
+def test_every_method_agrees_with_the_distribution_on_paper(name, text, options, chance, shares):
+    groups = [A[:3], C + 0.01] if options else [A, B]
+    check_all_methods(run(name, groups, text, **options), chance, groups, shares)
+
+
+def test_sided_is_equal_less_and_greater_with_censoring_and_in_a_generated_module():
+    groups = [Group("A", A, np.array([3.0, 4.0])), Group("B", B, np.array([0.5]))]
+    result = exponential.bayes_factor(groups, equal="rate", sided=True)
+    plain = exponential.bayes_factor(groups, equal="rate").log_bayes_factor["fractional"][1]
+    whole, part = (special.betainc(5 * b, 6 * b, 13.9 / (13.9 + 15.4)) for b in (1, 2 / 11))
+    assert [h.label for h in result.hypotheses] == ["rate: A = B", "rate: A < B", "rate: A > B"]
+    expected = [0, plain + log(whole / part), plain + log((1 - whole) / (1 - part))]
+    assert result.log_bayes_factor["fractional"] == close(expected)
+
+
+@pytest.mark.parametrize(("size", "ratio"), [(40, 1e200), (2000, 30.0), (10**6, 1.5)])
+def test_the_losing_side_of_an_overwhelming_result_is_right(size, ratio):
+    groups = [Group(name, np.array([x]), failure_counts=np.array([size])) for name, x in (("A", 1.0), ("B", ratio))]
+    # A beta distribution's tail is a binomial one.
+    wins, share = np.arange(size, 2 * size), 1 / (1 + ratio)
+    ways = special.gammaln(2 * size) - special.gammaln(wins + 1) - special.gammaln(2 * size - wins)
+    tail = special.logsumexp(ways + wins * log(share) + (2 * size - 1 - wins) * np.log1p(-share))
+    assert tail < -1000
+    assert fractional("exponential", groups, "rate[A] < rate[B]") == close([tail - log(share)])
+
+
+def test_digits_hold():
+    result = run("exponential", [["1", "3"], ["2", "8"]], "rate[A] < rate[B]", digits=20)
+    with mpmath.workdps(30):
+        whole = mpmath.betainc(2, 2, 0, mpmath.mpf(2) / 7, regularized=True)
+        trained = sorted(mpmath.mpf(x) / (x + y) for x in (1, 3) for y in (2, 8))
+        parts = {"fractional": mpmath.mpf(2) / 7, "arithmetic": sum(trained) / 4, "median": sum(trained[1:3]) / 2}
+        for method, part in parts.items():
+            assert abs(result.log_bayes_factor[method][1] - mpmath.log(whole / part)) < 1e-20
+
+
+def test_a_batch_gives_what_its_data_sets_do():
+    x, y = np.random.default_rng(1).gamma(2, size=(2, 3, 6))
+    batch = derive.bayes_factor("normal", [x, y], equal="sigma", sided=True).log_bayes_factor
+    for row, method in product(range(3), batch):
+        one = derive.bayes_factor("normal", [x[row], y[row]], equal="sigma", sided=True, methods=[method])
+        assert batch[method][row] == close(one.log_bayes_factor[method])
+
+
+def test_tied_training_samples_are_left_out():
+    groups = [np.array([1.0, 1.0, 2.5, 4.0]), B]
+    result = run("normal", groups, "sigma[A] < sigma[B]")
+    samples = [s for s in product(*(combinations(g, 2) for g in groups)) if s[0] != (1, 1)]
+    trained = np.mean([spread_is_lower(np.array(sample), 1) for sample in samples])
+    assert result.log_bayes_factor["arithmetic"][1] == close(log(spread_is_lower(groups, 1) / trained))
+
+
+def test_a_scale_whose_posterior_reaches_past_overflow():
+    """Given the shape, the Weibull's alpha^-beta has a gamma distribution."""
+
+    def chance(groups, b):
+        (x,), count = groups, b * len(groups[0])
+
+        def mass(cut):
+            def density(u):
+                total = log(b) + special.logsumexp(np.exp(u) * np.log(x))
+                level = np.exp((count - 1) * u + b * np.exp(u) * np.log(x).sum() - count * total)
+                return level * (special.gammainc(count, np.exp(min(total - np.exp(u) * log(2), 50))) if cut else 1)
+
+            pieces = ((-np.inf, -5), (-5, 1), (1, 3), (3, 9))
+            return sum(integrate.quad(density, *ends, epsabs=0, epsrel=1e-12)[0] for ends in pieces)
+
+        return mass(True) / mass(False)
+
+    check_all_methods(run("weibull", [A], "alpha > 2"), chance, [A], [(2,)])
+    assert fractional("weibull", [A], "alpha > 2", fraction="0.21") == close([log(chance([A], 1) / chance([A], 0.21))])
+
+
+def test_a_threshold_stops_at_the_smallest_observation():
+    def chance(groups, b):
+        def cdf(x, at):
+            def area(end):
+                power = 1 - b * len(x)
+                return ((x.mean() - end) ** power - x.mean() ** power) / power
+
+            return area(min(at, x.min())) / area(x.min())
+
+        x, y = groups
+        weight = lambda at: (y.mean() - at) ** (-b * len(y))  # noqa: E731
+        top, total = (
+            integrate.quad(f, 0, y.min(), points=[min(x.min(), y.min())], epsabs=0, epsrel=1e-13)[0]
+            for f in (lambda at: weight(at) * cdf(x, at), weight)
+        )
+        return top / total
+
+    groups = [A[:4], C]
+    check_all_methods(run("shifted_exponential", groups, "mu[A] < mu[B]"), chance, groups, [(2, 2)])
+    with pytest.raises(DeriveError, match=r'"mu > 1" is zero'):
+        run("shifted_exponential", groups, "mu > 1")
+
+
+@pytest.mark.parametrize(
+    ("text", "holds"),
+    [
+        ("r[A] < r[B] < r[C] < r[D]", lambda a, b, c, d: a < b < c < d),
+        ("r[A] < (r[B], r[C], r[D])", lambda a, b, c, d: a < min(b, c, d)),
+        ("r[A] > r[B], r[C] > r[D]", lambda a, b, c, d: d < b < a and d < c < a),
+        ("r[A] < r[B] > r[C] < r[D]", lambda a, b, c, d: a < b > c < d),
+        ("r[A] < r[B] & r[C] >= r[D]", lambda a, b, c, d: a < b and c > d),
+    ],
+)
+def test_any_order_is_the_sum_of_its_rankings(text, holds):
+    """With b n = 1 the rates are exponential variables, whose rankings have Plackett and Luce's chances."""
+    means, groups = np.array([1.0, 2.5, 0.3, 1.7]), [[m / 2, 3 * m / 2] for m in (1.0, 2.5, 0.3, 1.7)]
+    orders = [list(order) for order in permutations(range(4)) if holds(*np.argsort(order))]
+    part = sum(np.prod(means[order] / np.cumsum(means[order][::-1])[::-1]) for order in orders)
+    text = text.replace("r[", "rate[")
+    plain, adjusted = (fractional("exponential", groups, text, adjusted=flag)[0] for flag in (False, True))
+    assert adjusted - plain == close(log(part / (len(orders) / 24)))
+
+
+@pytest.mark.parametrize(
+    ("text", "share"),
+    [("r[A] > 1", "1/2"), ("r > 1", "1/8"), ("r[A] > r[B] > 1", "1/8"), ("1 < r[A] > r[B]", "3/8")],
+)
+def test_each_side_of_a_value_has_half(text, share):
+    assert ask(["r"], hypothesis=text).listed("ABC")[0].region.share() == Fraction(share)
+
+
+def test_adjusted_methods_all_use_the_share():
+    result = run("exponential", [A, B], "rate[A] < rate[B]", adjusted=True)
+    for logs in result.log_bayes_factor.values():
+        assert logs[1] == close(log(2 * rate_is_lower([A, B], 1)))
+
+
+def test_a_value_for_one_group_and_a_side_for_another():
+    def marginal(b):
+        """Over the unconstrained one."""
+        pinned = b * (len(A) * log(0.5) - 0.5 * A.sum()) - lgamma(b * len(A)) + b * len(A) * log(b * A.sum())
+        return pinned + log(special.gammainc(b * len(B), 0.5 * b * B.sum()))
+
+    assert fractional("exponential", [A, B], "rate[A] = 1/2 > rate[B]") == close([marginal(1) - marginal(2 / 11)])
+
+
+MODELS = st.sampled_from(
+    [("weibull", "beta"), ("normal", "mu"), ("pareto", "threshold"), ("gamma", "shape"), ("half_logistic", "sigma")]
+)
+
+
+def drawn(seed):
+    random = np.random.default_rng(seed)
+    return [random.lognormal(random.normal(), random.uniform(0.1, 1), random.integers(4, 9)) for _ in range(3)]
+
+
+@settings(max_examples=8)
+@given(MODELS, st.integers(0, 10**6))
+def test_the_chances_of_all_orderings_add_up_to_one(model, seed):
+    name, p = model
+    texts = [" < ".join(f"{p}[{label}]" for label in order) for order in permutations("ABC")]
+    logs = fractional(name, drawn(seed), *texts, adjusted=True, fraction="per-group")
+    assert np.exp(logs).sum() / factorial(3) == close(1)
+
+
+@settings(max_examples=6)
+@given(MODELS, st.integers(0, 10**6), st.permutations(range(3)))
+def test_relabelling_the_groups_changes_nothing(model, seed, order):
+    (name, p), groups = model, drawn(seed)
+    texts = [f"{p}[{{}}] < {p}[{{}}] = {p}[{{}}]", f"{p}[{{}}] > {p}[{{}}] > {p}[{{}}]"]
+    before = fractional(name, groups, *(text.format(*"ABC") for text in texts), fraction="per-group")
+    labels = ["ABC"[order.index(group)] for group in range(3)]
+    after = fractional(name, [groups[g] for g in order], *(text.format(*labels) for text in texts), fraction="per-group")
+    assert after == close(before)
+
+
+def test_ten_like_groups_are_in_order_once_in_ten_factorial():
+    text = " < ".join(f"beta[{label}]" for label in "ABCDEFGHIJ")
+    assert fractional("weibull", [B] * 10, text, adjusted=True) == close([0])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"hypothesis": ["beta > 1", " "]}, "Hypothesis 2 is empty"),
+        ({"hypothesis": ["beta < 0"]}, '"beta < 0" is empty: beta lies between 0 and inf'),
+        ({"hypothesis": ["beta[A] > beta[B] > beta[A]"]}, "is contradictory"),
+        ({"hypothesis": ["2 < beta < 1"]}, '"2 < beta < 1" is contradictory'),
+        ({"hypothesis": ["beta > 1", "1 < beta[B] & beta[A] > 1.0"]}, 'repeated: it says the same as "beta > 1"'),
+        ({"hypothesis": ["beta[Z] > 1"]}, "unknown group 'Z'. The groups are 'A', 'B'"),
+        ({"hypothesis": ["beta > 1", "alpha > 1"]}, "constrain one parameter"),
+        ({"hypothesis": ["gamma > 1"]}, "no parameter 'gamma'"),
+        ({"hypothesis": ["beta > 2 * beta[A]"]}, "cannot be read from '\\* beta"),
+        ({"hypothesis": ["beta[A]"]}, "not a chain of comparisons"),
+        ({"hypothesis": ["beta[A] = -1"]}, "outside the range"),
+        ({"hypothesis": ["beta[A] > 1"], "common": ["beta"]}, "cannot also be --common"),
+        ({"hypothesis": ["1 < beta < 2"], "adjusted": True}, "has no share"),
+        ({"hypothesis": [3]}, "takes a text"),
+        ({"equal": "beta", "adjusted": True}, "goes with --sided or --hypothesis"),
+        ({"equal": "alpha,beta", "sided": True}, "for one parameter"),
+        ({"equal": "beta", "sided": True, "groups": ["A"]}, "compares groups"),
+    ],
+)
+def test_a_bad_hypothesis_is_named(options, message):
+    with pytest.raises(DeriveError, match=message):
+        derive.bayes_factor("weibull", {"A": A, "B": B}, **options)
+
+
+@pytest.mark.parametrize("label", ["(0, 5]", "a] > b", "x & y", " <5", "é[1]"])
+def test_a_label_is_any_text(label):
+    result = derive.bayes_factor("exponential", {label: A, "B": B}, hypothesis=f"rate[{label}] < rate[B]", adjusted=True)
+    assert result.log_bayes_factor["fractional"][1] == close(-log(2 * rate_is_lower([A, B], 1)))
+
+
+def test_both_parameters_at_once_is_the_pooled_sample():
+    def marginal(x, b):
+        count = b * len(x)
+        return lgamma((count - 1) / 2) - (count - 1) / 2 * log(np.pi * b * squares(x)) - log(count) / 2
+
+    result = derive.bayes_factor("normal", [A, B], equal="mu,sigma")
+    odds = [marginal(A, b) + marginal(B, b) - marginal(np.concatenate([A, B]), b) for b in (1, 4 / 11)]
+    assert result.log_bayes_factor["fractional"][1] == close(odds[0] - odds[1])
+    assert "are mu and sigma the same" in repr(result)
