@@ -1,27 +1,35 @@
 """Tests and comparisons from Python."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import Unpack
+from typing import TypedDict, Unpack
 
 from derive.classical import fit_hypotheses
 from derive.loading import load_evaluator
-from derive.models.files import ModelName
+from derive.models.files import ModelName, find_model
 from derive.reading import Input, TableOptions, read_input
+from derive.runtime.base.errors import DeriveError
 from derive.runtime.bayes.entry import run_comparison, run_test
 from derive.runtime.bayes.options import Options, QuestionOptions
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.group import Group
+from derive.runtime.hypotheses.question import check_names
 from derive.runtime.results.result import Result, Source
 
 
-class TestOptions(QuestionOptions, TableOptions, total=False):
+class CompilerOptions(TypedDict, total=False):
+    """What a generated module cannot take, since it needs more than the runtime."""
+
+    prior: Mapping[str, str | float] | None
+
+
+class TestOptions(QuestionOptions, TableOptions, CompilerOptions, total=False):
     pass
 
 
-class ComparisonOptions(Options, TableOptions, total=False):
+class ComparisonOptions(Options, TableOptions, CompilerOptions, total=False):
     pass
 
 
@@ -30,9 +38,10 @@ def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions])
 
     `model` is a catalogue name or the path of a model file. `data` is a list of groups, a mapping from
     label to group, a pandas or Polars frame, or the path of a table. A group of shape (..., n) is a batch
-    of data sets. Ask the question with one of `equal`, `fix` and `partitions`; the other keywords mirror
-    the flags of `derive test`. Bad input raises `DeriveError`.
+    of data sets. Ask the question with one of `equal`, `fix`, `partitions` and `hypothesis`; the other
+    keywords mirror the flags of `derive test`. Bad input raises `DeriveError`.
     """
+    (model,) = _with_prior([model], options.pop("prior", None))
     evaluator = load_evaluator(model)
     given = read_input(data, options, discrete=evaluator.support.discrete)
     return _completed(run_test(evaluator, given.data, given.options), given, [model], [evaluator])
@@ -40,10 +49,22 @@ def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions])
 
 def compare(data: object, models: Sequence[ModelName], **options: Unpack[ComparisonOptions]) -> Result:
     """Which of the models fits: Bayes factors against the first. The rest is as for `bayes_factor`."""
-    names = [models] if isinstance(models, str) else list(models)
+    names = _with_prior([models] if isinstance(models, str) else list(models), options.pop("prior", None))
     evaluators = [load_evaluator(model) for model in names]
     given = read_input(data, options, discrete=any(each.support.discrete for each in evaluators))
     return _completed(run_comparison(evaluators, given.data, given.options), given, names, evaluators)
+
+
+def _with_prior(models: list[ModelName], prior: Mapping[str, str | float] | None) -> list[ModelName]:
+    """Each factor goes to every model that has its parameter."""
+    if prior is None or prior == {}:
+        return models
+    if not isinstance(prior, Mapping):
+        raise DeriveError('prior maps parameters to formulas, as in {"sigma": "1/sigma"}.')
+    names = [load_evaluator(model).names for model in models]
+    check_names(list(prior), list(dict.fromkeys(name for own in names for name in own)))
+    factors = ({name: prior[name] for name in own if name in prior} for own in names)
+    return [find_model(model, own) if own else model for model, own in zip(models, factors, strict=True)]
 
 
 def _completed(

@@ -26,6 +26,7 @@ def test(
     sided: flags.Sided = False,
     common: flags.Common = None,
     known: flags.Known = None,
+    prior: flags.PriorFlag = None,
     methods: flags.Methods = None,
     fraction: flags.FractionFlag = None,
     digits: flags.Digits = None,
@@ -53,6 +54,7 @@ def compare(
     ],
     common: flags.Common = None,
     known: flags.Known = None,
+    prior: flags.PriorFlag = None,
     methods: flags.Methods = None,
     fraction: flags.FractionFlag = None,
     digits: flags.Digits = None,
@@ -75,6 +77,7 @@ def _options(context: typer.Context) -> Any:
     return given | {
         "common": flags.names(given["common"]),
         "known": flags.assignments(given["known"], "--known"),
+        "prior": flags.formulas(given["prior"]),
         "failures": flags.whole_numbers(given["failures"], "--failures"),
     }
 

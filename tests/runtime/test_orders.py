@@ -16,7 +16,11 @@ from derive import DeriveError, Group
 from derive.generated import exponential
 from derive.runtime.hypotheses.question import ask
 
-A, B, C = np.array([0.6, 1.3, 0.9, 2.4, 1.7]), np.array([2.2, 0.4, 5.1, 3.3, 1.1, 2.8]), np.array([1.9, 0.7, 3.6])
+A, B, C = (
+    np.array([0.6, 1.3, 0.9, 2.4, 1.7]),
+    np.array([2.2, 0.4, 5.1, 3.3, 1.1, 2.8]),
+    np.array([1.9, 0.7, 3.6]),
+)
 AVERAGES = {"arithmetic": np.mean, "median": np.median}
 
 
@@ -30,7 +34,9 @@ def run(name, groups, *hypotheses, **options):
 
 
 def fractional(name, groups, *hypotheses, **options):
-    return run(name, groups, *hypotheses, methods=["fractional"], **options).log_bayes_factor["fractional"][1:]
+    return run(name, groups, *hypotheses, methods=["fractional"], **options).log_bayes_factor["fractional"][
+        1:
+    ]
 
 
 def check_all_methods(result, chance, groups, shares):
@@ -108,7 +114,9 @@ def test_sided_is_equal_less_and_greater_with_censoring_and_in_a_generated_modul
 
 @pytest.mark.parametrize(("size", "ratio"), [(40, 1e200), (2000, 30.0), (10**6, 1.5)])
 def test_the_losing_side_of_an_overwhelming_result_is_right(size, ratio):
-    groups = [Group(name, np.array([x]), failure_counts=np.array([size])) for name, x in (("A", 1.0), ("B", ratio))]
+    groups = [
+        Group(name, np.array([x]), failure_counts=np.array([size])) for name, x in (("A", 1.0), ("B", ratio))
+    ]
     # A beta distribution's tail is a binomial one.
     wins, share = np.arange(size, 2 * size), 1 / (1 + ratio)
     ways = special.gammaln(2 * size) - special.gammaln(wins + 1) - special.gammaln(2 * size - wins)
@@ -122,7 +130,11 @@ def test_digits_hold():
     with mpmath.workdps(30):
         whole = mpmath.betainc(2, 2, 0, mpmath.mpf(2) / 7, regularized=True)
         trained = sorted(mpmath.mpf(x) / (x + y) for x in (1, 3) for y in (2, 8))
-        parts = {"fractional": mpmath.mpf(2) / 7, "arithmetic": sum(trained) / 4, "median": sum(trained[1:3]) / 2}
+        parts = {
+            "fractional": mpmath.mpf(2) / 7,
+            "arithmetic": sum(trained) / 4,
+            "median": sum(trained[1:3]) / 2,
+        }
         for method, part in parts.items():
             assert abs(result.log_bayes_factor[method][1] - mpmath.log(whole / part)) < 1e-20
 
@@ -153,7 +165,9 @@ def test_a_scale_whose_posterior_reaches_past_overflow():
             def density(u):
                 total = log(b) + special.logsumexp(np.exp(u) * np.log(x))
                 level = np.exp((count - 1) * u + b * np.exp(u) * np.log(x).sum() - count * total)
-                return level * (special.gammainc(count, np.exp(min(total - np.exp(u) * log(2), 50))) if cut else 1)
+                return level * (
+                    special.gammainc(count, np.exp(min(total - np.exp(u) * log(2), 50))) if cut else 1
+                )
 
             pieces = ((-np.inf, -5), (-5, 1), (1, 3), (3, 9))
             return sum(integrate.quad(density, *ends, epsabs=0, epsrel=1e-12)[0] for ends in pieces)
@@ -161,7 +175,9 @@ def test_a_scale_whose_posterior_reaches_past_overflow():
         return mass(True) / mass(False)
 
     check_all_methods(run("weibull", [A], "alpha > 2"), chance, [A], [(2,)])
-    assert fractional("weibull", [A], "alpha > 2", fraction="0.21") == close([log(chance([A], 1) / chance([A], 0.21))])
+    assert fractional("weibull", [A], "alpha > 2", fraction="0.21") == close(
+        [log(chance([A], 1) / chance([A], 0.21))]
+    )
 
 
 def test_a_threshold_stops_at_the_smallest_observation():
@@ -227,17 +243,27 @@ def test_a_value_for_one_group_and_a_side_for_another():
         pinned = b * (len(A) * log(0.5) - 0.5 * A.sum()) - lgamma(b * len(A)) + b * len(A) * log(b * A.sum())
         return pinned + log(special.gammainc(b * len(B), 0.5 * b * B.sum()))
 
-    assert fractional("exponential", [A, B], "rate[A] = 1/2 > rate[B]") == close([marginal(1) - marginal(2 / 11)])
+    assert fractional("exponential", [A, B], "rate[A] = 1/2 > rate[B]") == close(
+        [marginal(1) - marginal(2 / 11)]
+    )
 
 
 MODELS = st.sampled_from(
-    [("weibull", "beta"), ("normal", "mu"), ("pareto", "threshold"), ("gamma", "shape"), ("half_logistic", "sigma")]
+    [
+        ("weibull", "beta"),
+        ("normal", "mu"),
+        ("pareto", "threshold"),
+        ("gamma", "shape"),
+        ("half_logistic", "sigma"),
+    ]
 )
 
 
 def drawn(seed):
     random = np.random.default_rng(seed)
-    return [random.lognormal(random.normal(), random.uniform(0.1, 1), random.integers(4, 9)) for _ in range(3)]
+    return [
+        random.lognormal(random.normal(), random.uniform(0.1, 1), random.integers(4, 9)) for _ in range(3)
+    ]
 
 
 @settings(max_examples=8)
@@ -256,7 +282,9 @@ def test_relabelling_the_groups_changes_nothing(model, seed, order):
     texts = [f"{p}[{{}}] < {p}[{{}}] = {p}[{{}}]", f"{p}[{{}}] > {p}[{{}}] > {p}[{{}}]"]
     before = fractional(name, groups, *(text.format(*"ABC") for text in texts), fraction="per-group")
     labels = ["ABC"[order.index(group)] for group in range(3)]
-    after = fractional(name, [groups[g] for g in order], *(text.format(*labels) for text in texts), fraction="per-group")
+    after = fractional(
+        name, [groups[g] for g in order], *(text.format(*labels) for text in texts), fraction="per-group"
+    )
     assert after == close(before)
 
 
@@ -272,7 +300,10 @@ def test_ten_like_groups_are_in_order_once_in_ten_factorial():
         ({"hypothesis": ["beta < 0"]}, '"beta < 0" is empty: beta lies between 0 and inf'),
         ({"hypothesis": ["beta[A] > beta[B] > beta[A]"]}, "is contradictory"),
         ({"hypothesis": ["2 < beta < 1"]}, '"2 < beta < 1" is contradictory'),
-        ({"hypothesis": ["beta > 1", "1 < beta[B] & beta[A] > 1.0"]}, 'repeated: it says the same as "beta > 1"'),
+        (
+            {"hypothesis": ["beta > 1", "1 < beta[B] & beta[A] > 1.0"]},
+            'repeated: it says the same as "beta > 1"',
+        ),
         ({"hypothesis": ["beta[Z] > 1"]}, "unknown group 'Z'. The groups are 'A', 'B'"),
         ({"hypothesis": ["beta > 1", "alpha > 1"]}, "constrain one parameter"),
         ({"hypothesis": ["gamma > 1"]}, "no parameter 'gamma'"),
@@ -294,7 +325,9 @@ def test_a_bad_hypothesis_is_named(options, message):
 
 @pytest.mark.parametrize("label", ["(0, 5]", "a] > b", "x & y", " <5", "é[1]"])
 def test_a_label_is_any_text(label):
-    result = derive.bayes_factor("exponential", {label: A, "B": B}, hypothesis=f"rate[{label}] < rate[B]", adjusted=True)
+    result = derive.bayes_factor(
+        "exponential", {label: A, "B": B}, hypothesis=f"rate[{label}] < rate[B]", adjusted=True
+    )
     assert result.log_bayes_factor["fractional"][1] == close(-log(2 * rate_is_lower([A, B], 1)))
 
 

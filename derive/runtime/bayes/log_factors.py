@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import log
 
 import numpy as np
 
@@ -15,11 +14,11 @@ from derive.runtime.bayes.plan import Plan
 from derive.runtime.bayes.refusals import refuse_improper, refuse_untrainable
 from derive.runtime.data.observed import Observed, is_plain
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, join, radius, rearrange, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, join, radius, spread_over
 from derive.runtime.marginals.broadcast import average_by_broadcasting
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.intrinsic import Averages, Study, average_ratios, precise_averages
-from derive.runtime.regions.probabilities import of_whole_data
+from derive.runtime.regions.probabilities import with_regions
 
 # The error promised in log B: absolute up to 1, and relative above.
 TOLERANCE = 1e-9
@@ -142,33 +141,7 @@ def _whole_data(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
     if plan.study is None and plan.methods != ("fractional",):
         sets.insert(1, (Fraction(0),) * len(groups))
     ball = evidence.for_each(plan.candidates, sets)
-    whole = Ball(np.array(ball.value), np.array(radius(ball)))
-    if any(candidate.hypothesis.region for candidate in plan.candidates):
-        for index, fractions in enumerate(sets):
-            rows = np.flatnonzero(np.isfinite(whole.value[:, index].astype(float)).all(axis=1))
-            if rows.size:
-                cut = whole[rows, index] + _log_regions(xp, plan, [g.take(rows) for g in groups], fractions)
-                whole.value[rows, index], whole.radius[rows, index] = cut.value, cut.radius
-    return whole
-
-
-def _log_regions(
-    xp: Arithmetic, plan: Plan, groups: Sequence[Observed], fractions: Sequence[Fraction]
-) -> Value:
-    """What each hypothesis's region adds to the marginal of its equalities, as (data sets, hypotheses)."""
-    regions = [candidate.hypothesis.region for candidate in plan.candidates]
-    if plan.question.adjusted and min(fractions) < 1:
-        return xp.array([[0]])
-    logs = rearrange(of_whole_data(xp, groups, plan.candidates, fractions), np.transpose)
-    if not plan.question.adjusted:
-        return logs
-    # In two parts, since the share of a long chain is below the range of float64.
-    shares = [(region and region.share()) or Fraction(1) for region in regions]
-    return logs - xp.array([[_log(xp, share.numerator) - _log(xp, share.denominator) for share in shares]])
-
-
-def _log(xp: Arithmetic, number: int) -> Value:
-    return xp.log(xp.constant(number))[0, 0] if xp.precise else log(number)
+    return with_regions(xp, ball, groups, plan.candidates, sets, plan.question.adjusted)
 
 
 def _combine(xp: Arithmetic, plan: Plan, whole: Ball, means: Sequence[Value]) -> Ball:

@@ -68,7 +68,7 @@ def make_plan(
         ]
     shown, largest = len(candidates), None
     if question.is_ordered:
-        candidates, largest = _with_regions(question, candidates[-1], groups)
+        candidates, largest = ordered_candidates(question, candidates[-1], groups)
         shown = len(question.stated) or len(candidates) - 1
     methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
     intrinsic = [method for method in methods if method != "fractional"]
@@ -154,7 +154,7 @@ def _fractions(
     return fractions
 
 
-def _with_regions(
+def ordered_candidates(
     question: Question, largest: Candidate, groups: Sequence[Observed]
 ) -> tuple[list[Candidate], int]:
     """The candidates of an ordered question, and the place of the unconstrained one, last if not listed."""

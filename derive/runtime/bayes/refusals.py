@@ -55,8 +55,8 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
         else "these data do not bound every parameter"
     )
     raise DeriveError(
-        f"{subject} {fault}: {cause}. Add distinct observations, give a parameter with --known, or put a "
-        "proper [prior] in the model file."
+        f"{subject} {fault}: {cause}. Add distinct observations, give a parameter with --known, or give "
+        "a proper --prior."
     )
 
 

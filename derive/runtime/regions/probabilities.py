@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
+from math import log
 from operator import add
 from typing import Any, TypeAlias
 
@@ -16,7 +17,7 @@ import numpy as np
 from derive.runtime.base.types import Value
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, rearrange, spread_over
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.hypotheses.question import Blocks, Hypothesis
 from derive.runtime.hypotheses.regions import Region
@@ -42,7 +43,40 @@ def roles_of(candidate: Candidate) -> Roles:
     return Roles(candidate.evaluator, candidate.prior, separate, held, fixed)
 
 
-def of_whole_data(
+def with_regions(
+    xp: Arithmetic,
+    marginals: Ball,
+    groups: Sequence[Observed],
+    candidates: Sequence[Candidate],
+    choices: Sequence[Sequence[Fraction]],
+    adjusted: bool,
+) -> Ball:
+    """From what `Evidence.for_each` gives for the hypotheses' equalities to their own log marginals.
+
+    With `adjusted`, the whole likelihood's is divided by the region's share, and a fraction's is left alone.
+    """
+    found = Ball(np.array(marginals.value), np.array(radius(marginals)))
+    regions = [candidate.hypothesis.region for candidate in candidates]
+    for index, fractions in enumerate(choices if any(regions) else ()):
+        rows = np.flatnonzero(np.isfinite(found.value[:, index].astype(float)).all(axis=1))
+        if (adjusted and min(fractions) < 1) or not rows.size:
+            continue
+        logs = _of_whole_data(xp, [group.take(rows) for group in groups], candidates, fractions)
+        cut = found[rows, index] + rearrange(logs, np.transpose)
+        if adjusted:
+            cut = cut - xp.array(
+                [[_log(xp, (region and region.share()) or Fraction(1)) for region in regions]]
+            )
+        found.value[rows, index], found.radius[rows, index] = cut.value, cut.radius
+    return found
+
+
+def _log(xp: Arithmetic, share: Fraction) -> Value:
+    """The share of a long chain is below the range of float64."""
+    return xp.log(xp.constant(share))[0, 0] if xp.precise else log(share.numerator) - log(share.denominator)
+
+
+def _of_whole_data(
     xp: Arithmetic, groups: Sequence[Observed], candidates: Sequence[Candidate], fractions: Sequence[Fraction]
 ) -> Ball:
     """In the shape (candidates, data sets). It is 0 for a candidate with no region."""

@@ -10,6 +10,7 @@ from derive.runtime.base.numbers import plain
 from derive.runtime.base.text import counted, joined, shortened
 from derive.runtime.base.views import Block, Page, Section, TextTable
 from derive.runtime.results.conclusion import SCALE, conclusion, largest_error
+from derive.runtime.results.enclosures import proof_blocks
 from derive.runtime.results.estimate import estimate_blocks
 from derive.runtime.results.factor_tables import batch_summary, every_digit, factor_blocks, pairwise_blocks
 from derive.runtime.results.fit_tables import fit_blocks
@@ -22,7 +23,7 @@ PAIRS, FITS, METHOD, WARNINGS = (
     "Method",
     "Warnings",
 )
-ESTIMATES = "Credible intervals"
+ESTIMATES, PROVED = "Credible intervals", "Proved"
 _MOST_GROUPS = 40
 _MOST_FRACTIONS = 8
 
@@ -35,6 +36,7 @@ def lay_out(result: Record) -> Page:
         FACTORS: batch_summary(result) if batch else factor_blocks(result),
         PAIRS: pairwise_blocks(result),
         DIGITS: every_digit(result) if result.digits and not batch else [],
+        PROVED: proof_blocks(result.proof, [h.label for h in result.hypotheses]) if result.proof else [],
         ESTIMATES: estimate_blocks(result.estimates),
         FITS: fit_blocks(result, result.classical) if result.classical else [],
         METHOD: [_method(result)],

@@ -10,7 +10,7 @@ from derive.runtime.base.formatting import held, held_from_log
 from derive.runtime.base.types import Array
 from derive.runtime.results.conclusion import conclusion
 from derive.runtime.results.fits import Classical, Fit
-from derive.runtime.results.record import PerGroup, Record
+from derive.runtime.results.record import PER_GROUP, PerGroup, Record
 
 
 def as_plain_data(result: Record) -> dict[str, Any]:
@@ -20,7 +20,7 @@ def as_plain_data(result: Record) -> dict[str, Any]:
     def by_method(arrays: Any, shown: int | None = digits) -> dict[str, Any]:
         return {method: numbers(array, shown) for method, array in arrays.items()}
 
-    data = {
+    data: dict[str, Any] = {
         "models": list(result.models),
         "question": {
             "kind": question.kind,
@@ -69,6 +69,13 @@ def as_plain_data(result: Record) -> dict[str, Any]:
     }
     if result.pairwise_equal is not None:
         data["pairwise_equal"] = numbers(result.pairwise_equal, digits)
+    if proof := result.proof:
+        data["enclosure"] = {method: proof.plain(method) for method in result.log_bayes_factor}
+        data["unproved"] = dict(proof.unproved)
+        if result.per_group:
+            data["per_group"]["enclosure"] = proof.plain(
+                PER_GROUP if PER_GROUP in result.by_method else "fractional"
+            )
     if not result.batch_shape:
         data["estimates"] = {name: estimate.to_dict() for name, estimate in result.estimates.items()}
         data["conclusion"] = conclusion(result)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from os import PathLike
 from typing import Any, Self
 
 from derive.runtime.base.types import Array
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.group import Group
 from derive.runtime.hypotheses.question import Hypothesis, Question
+from derive.runtime.results.enclosures import Proof
 from derive.runtime.results.estimate import Estimate
 from derive.runtime.results.fits import Classical
 
@@ -70,8 +70,8 @@ class PerGroup(Factors):
 class Source:
     """What a result for one data set was computed from, kept for fits and plots."""
 
-    # As the caller named them: catalogue names or paths.
-    models: tuple[str | PathLike[str], ...]
+    # What `derive.show` takes: catalogue names, paths, or model files with the prior that was given.
+    models: tuple[Any, ...]
     evaluators: tuple[Evaluator, ...]
     groups: tuple[Group, ...]
     fit: Callable[[], Classical]
@@ -114,6 +114,12 @@ class Record:
     # The models' titles, where they are known.
     titles: tuple[str, ...] = ()
     source: Source | None = field(default=None, compare=False)
+    proof: Proof | None = None
+
+    @property
+    def enclosure(self) -> Any:
+        """With `prove`: per method, the ends of an interval that holds each hypothesis's log B."""
+        return self.proof.enclosure if self.proof else None
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
