@@ -29,18 +29,27 @@ def list_catalogue(output: flags.Format = flags.TextOrJson.TEXT) -> None:
     if output is flags.TextOrJson.JSON:
         console.emit_json({"models": models, "papers": listed})
         return
-    rows = [[m["name"], ", ".join(m["parameters"]), m["support"], m["density"]] for m in models]
+    rows = [
+        [m["name"] + "*" * m["compiled"], ", ".join(m["parameters"]), m["support"], m["density"]]
+        for m in models
+    ]
     sources = [[paper.name, paper.model, paper.title] for paper in found]
     sections = [
-        views.Section("Models", [views.Table(["Model", "Parameters", "Support", "Density"], rows, "llll")]),
-        views.Section("Papers", [views.Table(["Paper", "Model", "Title"], sources, "lll")]),
+        views.Section(
+            "Models", [views.TextTable(["Model", "Parameters", "Support", "Density"], rows, "llll")]
+        ),
+        views.Section("Papers", [views.TextTable(["Paper", "Model", "Title"], sources, "lll")]),
     ]
-    lead = "Name a model in any command, or give a model file of your own."
+    lead = (
+        "Name a model in any command, or give a model file of your own. Those marked * come compiled, and "
+        "the others are compiled when they are first used."
+    )
     console.emit(views.as_text(views.Page("The catalogue", lead, sections)))
 
 
 def _model_entry(name: str) -> dict[str, Any]:
-    table = parse_toml(find_model(name).text, name)
+    file = find_model(name)
+    table = parse_toml(file.text, name)
     return {
         "name": name,
         "title": table.get("title", name),
@@ -48,6 +57,7 @@ def _model_entry(name: str) -> dict[str, Any]:
         "support": table["support"],
         "discrete": table.get("discrete", False),
         "parameters": table["parameters"],
+        "compiled": file.comes_compiled,
     }
 
 
@@ -56,15 +66,23 @@ def show(
     equal: flags.Equal = None,
     fix: flags.Fix = None,
     partitions: flags.Partitions = None,
+    hypothesis: flags.HypothesisFlag = None,
+    sided: flags.Sided = False,
+    adjusted: flags.Adjusted = False,
     common: flags.Common = None,
     known: flags.Known = None,
+    prior: flags.PriorFlag = None,
+    groups: Annotated[
+        int | None,
+        flags.flag("Question", "K", "The number of groups. Default: 1 for --fix, and otherwise 2."),
+    ] = None,
     interest: Annotated[
         str | None,
-        typer.Option(
-            metavar="P",
-            help="P comes first in the reference prior. Default: the tested parameter, or the file's first.",
-            rich_help_panel="Question",
-            show_default=False,
+        flags.flag(
+            "Question",
+            "TEXT",
+            "What the prior is for: a parameter, a formula, mean, quantile(p) or survival(t). "
+            "Default: the tested parameter, or the file's first.",
         ),
     ] = None,
     censored: Annotated[
@@ -85,7 +103,7 @@ def show(
     ] = False,
     report: flags.Report = None,
 ) -> None:
-    """The derivation: information, priors, marginals and the minimal training sample."""
+    """The derivation: priors, matching, marginals, propriety, training sample and intrinsic prior."""
     if section and output is not Format.LATEX:
         raise DeriveError("--section is a choice about LaTeX. Add --format latex, or drop it.")
     from derive import exposition
@@ -98,6 +116,11 @@ def show(
             partitions=partitions,
             common=flags.names(common),
             known=flags.assignments(known, "--known"),
+            hypothesis=hypothesis,
+            sided=sided,
+            adjusted=adjusted,
+            prior=flags.formulas(prior),
+            groups=groups,
             interest=interest,
             censored=censored,
         )

@@ -17,13 +17,15 @@ class Exposition:
     sections: tuple[Section, ...] = field(repr=False)
     # The results as JSON text, so that nothing here can be changed.
     results: str = field(repr=False)
+    # What the LaTeX labels start with.
+    key: str = field(default="derivation", repr=False)
 
     def __str__(self) -> str:
         return render("text.txt", self.title, self.sections).rstrip("\n")
 
     def to_latex(self, *, document: bool = True) -> str:
         """A document that compiles as it stands, or the bare section, which needs amsmath and amssymb."""
-        return render("document.tex" if document else "section.tex", self.title, self.sections)
+        return render("document.tex" if document else "section.tex", self.title, self.sections, self.key)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data. Expressions are strings in SymPy's spelling, or None where they are undefined."""

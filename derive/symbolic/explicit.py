@@ -17,10 +17,11 @@ from derive.symbolic.priors.reference import Prior
 
 @dataclass(frozen=True)
 class Observations:
-    """One group's values, as numbers or symbols. The failures are in increasing order."""
+    """One group's values, as numbers or symbols. If `ordered`, the failures are in increasing order."""
 
     failures: Sequence[sp.Expr]
     censored: Sequence[sp.Expr] = ()
+    ordered: bool = True
 
 
 @dataclass(frozen=True)
@@ -212,7 +213,7 @@ class _Writer:
             values = [nodes.Internal(f"{name}{i}", **self._x.assumptions0) for i in group.groups]
         else:
             others = group.censored if column == Units.ALL.column(self._x) else ()
-            values = [group.failures[0 if low else -1], *others]
+            values = [*([group.failures[0 if low else -1]] if group.ordered else group.failures), *others]
         return sp.Min(*values) if low else sp.Max(*values)
 
     def _sum(self, weight: sp.Expr, term: sp.Expr) -> sp.Expr:

@@ -120,6 +120,8 @@ def one_derivation_per_model():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("derive.exposition.composition.Derivation", shared)
+        # The theorems have tests of their own.
+        patch.setattr("derive.exposition.composition._attempt", lambda *_: None)
         yield
 
 
@@ -295,11 +297,12 @@ def test_a_title_stays_text(shown):
     assert r"50\% of \$x\_1\$ \& \{\L{}\'{o}d\'{z}\} \textbackslash{}input\{a\}" in latex
 
 
-def test_without_a_reference_prior_the_rest_is_still_shown(shown):
+def test_jeffreys_prior_is_not_called_a_reference_prior(shown):
     data = shown("tangled").to_dict()
-    assert (data["reference"], data["hypotheses"][0]["marginal"], data["training"]) == (None, None, None)
-    assert "[prior]" in data["undefined"]["reference"]
-    assert "[prior]" in str(shown("tangled"))
+    assert (data["reference"], set(data["prior_kinds"].values())) == (None, {"jeffreys"})
+    assert "Jeffreys' prior" in data["undefined"]["reference"]
+    assert "Reference prior" not in str(shown("tangled"))
+    assert same(f"({data['prior']})**2", "1/(2*(E + I**2)**3)")
     assert Reading(data)(data["fisher"][1][1], {"I": 2.0, "E": 1.0}) == pytest.approx(1 / 50, **EXACT)
 
 

@@ -49,8 +49,11 @@ def _is_reciprocal(power: sp.Expr) -> bool:
 
 def quotient(product: sp.Expr) -> Quotient:
     coefficient, rest = product.as_coeff_Mul()
+    coefficient, rest, roots = _numerical_roots(coefficient, rest)
     top, bottom = abs(coefficient).as_numer_denom()
     above, below, after = [top] * (top != 1), [bottom] * (bottom != 1), []
+    for side, inside in zip((above, below), roots, strict=True):
+        side += [sp.Pow(inside, sp.S.Half, evaluate=False)] * (inside != 1)
     for factor in sorted(sp.Mul.make_args(rest), key=_position) if rest != 1 else ():
         if factor.is_Pow and _is_reciprocal(factor):
             below.append(
@@ -61,6 +64,19 @@ def quotient(product: sp.Expr) -> Quotient:
         else:
             above.append(factor)
     return Quotient(bool(coefficient.is_extended_negative), above, below, after)
+
+
+def _numerical_roots(coefficient: sp.Expr, rest: sp.Expr) -> tuple[sp.Expr, sp.Expr, list[sp.Expr]]:
+    """Gather constants' square roots above the line and below: 1/sqrt(2 pi) for sqrt(2)/(2 sqrt(pi))."""
+    insides, others = [sp.S.One, sp.S.One], []
+    for factor in sp.Mul.make_args(rest):
+        if not (factor.is_Pow and abs(factor.exp) == sp.S.Half and factor.base.is_Atom and factor.is_number):
+            others.append(factor)
+        elif factor.base.is_Integer and factor.exp > 0 and coefficient.q % factor.base == 0:
+            coefficient, insides[1] = coefficient * factor.base, insides[1] * factor.base
+        else:
+            insides[bool(factor.exp < 0)] *= factor.base
+    return coefficient, sp.Mul(*others, evaluate=False), insides
 
 
 def _is_large(factor: sp.Expr) -> bool:

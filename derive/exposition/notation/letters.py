@@ -13,7 +13,7 @@ from derive.exposition.notation.operators import Letter
 from derive.models.definition import Model
 
 # A role is named after the letter that it usually has.
-_ROLES = "bnkijfLSmHBRNgQyczt"
+_ROLES = "bnkijfLSmHBRNgQycztdhKqu"
 _STATISTICS = "TPUVWACDFGJMXYZ"
 
 
@@ -35,7 +35,7 @@ class Letters:
         self.roles = {role: role for role in _ROLES if role not in self._taken}
         self._taken |= set(_ROLES)
         self.roles |= {
-            role: self._spare(role.swapcase() + "uvwqrsah") for role in _ROLES if role not in self.roles
+            role: self._spare(role.swapcase() + "vwrsa") for role in _ROLES if role not in self.roles
         }
         self.b, self.k, self.i, self.j = (self.plain(role, positive=True) for role in "bkij")
 
@@ -83,6 +83,19 @@ class Letters:
             if indices
             else symbol
         )
+
+    def numbered(self, symbol: sp.Symbol, *numbers: str) -> Letter:
+        """One of the model's own symbols with numbers for subscripts, as `rate_1` is in the JSON too."""
+        name, (stem, subscript) = "_".join([symbol.name, *numbers]), self._stems[symbol]
+        math = Math(name, scripted(stem, subscript, "".join(numbers)))
+        return self._register(math, name, (), symbol.assumptions0)
+
+    def greek(self, preferred: Sequence[str], subscript: str = "", **assumptions: Any) -> Letter:
+        """The first of these that the model has not taken."""
+        stems = {stem for stem, _ in self._stems.values()}
+        name = next(name for name in (*preferred, "varphi") if f"\\{name}" not in stems)
+        text = f"{name}_{subscript}" if subscript else name
+        return self._register(Math(text, scripted(f"\\{name}", subscript)), text, (), assumptions)
 
     def mean(self, indices: Sequence[str]) -> Letter:
         stem, subscript = self._stems[self._x]

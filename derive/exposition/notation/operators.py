@@ -17,6 +17,10 @@ class NormalCdf(Real):
     is_positive = True
 
 
+class Choice(Real):
+    """Choice(test, a, b): a where the test is negative, and b elsewhere."""
+
+
 class Over(Real):
     """An operator with a variable of its own. Its arguments are (body, variable, lower, upper)."""
 

@@ -1,12 +1,13 @@
 """Collect prose and formulas into sections."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from string import Formatter
 from typing import TypeAlias
 
 import sympy as sp
 
-from derive.exposition.notation.blocks import Block, Formula, Math, Prose, Section
+from derive.exposition.notation.blocks import Block, Formula, Math, Prose, Reference, Section, Statement
 from derive.exposition.notation.letters import Letters
 from derive.exposition.notation.measure import LINE, Piece, fill, width
 from derive.exposition.notation.plain_text import PlainText, SymPySpelling
@@ -24,6 +25,8 @@ class Page:
         self._text, self._latex, self._code = PlainText(letters), Typesetter(letters), SymPySpelling(letters)
         self._shown: list[sp.Expr] = []
         self._sections: list[tuple[str, list[Block]]] = []
+        self._within: Statement | None = None
+        self._propositions, self._lead = 0, ""
 
     @property
     def sections(self) -> tuple[Section, ...]:
@@ -32,28 +35,57 @@ class Page:
     def section(self, title: str) -> None:
         self._sections.append((title, []))
 
+    def mark(self) -> tuple[int, int]:
+        return len(self._sections), self._propositions
+
+    def back_to(self, mark: tuple[int, int]) -> None:
+        """Forget the sections that were begun after the mark."""
+        del self._sections[mark[0] :]
+        self._propositions = mark[1]
+
+    @contextmanager
+    def proposition(self, title: str) -> Iterator[Reference]:
+        self._propositions += 1
+        with self._statement(Statement("proposition", self._propositions, title)):
+            yield Reference(f"Proposition {self._propositions}")
+
+    def proof(self) -> AbstractContextManager[None]:
+        """Of the last proposition."""
+        return self._statement(Statement("proof", self._propositions))
+
+    @contextmanager
+    def _statement(self, statement: Statement) -> Iterator[None]:
+        self._within, self._lead = statement, statement.lead
+        try:
+            yield
+        finally:
+            self._within, self._lead = None, ""
+
     def code(self, expression: sp.Expr) -> str:
         return str(self._code.doprint(expression))
 
     def say(self, sentence: str, /, **fields: Phrase) -> None:
         """A field that is not given is the letter with that role. Users' text comes only as a field."""
-        self._sections[-1][1].append(Prose(tuple(self._parts(self.phrase(sentence, **fields)))))
+        parts = tuple(self.parts(self.phrase(sentence, **fields)))
+        self._sections[-1][1].append(Prose(parts, self._within, self._lead))
+        self._lead = ""
 
     def phrase(self, sentence: str, /, **fields: Phrase) -> list[Phrase]:
         parts: list[Phrase] = []
         for words, name, _, _ in Formatter().parse(sentence):
             parts += [words] if words else []
             if name:
-                parts += self._parts(fields[name] if name in fields else self.letters.math(f"${name}"))
+                parts += self.parts(fields[name] if name in fields else self.letters.math(f"${name}"))
         return parts
 
-    def _parts(self, phrase: Phrase) -> list[str | Math]:
+    def parts(self, phrase: Phrase) -> list[str | Math]:
         if isinstance(phrase, list):
-            return [part for item in phrase for part in self._parts(item)]
+            return [part for item in phrase for part in self.parts(item)]
         return [phrase if isinstance(phrase, str | Math) else self.inline(phrase)]
 
     def inline(self, *chain: sp.Expr | str) -> Math:
         """Expressions with relations between them."""
+        self._shown += chain[::2]
         return Math(
             " ".join(item if isinstance(item, str) else self._text(item) for item in chain),
             " ".join(
@@ -63,7 +95,7 @@ class Page:
 
     def show(self, left: sp.Expr, *chain: sp.Expr | str) -> None:
         """Display expressions with relations between them; ~ is proportionality."""
-        self._shown += chain[1::2]
+        self._shown += (left, *chain[1::2])
         pieces, text = self._latex.pieces(left), self._text(left)
         for relation, right in zip(chain[::2], chain[1::2], strict=True):
             first, *rest = self._latex.pieces(right)
@@ -72,7 +104,10 @@ class Page:
                 first, *rest = self._latex.pieces(right, LINE - max(width(lead), 40))
             pieces += [Piece(f"{_RELATIONS[relation]} {first.latex}"), *rest]
             text += f" {'is proportional to' if relation == '~' else relation} {self._text(right)}"
-        self._sections[-1][1].append(Formula(text, fill(pieces)))
+        self._sections[-1][1].append(Formula(text, fill(pieces), self._within))
+
+    def fits_a_sentence(self, expression: sp.Expr) -> bool:
+        return width(self._latex.inline(expression)) < LINE / 2
 
     def has_shown(self, node: type | sp.Expr) -> bool:
         return any(expression.has(node) for expression in self._shown)
@@ -80,7 +115,7 @@ class Page:
     def show_general(self, text: str, latex: str) -> None:
         """Display a formula that is the same for every model."""
         math = self.letters.math(text, latex)
-        self._sections[-1][1].append(Formula(math.text, (math.latex,)))
+        self._sections[-1][1].append(Formula(math.text, (math.latex,), self._within))
 
 
 def listing(items: Iterable[Phrase], conjunction: str = "and") -> list[Phrase]:

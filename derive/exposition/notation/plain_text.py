@@ -85,6 +85,8 @@ class PlainText:
         arguments = [self(argument) for argument in node.args]
         if isinstance(node, sp.Abs):
             return f"|{arguments[0]}|"
+        if isinstance(node, op.Choice):
+            return "({1} if {0} < 0, else {2})".format(*arguments)
         name = _FUNCTIONS.get(type(node), type(node).__name__)
         if isinstance(node, op.Applied):
             name = arguments.pop(0)
@@ -106,6 +108,8 @@ class SymPySpelling(StrPrinter):  # type: ignore[misc]
         if isinstance(node, op.Over):
             body, *limits = map(self._print, node.args)
             return f"{_OPERATORS[type(node)][1]}({body}, ({', '.join(limits)}))"
+        if isinstance(node, op.Choice):
+            return "Piecewise(({1}, {0} < 0), ({2}, True))".format(*map(self._print, node.args))
         if isinstance(node, op.NormalCdf):
             return f"(erfc(-({self._print(node.args[0])})/sqrt(2))/2)"
         return str(super()._print(node, **options))

@@ -32,7 +32,9 @@ def tidy(expression: sp.Expr) -> sp.Expr:
         return opened
     # factor_terms would also rearrange what stands inside functions and powers.
     kept = {node: sp.Dummy() for node in in_order(opened.atoms(sp.Function, sp.Pow)) if _is_compound(node)}
-    return sp.factor_terms(opened.xreplace(kept)).xreplace({new: old for old, new in kept.items()})
+    found = sp.factor_terms(opened.xreplace(kept)).xreplace({new: old for old, new in kept.items()})
+    sign, rest = found.as_coeff_Mul()
+    return opened if sign == -1 and rest.is_Add else found
 
 
 def _is_compound(node: sp.Expr) -> bool:
@@ -51,7 +53,10 @@ def exponentiate(logarithm: sp.Expr) -> sp.Expr:
             chosen = max(logs, key=sp.count_ops)
             inside = sp.gamma(chosen.args[0]) if isinstance(chosen, sp.loggamma) else chosen.args[0]
             for base, power in _bases(inside, term / chosen):
-                powers[base] = powers.get(base, 0) + power
+                if isinstance(base, sp.exp):
+                    rest += base.args[0] * power
+                else:
+                    powers[base] = powers.get(base, 0) + power
         elif inner:
             body, *limits = inner[0].args
             sums[tuple(limits)] = sums.get(tuple(limits), 0) + body * (term / inner[0])

@@ -26,8 +26,9 @@ _FUNCTIONS = {
     sp.uppergamma: r"\Gamma",
     sp.lowergamma: r"\gamma",
     sp.loggamma: r"\log \Gamma",
+    sp.zeta: r"\zeta",
 }
-_BESSEL = {sp.besseli: r"\mathrm{I}", sp.besselk: r"\mathrm{K}"}
+_WITH_ORDER = {sp.besseli: r"\mathrm{I}", sp.besselk: r"\mathrm{K}", sp.expint: r"\mathrm{E}"}
 _TALL = (r"\frac", r"\sum", r"\prod", r"\int", "^")
 _SUBSCRIPT = re.compile(r"_\{[^{}]*\}")
 _ROOM = LINE - INDENT - 15
@@ -146,10 +147,15 @@ class Typesetter:
         first, *others = arguments = node.args
         if isinstance(node, sp.Abs):
             return self._bracketed(arguments, room, "||")
+        if isinstance(node, op.Choice):
+            test, below, above = map(self.inline, arguments)
+            return [
+                Piece(rf"\begin{{cases}} {below} & {test} < 0 \\ {above} & \text{{otherwise}} \end{{cases}}")
+            ]
         if isinstance(node, op.Applied):
             name, arguments = self(first), others
-        elif type(node) in _BESSEL:
-            name, arguments = f"{_BESSEL[type(node)]}_{{{self.inline(first)}}}", others
+        elif type(node) in _WITH_ORDER:
+            name, arguments = f"{_WITH_ORDER[type(node)]}_{{{self.inline(first)}}}", others
         elif isinstance(node, sp.polygamma):
             name, arguments = r"\psi" if first == 0 else f"\\psi_{{{self.inline(first)}}}", others
         else:

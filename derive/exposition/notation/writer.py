@@ -53,6 +53,14 @@ class Writer:
             return self(sp.log(node.args[0]) - sp.log(node.args[1]))
         if isinstance(node, fn.LogNormalCdf):
             return sp.log(op.NormalCdf(tidy(self(node.args[0]))))
+        if isinstance(node, sp.Piecewise):
+            return self(fn.as_stable(node))
+        if isinstance(node, fn.Either):
+            return op.Choice(*map(self, node.args))
+        if isinstance(node, sp.Sum):
+            body, (variable, *ends) = node.args
+            index = self.letters.plain("t", integer=True)
+            return op.Series(self.given({variable: index})(body), index, *ends)
         if isinstance(node, fn.Stable):
             # A fixed value can land on the removable singularity.
             removable = isinstance(node, fn.LogExprel) and flat(self(node.args[0])) == 0
@@ -81,7 +89,7 @@ class Writer:
                 return self(statistic.definition)
         if node in [units.column(self.x) for units in Units]:
             return self.x
-        return self.letters.plain("z" if node.name == "z" else "t", **node.assumptions0)
+        return self.letters.plain(node.name if node.name in ("z", "d", "u") else "t", **node.assumptions0)
 
     def _statistic(self, node: sp.Expr) -> sp.Expr:
         assert self.sample is not None

@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from derive.exposition.notation.powers import exponentiate
+from derive.exposition.sections.marginals import compiled
 from derive.exposition.sections.printed_marginals import Marginal
 from derive.exposition.sections.setting import Setting
+from derive.symbolic.priors.reference import Prior
 
 
-def describe_bayes_factors(s: Setting, marginals: Sequence[Marginal], proper: bool) -> dict[str, Any]:
+def describe_bayes_factors(
+    s: Setting, prior: Prior, marginals: Sequence[Marginal], proper: bool
+) -> dict[str, Any]:
     page = s.page
     page.section("Bayes factors")
     ratio = s.function("$R", "$R", s.letters.b)
@@ -17,16 +21,16 @@ def describe_bayes_factors(s: Setting, marginals: Sequence[Marginal], proper: bo
     page.show_general("$R($b) = ${m}2^$b / ${m}1^$b", r"$R($b) = \frac{${m}_{2}^{$b}}{${m}_{1}^{$b}}")
     results: dict[str, Any] = {"ratio": None, "ratio_of_two_groups": None}
     first, second = marginals
-    if not first.value.quadratures and not second.value.quadratures:
-        written = exponentiate(second.log - first.log)
-        page.say("In closed form it is")
-        page.show(ratio, "=", written)
-        results["ratio"] = page.code(written)
-    elif first.log_of_two is not None and second.log_of_two is not None:
-        written = exponentiate(second.log_of_two - first.log_of_two)
-        page.say("For two groups it is")
-        page.show(ratio, "=", written)
-        results["ratio_of_two_groups"] = page.code(written)
+    closed = not first.value.quadratures and not second.value.quadratures
+    logs = [marginal.log if closed else marginal.log_of_two for marginal in marginals]
+    if logs[0] is not None and logs[1] is not None:
+        written = exponentiate(logs[1] - logs[0])
+        groups = 2 if not closed else 3 if s.grouped else 1
+        verdict = s.checks.marginal(written, compiled(s, prior, groups), s.data, (-1, 1))
+        page.say("In closed form it is" if closed else "For two groups it is")
+        results["ratio" if closed else "ratio_of_two_groups"] = s.show(
+            "the ratio of the marginals", verdict, ratio, "=", written
+        )
     if proper:
         page.say(
             "The prior is proper, and its mass is the marginal with no data. The ordinary Bayes factor is"
@@ -47,8 +51,15 @@ def _describe_default_factors(s: Setting) -> None:
         fraction=math("$b = ${n}0/$n", "$b = ${n}_{0}/$n"),
     )
     page.show_general("${B}21_fractional = $R(1) / $R($b)", r"${B}_{21}^{\mathrm{F}} = \frac{$R(1)}{$R($b)}")
+    if s.grouped:
+        page.say(
+            "Where the groups differ in size, each may take a fraction of its own instead: its share of "
+            "the training sample over {size}.",
+            size=s.sample(("i",)).size,
+        )
     page.say(
-        "They cancel too in the arithmetic and median intrinsic Bayes factors (Berger and Pericchi, 1996 and "
+        "The constants cancel too in the arithmetic and median intrinsic Bayes factors (Berger and "
+        "Pericchi, 1996 and "
         "1998). Let {sample} run over the {N} minimal training samples in the data, leaving out any whose "
         "marginal is infinite. Then",
         sample=math("$x[$t]", "$x[$t]"),

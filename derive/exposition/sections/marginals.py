@@ -6,19 +6,24 @@ from typing import Any
 import sympy as sp
 
 from derive.exposition.notation.arrangement import signed_terms
-from derive.exposition.notation.operators import IntegralOver, LeastOver
+from derive.exposition.notation.operators import IntegralOver, LeastOver, Over
 from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.notation.powers import exponentiate, flat, tidy
 from derive.exposition.notation.samples import varies_by_group
+from derive.exposition.sections.checks import agreement
 from derive.exposition.sections.printed_marginals import Marginal
 from derive.exposition.sections.setting import Setting
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.hypotheses.factors import Candidate
 from derive.symbolic.integrals.integration import QUADRATURE, Step
 from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.priors.reference import Prior
 
 
 def describe_likelihood(s: Setting) -> dict[str, Any]:
     page, model, sample = s.page, s.model, s.sample()
-    likelihood = s.writer(None).product(s.derivation.marginals(s.data).likelihood.log)
+    source = s.derivation.marginals(s.data).likelihood.log
+    likelihood = s.writer(None).product(source)
     edges = []
     for lowest, edge in ((True, model.support.lower), (False, model.support.upper)):
         if edge.free_symbols:
@@ -38,109 +43,138 @@ def describe_likelihood(s: Setting) -> dict[str, Any]:
         values=sample.value,
         censoring=censoring,
     )
-    page.show(s.function("$L^$b", "$L^{$b}", *model.symbols), "=", likelihood)
+    verdict = s.checks.in_statistics(likelihood, source, s.data, pooled=True)
+    code = s.show("the likelihood", verdict, s.function("$L^$b", "$L^{$b}", *model.symbols), "=", likelihood)
     if edges:
         page.say("if {edges}, and is zero otherwise.", edges=listing(page.inline(*edge) for edge in edges))
-    _define(s, "It depends on the data through", likelihood, *(extreme for _, _, extreme in edges))
-    if s.asked:
+    # A sum that is still written out holds the values themselves, so the statistics are not all there is.
+    sufficient = not likelihood.has(Over)
+    opening = (
+        "It depends on the data only through its size and" if sufficient else "Here" if edges else "where"
+    )
+    s.define(opening, likelihood, *(extreme for _, _, extreme in edges))
+    if s.grouped:
         page.say(
             "An index {i}, as in {size}, marks the same quantity for one group. Without it, a statistic is "
             "that of all the groups pooled, so that {n} is the total size.",
             size=s.sample(("i",)).size,
         )
-    return {"likelihood": page.code(likelihood)}
-
-
-def _define(s: Setting, opening: str, *expressions: sp.Expr) -> None:
-    """Define the statistics that these use, unless that has been done for some sample."""
-    definitions = s.glossary.introduce(expressions)
-    if definitions:
-        s.page.say(opening)
-    for letter, definition in definitions.items():
-        s.page.show(letter, "=", definition)
-
-
-def describe_marginal(s: Setting, marginal: Marginal, with_two: bool) -> dict[str, Any]:
-    page, case, value = s.page, marginal.case, marginal.value
-    page.section(f"Marginal under {page.inline(s.hypothesis(case)).text}" if s.asked else "Marginal")
-    page.say(_plan(marginal), marginal=s.marginal(case))
-    steps = [_describe_step(s, marginal, step, number) for number, step in enumerate(value.steps, 1)]
-    result = exponentiate(marginal.log)
     page.say(
-        "With the other factors put back, for any number of groups:"
-        if s.asked and steps
-        else "Altogether,"
-        if steps
-        else "It is"
+        "A fractional marginal {marginal} is the integral of {likelihood} times the prior, and {one} gives "
+        "the ordinary one.",
+        marginal=s.function("$m^$b", "$m^{$b}"),
+        likelihood=s.function("$L^$b", "$L^{$b}"),
+        one=page.inline(s.letters.b, "=", sp.S.One),
     )
-    page.show(s.marginal(case), "=", result)
-    _define(s, "where", result)
-    conditions = _open(map(marginal.writer, value.conditions))
-    if conditions:
-        more = ", and the integral must converge" * bool(value.quadratures)
-        page.say(
-            "For it to be finite, {conditions}{more}.",
-            conditions=["we need ", _inequalities(s, conditions)],
-            more=more,
-        )
+    return {"likelihood": code}
+
+
+def compiled(s: Setting, prior: Prior, groups: int) -> list[Candidate]:
+    """The cases as the evaluator has them, to check against; none if it could not be compiled."""
+    try:
+        return s.candidates(prior, groups)
+    except DeriveError:
+        return []
+
+
+def describe_marginal(s: Setting, marginal: Marginal, prior: Prior, with_two: bool) -> dict[str, Any]:
+    page, case, value = s.page, marginal.case, marginal.value
+    name, position = (
+        f"Marginal under {page.inline(s.hypothesis(case)).text}" if s.asked else "Marginal",
+        s.cases.index(case),
+    )
+
+    def check(printed: sp.Expr, groups: int) -> bool | None:
+        return s.checks.marginal(printed, compiled(s, prior, groups)[position : position + 1], s.data)
+
+    page.section(name)
+    result, conditions = exponentiate(marginal.log), open_conditions(map(marginal.writer, value.conditions))
     two = None if marginal.log_of_two is None else exponentiate(marginal.log_of_two)
-    if two is not None and with_two and not case.is_one_sample:
-        needs = _open(marginal.conditions_of_two)
+    two = two if two is not None and check(two, 2) is not False else None
+    with page.proposition(name):
         page.say(
-            "For two groups the integral has a closed form, which was checked in the same way{needs}:"
-            if value.quadratures
-            else "For two groups this is",
-            needs=[", and holds if ", _inequalities(s, needs)] if needs else "",
+            "{scope} fractional marginal, where it is finite, is",
+            scope="For any number of groups the" if s.grouped else "The",
         )
-        page.show(s.marginal(case), "=", two)
+        code = s.show("the marginals", check(result, 3 if s.grouped else 1), s.marginal(case), "=", result)
+        s.define("where", result)
+        if two is not None and with_two and not case.is_one_sample:
+            page.say(
+                "For two groups the integral has a closed form:"
+                if value.quadratures
+                else "For two groups this is"
+            )
+            s.show("the marginals", check(two, 2), s.marginal(case), "=", two)
+    with page.proof():
+        page.say(_plan(s, marginal), marginal=s.marginal(case))
+        steps = [_describe_step(s, marginal, step) for step in value.steps]
+        if steps:
+            page.say("{left}Putting back the other factors gives the result.", left=_left(s, marginal, prior))
     return {
         "steps": steps,
-        "marginal": page.code(result),
+        "marginal": code,
         "conditions": [page.code(condition) for condition in conditions],
         "two_groups": None if two is None else page.code(two),
     }
 
 
-def _plan(marginal: Marginal) -> str:
-    case = marginal.case
+def _plan(s: Setting, marginal: Marginal) -> str:
+    case, structure = marginal.case, ""
     if not marginal.value.steps:
-        return "No parameter is unknown, so {marginal} is the likelihood of the pooled sample."
-    structure = ""
-    if case.number and case.is_one_sample:
+        return (
+            "No parameter is unknown, so {marginal} is the likelihood"
+            + " of the pooled sample" * s.grouped
+            + "."
+        )
+    if s.grouped and case.is_one_sample:
         structure = "Nothing is separate, so the groups are pooled into one sample. "
-    elif case.number:
+    elif s.grouped:
         structure = "Given what is common, the" if case.common else "The"
         structure += " groups are independent, and their marginals multiply. "
-    checked = any(step.rule != QUADRATURE for step in marginal.value.steps)
-    return (
-        "The marginal {marginal} is the integral of the prior times the likelihood to the power {b}. "
-        f"{structure}Each step removes one parameter, from the factors that hold it."
-        + " The result of each rule was checked numerically against the plain integral."
-        * checked
-    )
+    if len(marginal.value.steps) == 1:
+        return structure + "Only the factors that hold the unknown parameter need be integrated."
+    return structure + "We remove the parameters one at a time, each from the factors that hold it."
 
 
-def _describe_step(s: Setting, marginal: Marginal, step: Step, number: int) -> dict[str, Any]:
+def _left(s: Setting, marginal: Marginal, prior: Prior) -> list[Phrase]:
+    """What is left to quadrature. Another order might have removed it, at the price of other integrals."""
+    steps, found = marginal.value.steps, list[Phrase]()
+    for position, step in enumerate(steps):
+        if step.rule != QUADRATURE:
+            continue
+        variable = marginal.writer(step.variable)
+        found += s.page.phrase("The integral over {name} is left to quadrature. ", name=variable)
+        earlier = [marginal.writer(other.variable) for other in steps[:position] if other.rule != QUADRATURE]
+        alone = s.derivation.marginal(prior, [step.variable.name], (), s.data) if earlier else None
+        if alone is not None and not alone.quadratures:
+            found += s.page.phrase(
+                "Taken first, it would be a standard integral ({rule}), but that over {others} would then "
+                "be left in its place{each}. ",
+                rule=alone.steps[0].rule,
+                others=listing(earlier),
+                each=", in as many dimensions as there are groups"
+                * any(varies_by_group(e, s.letters) for e in earlier)
+                * (not varies_by_group(variable, s.letters)),
+            )
+    return found
+
+
+def _describe_step(s: Setting, marginal: Marginal, step: Step) -> dict[str, Any]:
     page, write = s.page, marginal.writer
     variable, lower, upper = map(write, (step.variable, step.lower, step.upper))
-    integrand, conditions = write.product(step.integrand), _open(map(write, step.conditions))
+    integrand, conditions = write.product(step.integrand), open_conditions(map(write, step.conditions))
     integral = IntegralOver(integrand, variable, lower, upper)
-    result = None if step.rule == QUADRATURE else write.product(step.result)
-    if result is None:
+    code: str | None = page.code(integral)
+    if step.rule != QUADRATURE:
         page.say(
-            "Step {number}. No rule removes {name}, so its integral is left to quadrature.",
-            number=str(number),
-            name=variable,
-        )
-    else:
-        page.say(
-            "Step {number}. The {rule} rule removes {name}{needs}:",
-            number=str(number),
+            "The integral over {name} is a standard one ({rule}){needs}:",
             rule=step.rule,
             name=variable,
-            needs=[", provided that ", _inequalities(s, conditions)] if conditions else "",
+            needs=[", provided that ", inequalities(s, conditions)] if conditions else "",
         )
-        page.show(integral, "=", result)
+        result, reader = write.product(step.result), s.checks.at_probes(s.data, marginal.case.is_one_sample)
+        code = s.show("the steps", agreement(reader.log(result), reader.log(integral)), integral, "=", result)
+        s.define("where", integrand, result)
         if step.rule == "gamma difference":
             page.say("At a pole of the gamma function the difference vanishes, and the value is the limit.")
     return {
@@ -149,13 +183,13 @@ def _describe_step(s: Setting, marginal: Marginal, step: Step, number: int) -> d
         "upper": page.code(upper),
         "rule": step.rule,
         "integrand": page.code(integrand),
-        "result": page.code(integral if result is None else result),
+        "result": code,
         "conditions": [page.code(condition) for condition in conditions],
-        "checked": result is not None,
+        "checked": step.rule != QUADRATURE,
     }
 
 
-def _open(conditions: Iterable[sp.Expr]) -> list[sp.Expr]:
+def open_conditions(conditions: Iterable[sp.Expr]) -> list[sp.Expr]:
     """What must be positive, without the factors that always are."""
     found = []
     for condition in conditions:
@@ -166,7 +200,7 @@ def _open(conditions: Iterable[sp.Expr]) -> list[sp.Expr]:
     return list(dict.fromkeys(found))
 
 
-def _inequalities(s: Setting, conditions: Sequence[sp.Expr]) -> list[Phrase]:
+def inequalities(s: Setting, conditions: Sequence[sp.Expr]) -> list[Phrase]:
     found: list[Phrase] = []
     for condition in conditions:
         terms = signed_terms(condition) if condition.is_Add else [(False, condition)]

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.operators import NormalCdf
 from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.setting import Setting
 from derive.models.parser import Range
 from derive.symbolic.integrals.integration import QUADRATURE
+from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.information import Information
 
 _METHODS = {
@@ -23,28 +23,29 @@ def describe_model(s: Setting) -> dict[str, Any]:
     model, page = s.model, s.page
     page.section("Model")
     page.say(
-        "Observations are independent. For {support}, with {ranges}, each has the {kind}",
+        "The observations are independent. For {support}, with {ranges}, each has the {kind}",
         support=["integers " * model.discrete, _range(s, model.x, model.support)],
         ranges=listing(_range(s, parameter.symbol, parameter.range) for parameter in model.parameters),
         kind="probability function" if model.discrete else "density",
     )
-    page.show(s.function("$f", "$f", model.x), "=", model.density)
-    survival, written = s.derivation.survival, None
-    if survival is not None:
-        written = s.write.product(survival.log) if model.survival is None else model.survival
-        rule = survival.steps[0].rule if survival.steps else ""
-        source = {
-            "": "as the model file gives it, and checked against the density",
-            QUADRATURE: "which no rule gives in closed form",
-        }.get(rule, f"by the {rule} rule")
-        page.say("Within the support the survival function, {source}, is", source=source)
-        page.show(s.function("$S", "$S", model.x), "=", written)
-    return {
-        "parameters": list(model.names),
-        "variable": model.x.name,
-        "density": page.code(model.density),
-        "survival": None if written is None else page.code(written),
-    }
+    density = s.write(model.density) if model.density.has(sp.Piecewise) else model.density
+    verdict = s.checks.pointwise(density, sp.exp(s.derivation.density.log))
+    results = {"density": s.show("the density", verdict, s.function("$f", "$f", model.x), "=", density)}
+    results["survival"] = _describe_survival(s)
+    return {"parameters": list(model.names), "variable": model.x.name, **results}
+
+
+def _describe_survival(s: Setting) -> str | None:
+    """It is printed only where censoring uses it."""
+    model, survival = s.model, s.derivation.survival
+    if survival is None:
+        return None
+    written = s.write.product(survival.log) if model.survival is None else s.write(model.survival)
+    verdict = s.checks.pointwise(written, sp.exp(survival.log))
+    if s.data is Data.COMPLETE:
+        return None if verdict is False else s.page.code(written)
+    s.page.say("Within the support, the survival function is")
+    return s.show("the survival function", verdict, s.function("$S", "$S", model.x), "=", written)
 
 
 def _range(s: Setting, symbol: sp.Symbol, bounds: Range) -> Phrase:
@@ -68,7 +69,7 @@ def describe_information(s: Setting) -> dict[str, Any]:
     fisher = s.derivation.fisher
     return {
         "fisher": None
-        if fisher is None
+        if fisher is None or s.checks.verdicts.get("the information") is False
         else [[page.code(s.write(e)) for e in row] for row in fisher.tolist()],
         "information": entries,
         "edges": edges,
@@ -84,17 +85,20 @@ def _describe_entries(s: Setting, information: Information) -> list[dict[str, An
             page.say("Other entries are found {how}:", how=how)
         else:
             page.say(
-                "The Fisher information of one observation is the covariance of the scores, against which "
-                "every closed form was checked numerically. {what} found {how}:",
-                what="The information is"
-                if len(set(information.methods.values())) == 1
+                "The Fisher information of one observation is the covariance of the scores. {what} found "
+                "{how}:",
+                what="It is"
+                if len({information.methods[pair] for pair in pairs}) == 1
                 else "Some entries are",
                 how=how,
             )
         for pair in (pair for pair in pairs if information.methods[pair] == method):
             entry = s.write(information.entries[pair])
-            page.show(s.function("info", r"\mathcal{I}", *map(s.symbol, pair)), "=", entry)
-            found.append({"parameters": list(pair), "value": page.code(entry), "method": method})
+            label = s.function("info", r"\mathcal{I}", *map(s.symbol, pair))
+            code = s.show(
+                "the information", s.checks.pointwise(entry, information.entries[pair]), label, "=", entry
+            )
+            found.append({"parameters": list(pair), "value": code, "method": method})
     return found
 
 
@@ -112,27 +116,4 @@ def _describe_edge(s: Setting, name: str, jump: sp.Expr) -> str | None:
         f"|E[d log $f / d {spelt.text}]|",
         rf"\left| \mathrm{{E}} \, \frac{{\partial \log $f}}{{\partial {spelt.latex}}} \right|",
     )
-    s.page.show(label, "=", s.write(jump))
-    return s.page.code(s.write(jump))
-
-
-def describe_special_functions(s: Setting) -> None:
-    """Those that the formulas have used, but for the gamma function."""
-    order, value = s.function("a", "a"), s.function("u", "u")
-    meanings = {
-        NormalCdf(value): "the standard normal distribution function",
-        sp.besseli(order, value): "the modified Bessel function of the first kind",
-        sp.besselk(order, value): "the modified Bessel function of the second kind",
-        sp.polygamma(order, value): "the derivative of that order of the digamma function",
-        sp.uppergamma(order, value): "the upper incomplete gamma function",
-        sp.lowergamma(order, value): "the lower incomplete gamma function",
-        sp.EulerGamma: "Euler's constant",
-    }
-    used: list[Phrase] = [
-        [example, f" is {meaning}"]
-        for example, meaning in meanings.items()
-        if s.page.has_shown(example if example.is_Atom else type(example))
-    ]
-    if used:
-        s.page.section("Notation")
-        s.page.say("Above, {meanings}.", meanings=listing(used))
+    return s.show("the mean score", s.checks.pointwise(s.write(jump), jump), label, "=", s.write(jump))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from derive.exposition.notation.writer import Writer
-from derive.exposition.sections.setting import Case, Setting
+from derive.exposition.sections.setting import Setting
 from derive.symbolic.explicit import marginal_of_groups, numbered_statistics
 from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogValue
 from derive.symbolic.integrals.rules import EXPANDING_RULES
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.reference import Prior
+from derive.theory.cases import Case
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def find_marginal(s: Setting, case: Case, prior: Prior) -> Marginal:
             s.writer(case),
         )
         log = writer(value.log)
-        return Marginal(case, value, writer, log, None if value.quadratures or not case.number else log)
+        return Marginal(case, value, writer, log, None if value.quadratures or case.alone else log)
     value = as_printed(s, s.derivation.marginal(prior, case.separate, case.common, s.data), s.data)
     writer = s.writer(case, ("i",))
     log = writer(value.log) if case.common else writer.sum_over_groups(writer(value.log))

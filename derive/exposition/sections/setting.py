@@ -1,7 +1,7 @@
 """What every section needs: the derivation, the question, and the notation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,73 +12,88 @@ from derive.exposition.notation.operators import Applied
 from derive.exposition.notation.page import Page
 from derive.exposition.notation.samples import Glossary, NamedSample, Sample
 from derive.exposition.notation.writer import Writer
+from derive.exposition.sections.checks import Checks
+from derive.loading import load_evaluator
 from derive.models.definition import Model
+from derive.models.files import ModelName
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.hypotheses.question import Hypothesis, Question
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.hypotheses.question import Question
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions.deadline import deadline
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.information import Information
 from derive.symbolic.priors.reference import Prior
-
-
-@dataclass(frozen=True)
-class Case:
-    """A hypothesis, for any number of groups. With no question there is one, of one group, numbered 0."""
-
-    number: int
-    separate: tuple[str, ...]
-    common: tuple[str, ...]
-    fixed: Mapping[str, Fraction]
-
-    @property
-    def is_one_sample(self) -> bool:
-        """With nothing separate, the groups are pooled."""
-        return not self.number or not self.separate
-
-    @property
-    def subscript(self) -> str:
-        return str(self.number or "")
+from derive.theory.cases import Case, find_candidates, find_cases
+from derive.theory.theorems import Theorems
 
 
 class Setting:
-    def __init__(self, derivation: Derivation, question: Question, data: Data) -> None:
-        self.derivation, self.question, self.data = derivation, question, data
+    """If `alone`, the hypotheses are written for one sample, and otherwise for k groups."""
+
+    def __init__(
+        self, derivation: Derivation, question: Question, data: Data, name: ModelName, alone: bool
+    ) -> None:
+        self.derivation, self.question, self.data, self._name = derivation, question, data, name
         self.model: Model = derivation.model
         self.letters = Letters(self.model)
         self.page, self.glossary = Page(self.letters), Glossary(self.letters)
         self.write = Writer(self.letters, self.model.x)
         self.asked = question.kind != "compare"
+        self.grouped = self.asked and not alone
+        self.cases = find_cases(self.model, question, alone)
+        self.checks = Checks(derivation, self.glossary)
+
+    @cached_property
+    def evaluator(self) -> Evaluator | str:
+        """Or why there is none. Compiling it has a deadline of its own."""
+        try:
+            return load_evaluator(self._name)
+        except DeriveError as error:
+            return str(error)
+
+    @cached_property
+    def theorems(self) -> Theorems:
+        return Theorems(self.derivation, None if isinstance(self.evaluator, str) else self.evaluator)
+
+    def candidates(self, prior: Prior, groups: int) -> list[Candidate]:
+        if isinstance(self.evaluator, str):
+            raise DeriveError(self.evaluator)
+        return find_candidates(self.evaluator, self.question, next(iter(prior.factors), None), groups)
+
+    def show(
+        self, what: str, verdict: bool | None, left: sp.Expr, relation: str, right: sp.Expr
+    ) -> str | None:
+        """Display a formula and give its code, unless its check failed. A verdict of None is no check."""
+        if not self.checks.record(what, verdict):
+            self.page.say("[The formula for {what} failed its numerical check, and is withheld.]", what=what)
+            return None
+        self.page.show(left, relation, right)
+        return self.page.code(right)
+
+    def define(self, opening: str, *expressions: sp.Expr) -> None:
+        """Define the statistics that these use, unless that has been done for some sample."""
+        definitions = self.glossary.introduce(expressions)
+        if definitions:
+            self.page.say(opening)
+        for letter, definition in definitions.items():
+            self.page.show(letter, "=", definition)
 
     @cached_property
     def information(self) -> Information | str:
         """Or why there is none. It has its own deadline, since a [prior] table can do without it."""
         try:
-            with deadline(self.model.name):
-                return self.derivation.information
+            with deadline(self.model.name, apart=True):
+                information = self.derivation.information
+                # Its entries are derived when they are first read.
+                dict(information.entries), dict(information.jumps)
+                return information
         except DeriveError as error:
             return str(error)
 
     def prior(self, first: str | None) -> Prior:
-        given = {*self.model.prior, *self.question.known}
-        if isinstance(self.information, str) and not given.issuperset(self.model.names):
-            raise DeriveError(self.information)
         return self.derivation.prior(first, self.question.known)
-
-    @cached_property
-    def cases(self) -> list[Case]:
-        ends = self.question.ends(["1", "2"] if self.asked else ["1"])
-        return [self._case(number, hypothesis) for number, hypothesis in enumerate(ends, int(self.asked))]
-
-    def _case(self, number: int, hypothesis: Hypothesis) -> Case:
-        free = [name for name in self.model.names if name not in hypothesis.fixed]
-        shared = {*hypothesis.common, hypothesis.tested if len(hypothesis.blocks) == 1 else None}
-        return Case(
-            number,
-            tuple(name for name in free if name not in shared),
-            tuple(name for name in free if name in shared),
-            hypothesis.fixed,
-        )
 
     def symbol(self, name: str, index: tuple[str, ...] = ()) -> sp.Symbol:
         return self.letters.indexed(self.model.parameter(name).symbol, index)

@@ -9,26 +9,20 @@ from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.notation.powers import exponentiate
 from derive.exposition.notation.samples import ListedSample
 from derive.exposition.sections.printed_marginals import as_printed, closed_for_groups, of_groups
-from derive.exposition.sections.setting import Case, Setting
-from derive.runtime.contract.evaluator import Evaluator
+from derive.exposition.sections.setting import Setting
 from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, Factor, minimal_design
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.reference import Prior
 from derive.symbolic.training import pivotal_remainder
+from derive.theory.cases import Case
 
 _UNDEFINED = (sp.nan, sp.zoo)
 
 
-def find_designs(
-    s: Setting, evaluator: Evaluator, interest: str | None
-) -> list[tuple[list[Candidate], Design]]:
+def find_designs(s: Setting, prior: Prior) -> list[tuple[list[Candidate], Design]]:
     """The candidates and their design, for the smallest numbers of groups that the question allows."""
-    prior, found = evaluator.prior(interest, s.question.known), []
-    for count in {"compare": (1,), "fix": (1, 2, 3)}.get(s.question.kind, (2, 3, 4)):
-        ends = s.question.ends([str(group + 1) for group in range(count)])
-        candidates = [Candidate(evaluator, prior, hypothesis, count) for hypothesis in ends]
-        found.append((candidates, minimal_design(candidates)))
-    return found
+    counts = (1,) if not s.grouped else (1, 2, 3) if s.question.kind == "fix" else (2, 3, 4)
+    return [(candidates := s.candidates(prior, count), minimal_design(candidates)) for count in counts]
 
 
 def describe_training(
@@ -47,35 +41,47 @@ def describe_training(
     if not any(design.size for design in designs):
         page.say("The prior is proper, so no training sample is needed.")
         return results
-    _describe_size(s, size, designs)
+    with page.proposition("Training sample"):
+        _describe_size(s, size, designs)
+        for share in dict.fromkeys(tuple(sorted(share, reverse=True)) for share in first.shares()):
+            results["samples"].append(_describe_sample(s, prior, candidates, share))
+    with page.proof():
+        pivotal = any(
+            f.roles.marginal.minimal and _is_minimal(f, first) for c in candidates for f in c.factors
+        )
+        page.say(
+            "Put {one} in the marginals.{pivotal}{symmetry}",
+            one=page.inline(s.letters.b, "=", sp.S.One),
+            pivotal=" Where a sample has as many points as there are parameters, the integral is done by "
+            "trading "
+            "the parameters for the standardised points." * bool(pivotal),
+            symmetry=" The other ways to share the sample among the groups follow by symmetry, and all count "
+            "equally." * bool(first.extra and s.grouped),
+        )
+    s.checks.remarks.append(
+        "The training size was found by trying each smaller sample, on data in general position."
+    )
     if any(design.doubtful for design in designs):
         page.say(DOUBTFUL_DESIGN)
-    for share in dict.fromkeys(tuple(sorted(share, reverse=True)) for share in first.shares()):
-        groups = [
-            s.letters.observations((str(group),) * (len(share) > 1), count)
-            for group, count in enumerate(share, 1)
-        ]
-        _introduce(s, groups)
-        marginals = []
-        for case, candidate in zip(s.cases, candidates, strict=True):
-            written = exponentiate(
-                sp.Add(*(_log_factor(s, case, prior, f, groups) for f in candidate.factors))
-            )
-            page.show(s.marginal(case, power=False), "=", written)
-            marginals.append(page.code(written))
-        results["samples"].append(
-            {"observations": [list(map(page.code, group)) for group in groups], "marginals": marginals}
-        )
-    if first.extra:
-        page.say(
-            "The other ways to share the sample among the groups follow by symmetry, and all count equally."
-        )
-    if any(f.roles.marginal.minimal and _is_minimal(f, first) for c in candidates for f in c.factors):
-        page.say(
-            "Where a sample has as many points as there are parameters, the integral is done by trading the "
-            "parameters for the standardised points. That form was checked numerically against quadrature."
-        )
     return results
+
+
+def _describe_sample(
+    s: Setting, prior: Prior, candidates: Sequence[Candidate], share: Sequence[int]
+) -> dict[str, Any]:
+    groups = [
+        s.letters.observations((str(group),) * (len(share) > 1), count)
+        for group, count in enumerate(share, 1)
+    ]
+    _introduce(s, groups)
+    marginals = []
+    for case, candidate in zip(s.cases, candidates, strict=True):
+        written = exponentiate(sp.Add(*(_log_factor(s, case, prior, f, groups) for f in candidate.factors)))
+        verdict = s.checks.of_training(written, candidate, groups)
+        marginals.append(
+            s.show("the training marginals", verdict, s.marginal(case, power=False), "=", written)
+        )
+    return {"observations": [list(map(s.page.code, group)) for group in groups], "marginals": marginals}
 
 
 def _is_minimal(factor: Factor, design: Design) -> bool:
@@ -95,9 +101,10 @@ def _size(k: sp.Symbol, designs: Sequence[Design]) -> sp.Expr | None:
 def _describe_size(s: Setting, size: sp.Expr | None, designs: Sequence[Design]) -> None:
     page, name = s.page, s.function("${n}0", "${n}_{0}")
     uncensored = " It holds only uncensored units." * (s.data is not Data.COMPLETE)
-    if not s.asked:
+    if not s.grouped:
         page.say(
-            "The smallest sample whose marginal is finite and positive has size {size}.{uncensored}",
+            "The smallest sample whose {marginal} finite and positive has size {size}.{uncensored}",
+            marginal="marginals are" if s.asked else "marginal is",
             size=page.inline(name, "=", size),
             uncensored=uncensored,
         )
@@ -132,7 +139,7 @@ def _introduce(s: Setting, groups: Sequence[Sequence[sp.Symbol]]) -> None:
         phrases.append([s.page.inline(*chain) if values else "nothing", where])
     s.page.say(
         "For {one}the sample {values}, the {marginals}",
-        one="one group and " * (s.asked and len(groups) == 1) + "two groups and " * (len(groups) == 2),
+        one="one group and " * (s.grouped and len(groups) == 1) + "two groups and " * (len(groups) == 2),
         values=listing(phrases),
         marginals="marginals are" if s.asked else "marginal is",
     )

@@ -1,0 +1,1 @@
+"""The sections that state what `derive.theory` finds."""

@@ -1,0 +1,1 @@
+"""Intrinsic priors: their formulas, and the trials that check them."""
