@@ -102,6 +102,16 @@ class Curves:
         logs = np.where((v < ends[0]) | (v > ends[1]), self.xp.array([-np.inf]), logs)
         return Ball(logs, np.where(logs == -np.inf, 0.0, errors))
 
+    def misplacement(self, v: Floats, logs: Floats, curves: Integers) -> Floats:
+        """What the rounding of some increasing points can do to the values there: it times their slope.
+
+        A ball around each point would bound that too, but far too widely where a formula's terms cancel.
+        """
+        rows = self.row[curves]
+        moved = 2 * ROUNDOFF * (1 + np.abs(v) + np.abs(self.middle[rows]) / (self.scale[rows] * np.cosh(v)))
+        slopes = np.nan_to_num(np.abs(np.diff(logs, axis=0) / np.diff(v, axis=0)), posinf=0.0)
+        return np.asarray(moved * np.concatenate([slopes, slopes[-1:]]))
+
     def _along(self, v: Array, side: int, curves: Integers) -> Array:
         """The coordinate in which a tail is straight: sinh(v), which goes as u does, or v."""
         rising = self.xp.exp(np.where(self._is_in_u[side, curves], v, 0))
@@ -124,7 +134,7 @@ class Curves:
         xp, rows = self.xp, self.row[curves]
         rising, half = xp.exp(v), xp.array(self.scale[rows] / 2)
         u = xp.array(self.middle[rows]) + half * (rising - 1 / rising)
-        found = self._in_u(u if xp.precise else Ball(u, 2 * ROUNDOFF * (np.abs(u) + half)), curves)
+        found = self._in_u(u if xp.precise else Ball(u), curves)
         stretch = xp.log(half * (rising + 1 / rising))
         return Ball(found.value - xp.array(self.height[curves]) + stretch, found.radius)
 

@@ -5,6 +5,7 @@ densities are evaluated once each and not once for each pair. Gauss's rule is ex
 of its own interpolants, so no pair needs more nodes than its members do, unless its chance is tiny.
 """
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,70 +17,87 @@ from derive.runtime.regions.panels import Panels, Sums, settle
 
 # A smaller chance would crowd the shared nodes for the sake of a few pairs. It is left to a chain.
 _SMALLEST = 1e-40
+# Noise beyond this may only show that a panel is too wide to tell which values matter.
+_ROUGH = 1e-3
 
 
 def log_chances_of_pairs(curves: Curves, first: int) -> Ball:
     """A row's curves are two sets, with `first` in the first.
 
     The shape is (rows, 2, first set, second set): that the first is below, and that it is above. A pair that
-    could not be settled has a large error, or NaN.
+    these nodes could not settle has no finite radius.
     """
     return settle(curves, partial(_assess, first=first))
 
 
-def _assess(panels: Panels, first: int) -> tuple[Ball, Mask]:
+@dataclass(frozen=True)
+class _Set:
+    """Densities of mass 1. Arrays start with the axes (rows, members), and go on by nodes or by panels."""
+
+    weighted: Array
+    cumulative: Array
+    # The mass up to each panel's end, and from its start on.
+    up_to: Floats
+    from_on: Floats
+    # Of each panel's mass: from quadrature, in units of the tolerance, and from the errors of the values.
+    errors: Floats
+    noise: Floats
+
+
+def _sets(panels: Panels, first: int) -> tuple[_Set, _Set]:
     xp, rule, sums = panels.xp, panels.rule, Sums.of(panels, panels.logs)
     top = sums.log.max(axis=-1, keepdims=True)
     total = top + xp.log(xp.exp(sums.log - top).sum(axis=-1, keepdims=True))
-    # From here on rows come first, densities have mass 1, and errors are in units of the tolerance.
-    masses = xp.exp(sums.log - total).swapaxes(0, 1)
-    terms = (sums.terms * np.where(sums.log == -np.inf, 0, xp.exp(sums.top - total))[..., None]).swapaxes(
-        0, 1
-    )
-    errors = np.exp(np.minimum(sums.log_error - total.astype(float) + xp.accuracy, 300)).swapaxes(0, 1)
-    shares = masses.astype(float)
-    noise = shares * sums.inherited(panels, panels.radii).swapaxes(0, 1)
+    masses = xp.exp(sums.log - total)
+    terms = sums.terms * np.where(sums.log == -np.inf, 0, xp.exp(sums.top - total))[..., None]
     before = np.concatenate([0 * masses[..., :1], np.cumsum(masses, axis=-1)[..., :-1]], axis=-1)
-    flat = (*masses.shape[:2], -1)
-    below, weighted = (
-        (before[..., None] + terms @ rule.partial).reshape(flat),
+    shares, flat = masses.astype(float), (*masses.shape[:2], -1)
+    parts = (
         (terms * rule.weights).reshape(flat),
+        (before[..., None] + terms @ rule.partial).reshape(flat),
+        np.cumsum(shares, axis=-1),
+        np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1],
+        np.exp(np.minimum(sums.log_error - total.astype(float) + xp.accuracy, 300)),
+        shares * sums.inherited(panels, panels.radii),
     )
-    up_to, from_on = np.cumsum(shares, axis=-1), np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
+    one, other = (_Set(*(part[some].swapaxes(0, 1) for part in parts)) for some in np.s_[:first, first:])
+    return one, other
 
-    def effect(doubts: Floats, low: slice, high: slice) -> Floats:
-        """What errors in the panels' masses can add to each chance."""
-        return _product(doubts[:, low], from_on[:, high]) + _product(up_to[:, low], doubts[:, high])
 
-    def through_totals(doubts: Floats, low: slice, high: slice) -> Floats:
-        return np.asarray(doubts[:, low].sum(axis=-1)[..., None] + doubts[:, high].sum(axis=-1)[:, None])
+def _assess(panels: Panels, first: int) -> tuple[Ball, Mask]:
+    xp, (one, other) = panels.xp, _sets(panels, first)
+    unit, both = np.exp(-xp.accuracy), ((one, other), (other, one))
+    chances = [_product(low.cumulative, high.weighted) for low, high in both]
+    sizes = [np.maximum(chance.astype(float), _SMALLEST) for chance in chances]
+    noises = [_effect(*pair, "noise", size) for pair, size in zip(both, sizes, strict=True)]
+    # The two chances add up to 1 whatever the values, so the noise in one bounds that in the other.
+    noise = np.fmin(noises[0], noises[1].swapaxes(1, 2))
+    radii, split = [], np.zeros(panels.half.shape, dtype=bool)
+    for (low, high), size, doubt in zip(both, sizes, (noise, noise.swapaxes(1, 2)), strict=True):
+        error, inherited = _effect(low, high, "errors", size) / size, doubt / size
+        unsettled = error > 1 + np.minimum(2 * inherited, _ROUGH) / unit
+        # Each pair that is in doubt shares one vote among the panels, by their parts in its error.
+        votes = np.where(unsettled & (size > _SMALLEST), 1 / error, 0.0)
+        split |= _elected(low.errors, high.from_on, votes, size)
+        split |= _elected(high.errors, low.up_to, votes.swapaxes(1, 2), size.swapaxes(1, 2))
+        own = np.where(error <= 1, 0.0, error * unit) if xp.precise else error * unit + 64 * ROUNDOFF
+        radii.append(np.where(unsettled | (size <= _SMALLEST) | (inherited > _ROUGH), np.inf, own + inherited))
+    logs = [xp.log(chance) for chance in chances]
+    return Ball(*(np.stack([a, b.swapaxes(1, 2)], axis=1) for a, b in (logs, radii))), split
 
-    logs, radii, split = [], [], np.zeros(panels.half.shape, dtype=bool)
-    one, other, unit = slice(first), slice(first, None), np.exp(-xp.accuracy)
-    for low, high in ((one, other), (other, one)):
-        chance = _product(below[:, low], weighted[:, high])
-        size = np.maximum(chance.astype(float), _SMALLEST)
-        error = effect(errors, low, high) / size + through_totals(errors, low, high)
-        inherited = effect(noise, low, high) / size + through_totals(noise, low, high)
-        # Each pair that is in doubt shares a vote among the panels, by their parts in its error.
-        votes = np.where(error > 1 + np.nan_to_num(2 * inherited / unit), 1 / error, 0.0)
-        known = [np.nan_to_num(part) for part in (errors, up_to, from_on)]
-        for own, pull, voters in (
-            (low, known[2][:, high], votes),
-            (high, known[1][:, low], votes.swapaxes(1, 2)),
-        ):
-            weight = voters.sum(axis=2, keepdims=True)
-            part = known[0][:, own] * (
-                (voters / (size if own is low else size.swapaxes(1, 2))) @ pull + weight
-            )
-            count = np.maximum((voters > 0).sum(axis=2, keepdims=True), 1)
-            split |= (part / count > 0.25 / part.shape[-1]).any(axis=1)
-        doubt = np.where(error <= 1, 0.0, error * unit) if xp.precise else error * unit + 64 * ROUNDOFF
-        doubt = np.where(size > _SMALLEST, doubt + inherited, np.inf)
-        turn = (0, 1, 2) if low is one else (0, 2, 1)
-        logs.append(xp.log(chance).transpose(turn))
-        radii.append(doubt.transpose(turn))
-    return Ball(np.stack(logs, axis=1), np.stack(radii, axis=1)), split
+
+def _effect(low: _Set, high: _Set, kind: str, chance: Floats) -> Floats:
+    """What errors in the panels' masses can add to each chance, directly and through the two totals."""
+    own, others = getattr(low, kind), getattr(high, kind)
+    totals = own.sum(axis=-1)[..., None] + others.sum(axis=-1)[:, None]
+    return np.asarray(_product(own, high.from_on) + _product(low.up_to, others) + chance * totals)
+
+
+def _elected(errors: Floats, pulls: Floats, votes: Floats, chance: Floats) -> Mask:
+    """The panels that have a fair part of the votes of some member's pairs."""
+    weights = np.nan_to_num(votes / chance) @ np.nan_to_num(pulls) + votes.sum(axis=2, keepdims=True)
+    voters = np.maximum((votes > 0).sum(axis=2, keepdims=True), 1)
+    return np.asarray((errors * weights / voters > 0.25 / errors.shape[-1]).any(axis=1))
 
 
 def _product(left: Array, right: Array) -> Array:

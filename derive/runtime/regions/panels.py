@@ -65,6 +65,8 @@ class Panels:
         if curve.size:
             v = low[row, panel] + self.half[row, panel] * (1 + self.rule.nodes[:, None])
             found = curves.log(v, self.ids[curve, row])
+            if not self.xp.precise:
+                found.radius += curves.misplacement(v, found.value, self.ids[curve, row])
             self.logs[curve, row, panel], self.radii[curve, row, panel] = found.value.T, found.radius.T
 
     def hiding(self) -> Mask:

@@ -36,8 +36,6 @@ from derive.runtime.regions.probabilities import (
 _LIMITS = ((20_000, 5_000), (2_000, 1_000), (600, 200))
 # The nodes that resolve some densities grow with their number, so two groups are paired in tiles.
 _TILE, _MOST_PAIRED = 512, 1024
-# A pair's chance stands if its error is within this many tolerances: it holds those of four integrals.
-_TOLERANCES = 6
 _SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 64
 
 
@@ -140,7 +138,7 @@ class _Samples:
         members = [group for block in blocks for group in block]
         if _are_two_groups(blocks, regions):
             self._in_pairs(members, [int((1, 0) in region.below) for region in regions], found)
-        left = np.flatnonzero(~(found.radius <= _TOLERANCES * np.exp(-xp.accuracy)).all(axis=0))
+        left = np.flatnonzero(~np.isfinite(found.radius).all(axis=0))
         if left.size:
             # Samples that differ only in other groups have the same chance.
             keys = np.vstack([self.sets[left], self.ranks[members][:, left]])
