@@ -17,8 +17,9 @@ from derive.runtime.regions.curves import Densities
 
 # Numbers in one call of a formula: its temporaries should stay in the processor's cache.
 _CHUNK = 2**17
-# Every corner should be an edge of a panel. Of the places where there may be a peak, a few will do.
-_MOST_CORNERS, _MOST_PEAKS = 2000, 24
+# Every corner should be an edge of a panel. A second peak that matters, and is too narrow to show by its
+# shoulders, needs a good share of the data, so one of a few of their quantiles lies in it.
+_MOST_CORNERS, _MOST_PEAKS = 2000, 7
 
 
 def cases_at(array: Array, first: Integers, second: Integers) -> Array:

@@ -48,7 +48,14 @@ class Curves:
     its tail, and on from there until it has fallen by the accuracy. Past that it counts as zero.
     """
 
-    def __init__(self, xp: Arithmetic, densities: Sequence[Densities], rows: int, bounds: Array) -> None:
+    def __init__(
+        self,
+        xp: Arithmetic,
+        densities: Sequence[Densities],
+        rows: int,
+        bounds: Array,
+        margin: float = _TAIL_MARGIN,
+    ) -> None:
         self.xp, self.rows, self._densities = xp, rows, densities
         self._firsts = np.cumsum([0, *(len(each.start) for each in densities)])
         self._line, count = Line(self._in_u, xp), self._firsts[-1]
@@ -78,7 +85,7 @@ class Curves:
         self._base, self._slope = xp.array(np.zeros((2, count))), xp.array(np.zeros((2, count)))
         self._doubt, self._is_in_u = np.zeros((2, 2, count)), np.zeros((2, count), dtype=bool)
         self.limits = limits
-        self._find_ends(np.array(hull), limits.astype(float))
+        self._find_ends(np.array(hull), limits.astype(float), xp.accuracy + margin)
 
     def position(self, u: Array, rows: Integers) -> Array:
         """The v of each u."""
@@ -159,12 +166,12 @@ class Curves:
         sound = (found.radius < 0.01 + 1e-5 * np.abs(logs)) | (logs == -np.inf)
         return np.where(sound & (np.abs(v) <= _LAST_V), logs, np.nan)
 
-    def _find_ends(self, hull: Floats, limits: Floats) -> None:
+    def _find_ends(self, hull: Floats, limits: Floats, depth: float) -> None:
         """Walk outwards in growing steps, and bisect on meeting a value that is not finite.
 
         A fall to minus infinity may be overflow, so only a finite, negligible value ends a tail.
         """
-        count, depth = len(self.row), self.xp.accuracy + _TAIL_MARGIN
+        count = len(self.row)
         curve, sign = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
         last, first = sign * limits.ravel(), sign * np.nan_to_num(np.clip(hull, *limits)).ravel()
         inside, outside, ends = first.copy(), np.full(2 * count, np.inf), first.copy()

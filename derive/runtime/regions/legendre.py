@@ -21,12 +21,17 @@ class Rule:
 
     nodes: Array
     weights: Array
-    # To its last two Legendre coefficients, whose size says how far it is from the function.
-    last: Array
+    # To its Legendre coefficients.
+    coefficients: Array
     # To its integral from -1 to each node.
     partial: Array
     # To its values at the nodes of [-1, 0], and then of [0, 1].
     halves: Array
+
+    @property
+    def last(self) -> Array:
+        """To its last two coefficients, whose size says how far it is from the function."""
+        return self.coefficients[:, -2:]
 
 
 def rule_for(xp: Arithmetic) -> Rule:
@@ -42,7 +47,7 @@ def rule_for(xp: Arithmetic) -> Rule:
     coefficients = (p[:n] * weights * odd / 2).T
     integrals = np.concatenate([(x + 1)[None], (p[2:] - p[:-2]) / odd[1:]])
     halves = _polynomials(np.concatenate([x - 1, x + 1]) / 2, n - 1)
-    return Rule(x, weights, coefficients[:, -2:], coefficients @ integrals, coefficients @ halves)
+    return Rule(x, weights, coefficients, coefficients @ integrals, coefficients @ halves)
 
 
 def _polynomials(x: Array, degree: int) -> Array:

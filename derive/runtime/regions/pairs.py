@@ -81,7 +81,9 @@ def _assess(panels: Panels, first: int) -> tuple[Ball, Mask]:
         split |= _elected(low.errors, high.from_on, votes, size)
         split |= _elected(high.errors, low.up_to, votes.swapaxes(1, 2), size.swapaxes(1, 2))
         own = np.where(error <= 1, 0.0, error * unit) if xp.precise else error * unit + 64 * ROUNDOFF
-        radii.append(np.where(unsettled | (size <= _SMALLEST) | (inherited > _ROUGH), np.inf, own + inherited))
+        radii.append(
+            np.where(unsettled | (size <= _SMALLEST) | (inherited > _ROUGH), np.inf, own + inherited)
+        )
     logs = [xp.log(chance) for chance in chances]
     return Ball(*(np.stack([a, b.swapaxes(1, 2)], axis=1) for a, b in (logs, radii))), split
 

@@ -16,8 +16,8 @@ from derive.runtime.regions.legendre import Rule, rule_for
 
 # The first panels are this wide in arcsinh(v), which resolves a single ordinary peak.
 _FIRST_WIDTH = 0.6
-# A peak could hide between the nodes of a panel that is more than so many times as wide as it.
-_WIDEST = 25
+# A panel resolves a peak if it has about this many nodes for each of the peak's widths that it spans.
+_NODES_PER_WIDTH = 1.5
 # Enough to close in on a corner or on a peak of any width that float64 can place.
 _MOST_ROUNDS = 64
 # Values in one table, which is 64 MB in float64.
@@ -73,7 +73,7 @@ class Panels:
         """The panels that are too wide for a peak in or near them."""
         curves, ids, edges = self.curves, self.ids[..., None], self.edges.astype(float)
         away = np.maximum(np.maximum(edges[:, :-1] - curves.peak[ids], curves.peak[ids] - edges[:, 1:]), 0)
-        wide = np.diff(edges, axis=1) > _WIDEST * (curves.width[ids] + away)
+        wide = _NODES_PER_WIDTH * np.diff(edges, axis=1) > len(self.rule.nodes) * (curves.width[ids] + away)
         return np.asarray((wide & curves.alive[ids]).any(axis=0))
 
     def halved(self, split: Mask) -> "Panels":
@@ -134,7 +134,10 @@ class Sums:
         if not radii.any():
             return np.zeros(radii.shape[:-1])
         terms, weights = self.terms.astype(float), panels.rule.weights.astype(float)
-        most = np.where(terms > 0, terms * np.expm1(np.minimum(radii, 700)), 0.0)
+        if radii.max() < 0.01:
+            most = 1.01 * radii * terms
+        else:
+            most = np.where(terms > 0, terms * np.expm1(np.minimum(radii, 700)), 0.0)
         return np.asarray((most @ weights) / np.maximum(terms @ weights, 1e-300))
 
 
@@ -147,16 +150,20 @@ def settle(curves: Curves, assess: Assess) -> Ball:
     pending, answers = [(_first_panels(curves), 0)], None
     while pending:
         panels, rounds = pending.pop()
-        found, split = assess(panels)
-        hiding = panels.hiding()
-        if answers is None:
-            answers = Ball(np.array(found.value), np.array(found.radius))
-        answers.value[panels.rows], answers.radius[panels.rows] = found.value, found.radius
-        answers.radius[panels.rows[hiding.any(axis=1)]] = np.inf
+        size, hiding = 2 * panels.logs[:, 0].size, panels.hiding()
         least = 0 if panels.xp.precise else 64 * ROUNDOFF * np.abs(panels.edges[:, 1:])
-        split = (split | hiding) & (panels.half > least)
-        rows, size = np.flatnonzero(split.any(axis=1)), 2 * panels.logs[:, 0].size
-        if rows.size and rounds < _MOST_ROUNDS and size <= MOST_VALUES:
+        possible = (panels.half > least) & (rounds < _MOST_ROUNDS and size <= MOST_VALUES)
+        split = hiding & possible
+        # While every row has a peak to close in on, an answer would be wasted.
+        if not split.any(axis=1).all():
+            found, doubtful = assess(panels)
+            if answers is None:
+                shape = (curves.rows, *found.shape[1:])
+                answers = Ball(np.zeros(shape, dtype=found.value.dtype), np.zeros(shape))
+            answers.value[panels.rows], answers.radius[panels.rows] = found.value, found.radius
+            answers.radius[panels.rows[hiding.any(axis=1)]] = np.inf
+            split |= doubtful & possible
+        if (rows := np.flatnonzero(split.any(axis=1))).size:
             for some in np.array_split(rows, min(len(rows), ceil(len(rows) * size / MOST_VALUES))):
                 pending.append((panels.take(some).halved(split[some]), rounds + 1))
     assert answers is not None

@@ -9,6 +9,7 @@ import numpy as np
 
 from derive.runtime.base import progress
 from derive.runtime.base.types import Integers, Mask
+from derive.runtime.contract.evaluator import Prior
 from derive.runtime.contract.sample import Picked, as_cases
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
@@ -20,6 +21,7 @@ from derive.runtime.marginals.general import Integrals
 from derive.runtime.marginals.selection import Pick, Selection
 from derive.runtime.regions.conditional import Cases, cases_at
 from derive.runtime.regions.curves import Curves
+from derive.runtime.regions.interpolation import MARGIN, interpolated
 from derive.runtime.regions.pairs import log_chances_of_pairs
 from derive.runtime.regions.panels import MOST_VALUES
 from derive.runtime.regions.probabilities import (
@@ -36,6 +38,8 @@ from derive.runtime.regions.probabilities import (
 _LIMITS = ((20_000, 5_000), (2_000, 1_000), (600, 200))
 # The nodes that resolve some densities grow with their number, so two groups are paired in tiles.
 _TILE, _MOST_PAIRED = 512, 1024
+# An interpolated pair's chance stands if its error is within this many tolerances, as a chain's would be.
+_TOLERANCES = 8
 _SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 64
 
 
@@ -46,7 +50,7 @@ def affordable(
     roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
     if roles.common[1:]:
         return _LIMITS[2]
-    limits = _LIMITS[bool(roles.prior.marginals[roles.separate, ()].formula().integrals)]
+    limits = _LIMITS[_is_costly(roles.prior, roles.separate)]
     for blocks, regions in parts_of([candidate.hypothesis for candidate in candidates]).items():
         members = [group for block in blocks for group in block]
         largest = max(comb(groups[group].failures.units, design.each + design.extra) for group in members)
@@ -99,6 +103,11 @@ def of_training_samples(
     return found
 
 
+def _is_costly(prior: Prior, separate: tuple[str, ...]) -> bool:
+    """Whether each value of a density takes an integral."""
+    return bool(prior.marginals[separate, ()].formula().integrals)
+
+
 def _distinct(pick: Pick) -> tuple[Integers, Integers]:
     """A group's combinations, and the one that each sample takes."""
     if pick.rank is not None:
@@ -149,7 +158,8 @@ class _Samples:
 
     def _in_pairs(self, members: Sequence[int], directions: Sequence[int], found: Ball) -> None:
         """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
-        ranks = self.ranks[members]
+        xp, ranks = self.tables.integrals.xp, self.ranks[members]
+        costly = not xp.precise and _is_costly(self.tables.integrals.prior, self.tables.separate)
         sizes = np.minimum(ranks.max(axis=1) + 1, _TILE)
         sets = max(1, min(MOST_CURVES // sizes.sum(), MOST_VALUES // (8 * sizes.prod())))
         tiles = np.ravel_multi_index(
@@ -168,8 +178,13 @@ class _Samples:
                 wanted[place * len(rows) + row] = True
                 cases = self._at(np.tile(rows, len(own)), [np.repeat(own, len(rows))] * len(self.ranks))
                 densities.append(cases.densities([group], wanted, smooth=True))
-            xp = self.tables.integrals.xp
+            if costly:
+                densities = [interpolated(xp, each) for each in densities]
             logs = log_chances_of_pairs(Curves(xp, densities, len(rows), xp.array([])), len(used[0]))
             for index, direction in enumerate(directions):
                 own = logs[row, direction, places[0], places[1]]
+                if costly:
+                    # A small chance lies in tails that the polynomials slight.
+                    own.radius = own.radius + 4 * np.exp(-xp.accuracy - MARGIN - own.value)
+                    own.radius[own.radius > _TOLERANCES * np.exp(-xp.accuracy)] = np.inf
                 found.value[index, some], found.radius[index, some] = own.value, own.radius
