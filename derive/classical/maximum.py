@@ -66,7 +66,7 @@ def _arrays(maximum: Maximum) -> list[Floats]:
 
 def _presses_on(surface: Surface, found: Maximum, limit: Limit) -> Mask:
     """Whether the likelihood falls as the edge draws back from the data, by any amount."""
-    spread = np.array([np.ptp(cell.failures.values) for cell in surface.likelihood.cells])
+    spread = np.array([np.ptp(cell.typical.values) for cell in surface.likelihood.cells])
     scale = np.where(spread > 0, spread, np.abs(limit.value))
     shared = limit.index in surface.common
     retreat = np.multiply.outer(

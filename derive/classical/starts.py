@@ -48,7 +48,7 @@ def _best_guesses(surface: Surface, held: Floats, varied: list[int]) -> Floats:
 
 
 def _landmarks(cell: Cell) -> Floats:
-    least, low, median, high, most = cell.failures.quantiles(np.array([0, 0.25, 0.5, 0.75, 1]))
+    least, low, median, high, most = cell.typical.quantiles(np.array([0, 0.25, 0.5, 0.75, 1]))
     spread = (high - low) or (most - least) or abs(median) or np.float64(1)
     size = abs(median) or spread
     # In logs, so that no power overflows on the way to a product that does not.

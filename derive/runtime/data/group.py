@@ -79,6 +79,16 @@ class Group:
         return _units(self.upper, self.interval_counts)
 
     @property
+    def n_late(self) -> int:
+        """The units that have an entry; in a batch, those of its first data set."""
+        late = (
+            (entries.reshape(-1, entries.shape[-1])[0] > -np.inf, counts)
+            for entries, counts in self.entries
+            if entries.size
+        )
+        return sum(int(mask.sum() if counts is None else counts[mask].sum()) for mask, counts in late)
+
+    @property
     def size(self) -> int:
         return self.n_failures + self.n_censored + self.n_left + self.n_interval
 
