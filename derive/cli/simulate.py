@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from derive.cli import console, flags
+from derive.cli.fit import Interest, Level, Of
 from derive.runtime.base.errors import DeriveError
 
 
@@ -55,6 +56,12 @@ Censoring = Annotated[
         "Type-II censoring of this share of each group, such as 0.1. Repeat it to try others.",
     ),
 ]
+CoverageFlag = Annotated[
+    bool,
+    flags.flag(
+        "Estimates", None, "In place of a test: how often fit's intervals hold the true values.", "--coverage"
+    ),
+]
 Replications = Annotated[int, _flag("Design", "--replications", "N", "Data sets per cell. Default: 1000.")]
 Workers = Annotated[
     int | None,
@@ -71,10 +78,19 @@ Format = Annotated[Output, _flag("Output", "--format", "text|csv|json|latex", "H
 
 
 def simulate(
+    context: typer.Context,
     model: flags.Model,
     equal: flags.Equal = None,
     fix: flags.Fix = None,
     partitions: flags.Partitions = None,
+    hypothesis: flags.HypothesisFlag = None,
+    sided: flags.Sided = False,
+    adjusted: flags.Adjusted = False,
+    coverage: CoverageFlag = False,
+    of: Of = None,
+    level: Level = None,
+    interest: Interest = None,
+    prior: flags.PriorFlag = None,
     common: flags.Common = None,
     known: flags.Known = None,
     true: TrueValues = None,
@@ -94,7 +110,7 @@ def simulate(
     output: Format = Output.TEXT,
     report: flags.Report = None,
 ) -> None:
-    """How a test behaves on simulated data, and how many units it needs.
+    """How a test behaves on simulated data, and how many units it needs; or how well intervals cover.
 
     Commas separate the groups. Repeating a flag adds a setting to try, and every combination is a cell.
 
@@ -104,29 +120,25 @@ def simulate(
     """
     from derive import simulation
 
+    # The flags have the names of the Python call's keywords.
+    options: Any = {
+        name: v for name, v in context.params.items() if name not in ("model", "output", "report")
+    }
+    options |= {
+        "fix": flags.assignments(fix, "--fix") or None,
+        "hypothesis": hypothesis or None,
+        "of": of or None,
+        "prior": flags.formulas(prior),
+        "common": flags.names(common),
+        "known": flags.assignments(known, "--known"),
+        "true": _true_values(true or []),
+        "sizes": _settings(sizes),
+        "failures": _settings(failures),
+        "censoring": flags.names(censoring) or None,
+    }
+    flags.keep_inputs(report, [model])
     with console.showing_progress():
-        result = simulation.simulate(
-            model,
-            equal=equal,
-            fix=flags.assignments(fix, "--fix"),
-            partitions=partitions,
-            common=flags.names(common),
-            known=flags.assignments(known, "--known"),
-            true=_true_values(true or []),
-            sizes=_settings(sizes),
-            failures=_settings(failures),
-            censoring=flags.names(censoring) or None,
-            replications=replications,
-            methods=methods,
-            fraction=fraction,
-            prior_odds=prior_odds,
-            grouping_prior=grouping_prior,
-            seed=seed,
-            max_training_samples=max_training_samples,
-            workers=workers,
-            scheduler=scheduler,
-            timeout=timeout,
-        )
+        result = simulation.simulate(model, **options)
     if output is Output.JSON:
         console.emit_json(result.to_dict())
     elif output is Output.CSV:

@@ -1,6 +1,6 @@
 """Draw the plots of a test from their numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from math import log
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from derive.exposition import Exposition
 from derive.report.drawing import GREY, Plot, colour, log_scale, panel
 from derive.runtime.base.text import shortened
 from derive.runtime.results.conclusion import SCALE, tag
@@ -22,45 +23,83 @@ def survival_plot(data: Mapping[str, Any], group_count: int) -> Plot:
     panels = [
         panel(fit["label"], "value", "share surviving", partial(_survival, data, fit)) for fit in data["fits"]
     ]
-    caption = "Steps are the data (Kaplan-Meier). "
+    caption = steps_caption(groups)
     caption += f"{'Dots' if data['discrete'] else 'Curves'} are each hypothesis's maximum-likelihood fit"
     shared = any(_is_shared(fit["survival"]) for fit in data["fits"])
     caption += ", in black where all groups share it." if shared else "."
-    if any(group["censored_time"] for group in groups):
-        caption += " Ticks mark censored units."
     if any(curve is None for fit in data["fits"] for curve in fit["survival"]):
         caption += " A fit that was not found, or could not be drawn, is left out."
     if group_count > len(groups):
         caption += f" Only the first {len(groups)} of the {group_count} groups are drawn."
-    legend = [(colour(g), _group_name(group["label"])) for g, group in enumerate(groups)]
+    legend = [(colour(g), group_name(group["label"])) for g, group in enumerate(groups)]
     return Plot(panels, legend if len(groups) > 1 else [], caption)
+
+
+def steps_caption(groups: Sequence[Mapping[str, Any]]) -> str:
+    if all(group["start"] == group["time"] for group in groups):
+        caption = "Steps are the data (Kaplan-Meier). "
+    else:
+        caption = "Steps are the data (Turnbull's estimate); a slope is a fall somewhere in that stretch. "
+    if any(group["censored_time"] for group in groups):
+        caption += "Ticks mark right-censored units. "
+    if any(group["since"] is not None for group in groups):
+        caption += "Where every unit entered late, shares are of those that lasted to the earliest entry. "
+    return caption
+
+
+def draw_steps(axes: Axes, group: Mapping[str, Any], first: float, shade: str) -> None:
+    starts = [first if start is None else max(start, first) for start in group["start"]]
+    x = [
+        first,
+        *np.ravel([starts, group["time"]], "F"),
+        max(group["time"][-1:] + group["censored_time"][-1:]),
+    ]
+    axes.plot(x, np.repeat([1, *group["survival"]], 2), color=shade, linewidth=1.1, alpha=0.75)
+    axes.plot(group["censored_time"], group["censored_survival"], "|", color=shade, markersize=8)
+
+
+def survival_axes(axes: Axes, data: Mapping[str, Any]) -> None:
+    axes.set(xlim=(data["time"][0], data["time"][-1]), ylim=(-0.02, 1.03))
+    if data["log_scale"]:
+        log_scale(axes)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=data["discrete"]))
+
+
+def intrinsic_plot(exposition: Exposition) -> Plot | None:
+    curve = (exposition.to_dict().get("intrinsic") or {}).get("curve")
+    if not curve:
+        return None
+
+    def draw(axes: Axes) -> None:
+        axes.plot(curve["x"], curve["density"], color=colour(0))
+        axes.axvline(curve["null"], color=GREY, linewidth=0.8)
+        axes.set_ylim(bottom=0)
+
+    title = f"The intrinsic prior of {curve['parameter']}" + f", where {curve['given']}" * bool(
+        curve["given"]
+    )
+    return Plot([panel(title, "value", "prior density", draw)], [], "The rule marks the value under H1.")
 
 
 def _is_shared(curves: list[list[float] | None]) -> bool:
     return len(curves) > 1 and all(curve and curve == curves[0] for curve in curves)
 
 
-def _group_name(label: str) -> str:
+def group_name(label: str) -> str:
     return f"group {label}" if len(label) <= 3 else shortened(label, 48)
 
 
 def _survival(data: Mapping[str, Any], fit: Mapping[str, Any], axes: Axes) -> None:
     times, curves = data["time"], fit["survival"]
     for g, group in enumerate(data["groups"]):
-        end = max(group["time"][-1:] + group["censored_time"][-1:])
-        steps = ([times[0], *group["time"], end], [1, *group["survival"], group["survival"][-1]])
-        axes.step(*steps, where="post", color=colour(g), linewidth=1.1, alpha=0.75)
-        axes.plot(group["censored_time"], group["censored_survival"], "|", color=colour(g), markersize=8)
+        draw_steps(axes, group, times[0], colour(g))
     shared = _is_shared(curves)
     for g, curve in enumerate(curves[:1] if shared else curves):
         if curve is not None:
             line = "o" if data["discrete"] else "-"
             axes.plot(times, curve, line, color="#1b232b" if shared else colour(g), markersize=3.5)
-    axes.set(xlim=(times[0], times[-1]), ylim=(-0.02, 1.03))
-    if data["log_scale"]:
-        log_scale(axes)
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=data["discrete"]))
+    survival_axes(axes, data)
 
 
 def fraction_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Mapping[int, str]) -> Plot:

@@ -36,9 +36,13 @@ def parts(result: Result, plots: dict[str, Any]) -> dict[str, Any]:
         "page": page,
         "kind": "Comparison of models" if result.question.kind == "compare" else "Bayesian test",
         "warnings": result.warnings,
-        "factors": [sections[name] for name in (layout.FACTORS, layout.DIGITS) if name in sections],
+        "factors": [
+            sections[name]
+            for name in (layout.FACTORS, layout.DIGITS, layout.PROVED, layout.ESTIMATES)
+            if name in sections
+        ],
         "read": sections[layout.DATA],
-        "details": [sections[name] for name in (layout.FITS, layout.METHOD)],
+        "details": [sections[name] for name in (layout.FITS, layout.METHOD) if name in sections],
         "bars": {
             METHOD_NAMES[method]: _segments(dict(zip(shown, chances, strict=True)), colours, hidden)
             for method, chances in plots["posterior"]["probability"].items()
@@ -70,8 +74,13 @@ def _derivations(result: Result) -> list[Exposition | str]:
     assert result.source is not None
     question, found = result.question, list[Exposition | str]()
     asked: dict[str, Any] = {}
-    if question.kind != "compare":
-        asked = {question.kind: question.fix or question.tested, "common": question.common}
+    if question.kind == "fix":
+        asked = {"fix": question.fix, "groups": len(result.groups)}
+    elif question.kind != "compare":
+        given = {"equal": (question.tested, *question.also_equal), "hypothesis": question.stated}
+        asked = {question.kind: given.get(question.kind, question.tested)}
+    if asked:
+        asked |= {"common": question.common, "sided": question.sided, "adjusted": question.adjusted}
     for model, evaluator in zip(result.source.models, result.source.evaluators, strict=True):
         known = {name: value for name, value in question.known.items() if name in evaluator.names}
         try:

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from derive.classical.likelihood import Cell
+from derive.classical.turnbull import turnbull
 from derive.runtime.base.types import Floats
 from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.group import Group
 
+MOST_SERIES = 8
 _CURVE_POINTS = 160
 _MOST_STEPS = 400
 _MOST_MARKS = 60
@@ -17,24 +19,28 @@ _MOST_MASSES = 200_000
 _WIDEST_LINEAR = 300
 
 
-def kaplan_meier(cell: Cell) -> dict[str, Any]:
-    """The estimate just after each failure time. A unit censored at that time is still at risk in it."""
-    failures, censored = cell.failures, cell.censored
-    still_running = np.r_[np.cumsum(censored.counts[::-1])[::-1], 0.0]
-    at_risk = (
-        np.cumsum(failures.counts[::-1])[::-1]
-        + still_running[np.searchsorted(censored.values, failures.values)]
-    )
-    survival = np.cumprod(1 - failures.counts / at_risk)
-    steps, marks = (
-        _some(len(survival), _MOST_STEPS),
-        censored.values[_some(len(censored.values), _MOST_MARKS)],
+def observed_curve(group: Group) -> dict[str, Any]:
+    """Turnbull's estimate, which for right-censored data is Kaplan and Meier's.
+
+    It falls to each `survival` between `start` and `time`. Where every unit entered late it is conditional on
+    lasting to the earliest entry, `since`.
+    """
+    steps, censored = turnbull([group]), np.unique(group.censored.astype(float))
+    kept, marks = _some(len(steps.survival), _MOST_STEPS), censored[_some(len(censored), _MOST_MARKS)]
+    entries = [float(ages.min()) for ages, _ in group.entries if ages.size]
+    late = sum(ages.size for ages, _ in group.entries) == sum(
+        part.size for part in (group.failures, group.censored, group.left, group.upper)
     )
     return {
-        "time": failures.values[steps].tolist(),
-        "survival": survival[steps].tolist(),
+        "label": group.label,
+        "start": [start if np.isfinite(start) else None for start in steps.lower[kept].tolist()],
+        "time": steps.upper[kept].tolist(),
+        "survival": steps.survival[kept].tolist(),
         "censored_time": marks.tolist(),
-        "censored_survival": np.r_[1.0, survival][np.searchsorted(failures.values, marks, "right")].tolist(),
+        "censored_survival": np.r_[1.0, steps.survival][
+            np.searchsorted(steps.upper, marks, "right")
+        ].tolist(),
+        "since": min(entries) if late and np.isfinite(min(entries)) else None,
     }
 
 
@@ -42,29 +48,34 @@ def _some(count: int, most: int) -> list[int]:
     return list(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
-def time_axis(cells: Sequence[Cell], discrete: bool) -> tuple[Floats, bool]:
+def time_axis(groups: Sequence[Group], discrete: bool, points: int = _CURVE_POINTS) -> tuple[Floats, bool]:
     """Where the fitted curves are evaluated, and whether that is on a log scale."""
-    values = np.concatenate([part.values for cell in cells for part in (cell.failures, cell.censored)])
+    values = np.concatenate([array.astype(float).ravel() for group in groups for array in group.arrays])
+    values = np.unique(values[np.isfinite(values)])
     least, most = float(values.min()), float(values.max())
     logarithmic = (
         not discrete and least > 0 and most / _WIDEST_LINEAR > least and most > 10 * np.median(values)
     )
     if logarithmic:
-        return np.geomspace(least / 1.5, most * 1.5, _CURVE_POINTS), True
+        return np.geomspace(least / 1.5, most * 1.5, points), True
     margin = max((most - least) / 20, float(discrete)) or abs(most) / 20 or 1.0
     start = 0.0 if 0 <= least < most / 3 and not discrete else least - margin
-    times = np.linspace(start, most + margin, _CURVE_POINTS)
+    times = np.linspace(start, most + margin, points)
     return (np.unique(times.round()) if discrete else times), False
 
 
-def fitted_survival(evaluator: Evaluator, values: Mapping[str, float], times: Floats) -> list[float] | None:
-    """P(X > t); None where there is no estimate, or the curve cannot be computed."""
+def fitted_survival(
+    evaluator: Evaluator, values: Mapping[str, float], times: Floats, since: float | None
+) -> list[float] | None:
+    """P(X > t), or P(X > t | X > since); None where there is no estimate, or the curve cannot be computed."""
     if np.isnan(list(values.values())).any():
         return None
     if evaluator.support.discrete:
         curve = _summed(evaluator, values, times)
     else:
-        curve = np.exp(evaluator.log_survival(times, values)) if evaluator.survival else None
+        lasted = 0.0 if since is None else evaluator.log_survival(since, values)
+        with np.errstate(all="ignore"):
+            curve = np.exp(np.minimum(evaluator.log_survival(times, values) - lasted, 0.0))
     return curve.tolist() if curve is not None and np.isfinite(curve).all() else None
 
 

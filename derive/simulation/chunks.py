@@ -1,8 +1,8 @@
-"""A worker's job: draw one chunk of a cell's replications, and test each of them."""
+"""A worker's job: draw one chunk of a cell's replications, and analyse each of them."""
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -13,10 +13,6 @@ from derive.models.files import ModelFile
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats
-from derive.runtime.bayes.entry import run_test
-from derive.runtime.bayes.options import QuestionOptions
-from derive.runtime.contract.evaluator import Evaluator
-from derive.runtime.results.result import Result
 from derive.simulation.design import Cell
 from derive.simulation.sampler import Sampler, make_sampler
 from derive.simulation.tally import Tally
@@ -36,7 +32,8 @@ _NUMBER = re.compile(r"\d[\d.,]*(e[-+]?\d+)?")
 class Chunk:
     # With its text, so that a worker needs no file.
     model: ModelFile
-    options: QuestionOptions
+    # It raises DeriveError if any data set of the batch that it is given must be refused.
+    analyse: Callable[["Chunk", list[Floats]], "Outcome"]
     cell: Cell
     seed: int
     index: int
@@ -89,19 +86,9 @@ def draw(chunk: Chunk) -> list[Floats]:
 
 def run_chunk(chunk: Chunk) -> Outcome:
     cell, outcome = chunk.cell, Outcome()
-    options: QuestionOptions = {
-        **chunk.options,
-        "failures": None if cell.failures == cell.sizes else cell.failures,
-        "seed": chunk.seed,
-        "threads": 1,
-    }
     with progress.listening(None):
-        for found in _tested(load_evaluator(chunk.model), draw(chunk), options):
-            if isinstance(found, Result):
-                tallies = {method: Tally.of(posterior) for method, posterior in found.posterior.items()}
-                outcome.add(Outcome(tallies, warnings=list(found.warnings)))
-            else:
-                outcome.add(Outcome(refusals={found: 1}))
+        for found in _analysed(chunk, draw(chunk)):
+            outcome.add(found)
             if chunk.index == 0:
                 check_hope(cell, outcome, finished=False)
     return outcome
@@ -118,19 +105,19 @@ def check_hope(cell: Cell, outcome: Outcome, finished: bool) -> None:
         )
 
 
-def _tested(evaluator: Evaluator, groups: list[Floats], options: QuestionOptions) -> Iterator[Result | str]:
+def _analysed(chunk: Chunk, groups: list[Floats]) -> Iterator[Outcome]:
     """One bad data set refuses its whole batch, so such a batch is split until the bad ones stand alone."""
     count = len(groups[0])
     try:
-        found: Result | str = run_test(evaluator, groups, options)
+        found = chunk.analyse(chunk, groups)
     except DeriveError as error:
-        found = str(error).replace("In data set 0 of the batch, the", "The")
-    if isinstance(found, Result) or count == 1:
+        found = Outcome(refusals={str(error).replace("In data set 0 of the batch, the", "The"): 1})
+    if not found.refusals or count == 1:
         yield found
         return
     step = -(-count // _PARTS_OF_A_REFUSED_BATCH)
     for first in range(0, count, step):
-        yield from _tested(evaluator, [group[first : first + step] for group in groups], options)
+        yield from _analysed(chunk, [group[first : first + step] for group in groups])
 
 
 @lru_cache(maxsize=256)

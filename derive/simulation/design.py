@@ -43,11 +43,11 @@ class Cell:
 
     def satisfies(self, hypothesis: Hypothesis) -> bool:
         """Whether the true values keep its constraints. Separate values may happen to be equal."""
-        tested = self.true[hypothesis.tested] if hypothesis.tested else None
+        name = hypothesis.tested
         return (
             all(set(self.true[name]) == {float(value)} for name, value in hypothesis.fixed.items())
             and all(len(set(self.true[name])) == 1 for name in hypothesis.common)
-            and (tested is None or all(len({tested[g] for g in block}) == 1 for block in hypothesis.blocks))
+            and (name is None or hypothesis.holds(self.true[name], name))
         )
 
 
@@ -184,12 +184,11 @@ def _group_count(question: Question, named: Sequence[tuple[str, _Row]]) -> int:
     if len(lengths) > 1:
         found = " and ".join(f"{text} is for {count} groups" for count, text in list(lengths.items())[:2])
         raise DeriveError(f"{found}. Commas separate the groups; repeat a flag to try another setting.")
-    groups = next(iter(lengths), 1 if question.kind == "fix" else 2)
+    usual = 2 if question.kind in ("equal", "partitions") else max(1, len(question.named_groups))
+    groups = next(iter(lengths), usual)
     limit = MOST_LISTED_GROUPS if question.kind == "partitions" else MOST_GROUPS
     if groups > limit:
-        raise DeriveError(
-            f"There are {groups} groups, and a simulation of --{question.kind} can have {limit}. Use fewer."
-        )
+        raise DeriveError(f"There are {groups} groups, and this simulation can have {limit}. Use fewer.")
     return groups
 
 

@@ -2,24 +2,28 @@
 
 import csv
 import io
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from fractions import Fraction
+from typing import Any
 
 from derive.runtime.base.text import printable
-
-if TYPE_CHECKING:
-    from derive.simulation.result import CellResult, Simulation
+from derive.simulation.records import CellResult, Counted, CoverageRecord, TestRecord
 
 
-def as_plain_data(study: "Simulation") -> dict[str, Any]:
+def of_test(study: TestRecord) -> dict[str, Any]:
     question = study.question
     return {
         "model": study.model,
         "question": {
             "kind": question.kind,
             "tested": question.tested,
-            "fix": {name: float(value) for name, value in question.fix.items()},
+            "fix": _floats(question.fix),
             "common": list(question.common),
-            "known": {name: float(value) for name, value in question.known.items()},
+            "known": _floats(question.known),
+            "also_equal": list(question.also_equal),
+            "sided": question.sided,
+            "adjusted": question.adjusted,
         },
         "options": dict(study.options),
         "replications": study.replications,
@@ -33,15 +37,41 @@ def as_plain_data(study: "Simulation") -> dict[str, Any]:
     }
 
 
-def _cell(cell: "CellResult") -> dict[str, Any]:
+def of_coverage(study: CoverageRecord) -> dict[str, Any]:
+    return {
+        "model": study.model,
+        "level": study.level,
+        "common": list(study.common),
+        "known": _floats(study.known),
+        "options": dict(study.options),
+        "replications": study.replications,
+        "seed": study.seed,
+        "cells": [
+            _counted(cell) | {"estimates": {name: asdict(each) for name, each in cell.estimates.items()}}
+            for cell in study.cells
+        ],
+        "warnings": list(study.warnings),
+    }
+
+
+def _floats(values: Mapping[str, Fraction]) -> dict[str, float]:
+    return {name: float(value) for name, value in values.items()}
+
+
+def _counted(cell: Counted) -> dict[str, Any]:
     return {
         "true": {name: list(values) for name, values in cell.true.items()},
         "sizes": list(cell.sizes),
         "failures": list(cell.failures),
-        "true_hypothesis": cell.true_hypothesis,
         "tested": cell.tested,
         "refused": cell.refused,
         "refusals": dict(cell.refusals),
+    }
+
+
+def _cell(cell: CellResult) -> dict[str, Any]:
+    return _counted(cell) | {
+        "true_hypothesis": cell.true_hypothesis,
         "summaries": {
             method: {name: array.tolist() for name, array in vars(summary).items()}
             | dict(zip(("true_wins", "true_wins_error"), cell.true_wins(method) or (None, None), strict=True))
@@ -50,32 +80,38 @@ def _cell(cell: "CellResult") -> dict[str, Any]:
     }
 
 
-def as_records(study: "Simulation") -> list[dict[str, Any]]:
-    records = []
-    for cell in study.cells:
-        # The prefix keeps a parameter called `size` apart from the sizes.
-        settings = {f"true_{name}": values for name, values in cell.true.items()}
-        settings |= {"size": cell.sizes, "failures": cell.failures}
-        design = {f"{name}_{g}": value for name, row in settings.items() for g, value in enumerate(row, 1)}
-        records += [
-            {
-                "model": study.model,
-                **design,
-                "method": method,
-                "hypothesis": hypothesis.label,
-                "is_true": at == cell.true_hypothesis,
-                **{name: float(array[at]) for name, array in vars(summary).items()},
-                "tested": cell.tested,
-                "refused": cell.refused,
-            }
-            for method, summary in cell.summaries.items()
-            for at, hypothesis in enumerate(study.hypotheses)
-        ]
-    return records
+def rows_of_test(study: TestRecord) -> list[dict[str, Any]]:
+    return [
+        _row(
+            study.model,
+            cell,
+            {"method": method, "hypothesis": hypothesis.label, "is_true": at == cell.true_hypothesis}
+            | {name: float(array[at]) for name, array in vars(summary).items()},
+        )
+        for cell in study.cells
+        for method, summary in cell.summaries.items()
+        for at, hypothesis in enumerate(study.hypotheses)
+    ]
 
 
-def as_csv(study: "Simulation") -> str:
-    records, text = as_records(study), io.StringIO()
+def rows_of_coverage(study: CoverageRecord) -> list[dict[str, Any]]:
+    return [
+        _row(study.model, cell, {"quantity": name, "level": study.level} | asdict(each))
+        for cell in study.cells
+        for name, each in cell.estimates.items()
+    ]
+
+
+def _row(model: str, cell: Counted, figures: Mapping[str, Any]) -> dict[str, Any]:
+    # The prefix keeps a parameter called `size` apart from the sizes.
+    settings = {f"true_{name}": values for name, values in cell.true.items()}
+    settings |= {"size": cell.sizes, "failures": cell.failures}
+    design = {f"{name}_{g}": value for name, row in settings.items() for g, value in enumerate(row, 1)}
+    return {"model": model, **design, **figures, "tested": cell.tested, "refused": cell.refused}
+
+
+def as_csv(records: Sequence[Mapping[str, Any]]) -> str:
+    text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_inert, records[0]))
     writer.writerows(map(_inert, record.values()) for record in records)

@@ -1,84 +1,61 @@
 """What a simulation returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
 from typing import Any
 
-from derive.runtime.hypotheses.question import Hypothesis, Question
-from derive.simulation.design import Cell
-from derive.simulation.tally import Summary
+from derive.runtime.base.views import as_html, as_text
+from derive.simulation import layout, plain_data
+from derive.simulation.latex import as_latex
+from derive.simulation.records import CoverageRecord, TestRecord
 
 
-@dataclass(frozen=True)
-class CellResult(Cell):
-    """A cell, and how the test did in it."""
+class _Shown(ABC):
+    @abstractmethod
+    def sheet(self) -> layout.Sheet:
+        """The table that the terminal, Jupyter, LaTeX and the report all show."""
 
-    # The position of the simplest hypothesis that the true values satisfy; None if they satisfy none.
-    true_hypothesis: int | None
-    # By method, over the replications that were tested.
-    summaries: Mapping[str, Summary]
-    tested: int
-    # How many replications were refused for each reason.
-    refusals: Mapping[str, int]
+    @abstractmethod
+    def to_records(self) -> list[dict[str, Any]]:
+        """Flat rows, ready for a data frame."""
 
-    @property
-    def refused(self) -> int:
-        return sum(self.refusals.values())
+    def to_csv(self) -> str:
+        return plain_data.as_csv(self.to_records())
 
-    def true_wins(self, method: str) -> tuple[float, float] | None:
-        """How often the true hypothesis is the most probable, and the standard error of that share."""
-        if self.true_hypothesis is None:
-            return None
-        summary = self.summaries[method]
-        return float(summary.wins[self.true_hypothesis]), float(summary.wins_error[self.true_hypothesis])
+    def to_latex(self) -> str:
+        return as_latex(self.sheet())
+
+    def __repr__(self) -> str:
+        return as_text(self.sheet().page())
+
+    def _repr_html_(self) -> str:
+        return as_html(self.sheet().page())
 
 
-@dataclass(frozen=True)
-class Simulation:
-    """A study's cells, in the order of its grid."""
+class Simulation(TestRecord, _Shown):
+    """How a test did in each cell of a study."""
 
-    model: str
-    question: Question
-    hypotheses: tuple[Hypothesis, ...]
-    # The method's options that were given, such as `fraction`, as text.
-    options: Mapping[str, str]
-    replications: int
-    seed: int
-    cells: tuple[CellResult, ...]
-    warnings: tuple[str, ...]
-
-    @property
-    def methods(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(method for cell in self.cells for method in cell.summaries))
+    def sheet(self) -> layout.Sheet:
+        return layout.of_test(self)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `--format json` prints it."""
-        from derive.simulation.plain_data import as_plain_data
-
-        return as_plain_data(self)
+        return plain_data.of_test(self)
 
     def to_records(self) -> list[dict[str, Any]]:
         """A flat row per cell, method and hypothesis, ready for a data frame."""
-        from derive.simulation.plain_data import as_records
+        return plain_data.rows_of_test(self)
 
-        return as_records(self)
 
-    def to_csv(self) -> str:
-        from derive.simulation.plain_data import as_csv
+class CoverageStudy(CoverageRecord, _Shown):
+    """How often the credible intervals held the true values in each cell of a study."""
 
-        return as_csv(self)
+    def sheet(self) -> layout.Sheet:
+        return layout.of_coverage(self)
 
-    def to_latex(self) -> str:
-        from derive.simulation.latex import as_latex
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `--format json` prints it."""
+        return plain_data.of_coverage(self)
 
-        return as_latex(self)
-
-    def __repr__(self) -> str:
-        from derive.simulation.display import as_text
-
-        return as_text(self)
-
-    def _repr_html_(self) -> str:
-        from derive.simulation.display import as_html
-
-        return as_html(self)
+    def to_records(self) -> list[dict[str, Any]]:
+        """A flat row per cell and quantity, ready for a data frame."""
+        return plain_data.rows_of_coverage(self)

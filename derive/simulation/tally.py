@@ -22,6 +22,20 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """One quantity in one cell. Shares are of the replications; errors are Monte Carlo standard errors."""
+
+    true: float
+    # The shares in which the interval holds the true value, and in which that lies below it and above it.
+    coverage: float
+    coverage_error: float
+    below: float
+    below_error: float
+    above: float
+    above_error: float
+
+
+@dataclass(frozen=True)
 class Tally:
     count: int
     mean: Floats
@@ -65,7 +79,14 @@ class Tally:
         # Posterior probabilities are far from normal, so the error of their spread needs the fourth moment.
         variance_error = np.sqrt(np.maximum(self.fourths / n - variance**2 * (n - 3) / (n - 1), 0) / n)
         sd_error = np.divide(variance_error, 2 * sd, out=np.zeros_like(sd), where=sd > 0)
-        wins = self.wins / n
+        return Summary(self.mean, sd / np.sqrt(n), sd, sd_error, *self._shares())
+
+    def coverage(self, true: float) -> Coverage:
+        """Of a tally whose columns say whether the true value is below the interval, in it, or above it."""
+        below, inside, above = np.transpose(self._shares()).tolist()
+        return Coverage(true, *inside, *below, *above)
+
+    def _shares(self) -> tuple[Floats, Floats]:
         # Half a win and half a loss are added, so that winning every time does not claim an error of zero.
-        eased = (self.wins + 0.5) / (n + 1)
-        return Summary(self.mean, sd / np.sqrt(n), sd, sd_error, wins, np.sqrt(eased * (1 - eased) / n))
+        eased = (self.wins + 0.5) / (self.count + 1)
+        return self.wins / self.count, np.sqrt(eased * (1 - eased) / self.count)

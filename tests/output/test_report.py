@@ -98,7 +98,8 @@ def test_a_report_from_standard_input_has_every_part(cli, tmp_path, monkeypatch)
     assert page.data == printed
     assert all(printed["plots"].values())
     assert printed["plots"]["pairwise_equal"] == printed["pairwise_equal"]
-    assert page.tags.count("svg") == len(printed["plots"]["survival"]["fits"]) + 2
+    assert page.tags.count("svg") == len(printed["plots"]["survival"]["fits"]) + 3
+    assert "The intrinsic prior of rate" in page.text
     assert page.tags.count("math") > 20
     for expected in (printed["conclusion"], "Derivation: Exponential", shlex.join(["derive", *arguments])):
         assert expected in page.text

@@ -36,7 +36,7 @@ def test_the_flags_mirror_the_python_call(cli, study):
 
 
 def test_the_table_shows_each_figure_with_its_error(cli, study):
-    lines = cli(*ARGUMENTS).out.splitlines()
+    lines = [line.strip() for line in cli(*ARGUMENTS).out.splitlines()]
     words = next(line for line in lines if line.startswith("-1,1")).replace("±", "").split()
     summary = study.cells[1].summaries["fractional"]
     assert words[:4] == ["-1,1", "6,8", "H2", "fractional"]

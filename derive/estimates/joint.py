@@ -1,0 +1,202 @@
+"""The joint posterior of the groups' parameters, as one conditional distribution after another."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from derive.estimates.curves import Curves, tabulate
+from derive.estimates.terms import map_point
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.text import joined, shortened
+from derive.runtime.base.types import Floats, Integers, Value
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.observed import Observed
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
+from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.hypotheses.question import Hypothesis
+from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.marginals.general import Profile
+from derive.runtime.quadrature.intervals import Interval, Point
+
+# Observations times points in one call of the likelihood, which keeps its temporaries near the cache's size.
+_MOST_TERMS = 2**20
+_MOST_CORNERS, _MOST_PEAKS = 200, 24
+
+
+class Variable(NamedTuple):
+    """One unknown: a parameter in one cell of a factor, or in all its cells if it is common."""
+
+    name: str
+    factor: int
+    cell: int | None
+
+
+@dataclass(frozen=True)
+class Conditional:
+    """A variable's distribution in each of many rows: a data set, and values of the variables before it."""
+
+    curves: Curves
+    # The range that the data leave it, with ends of shape (rows, 1).
+    interval: Interval
+    # Of a probability in each row.
+    error: Floats
+
+
+class Joint:
+    def __init__(
+        self,
+        xp: Arithmetic,
+        evaluator: Evaluator,
+        groups: Sequence[Observed],
+        common: Sequence[str],
+        known: Mapping[str, Fraction],
+    ) -> None:
+        self.xp, self.evaluator, self.groups, self.known = xp, evaluator, groups, known
+        self.prior = evaluator.prior(None, known)
+        unknown = set(evaluator.names) - set(known)
+        for name, factor in self.prior.factors.items():
+            if unknown & set(re.findall(r"[^\W\d]\w*\b(?!\()", factor)) - {name}:
+                raise DeriveError(
+                    f"The prior's factor for {name}, {factor}, mentions another unknown, and estimates need "
+                    "a product of one factor for each. Give one with --prior."
+                )
+        singles = tuple((group,) for group in range(len(groups)))
+        self.factors = Candidate(
+            evaluator, self.prior, Hypothesis("", singles, None, tuple(common), known), len(groups)
+        ).factors
+        self.sets = len(groups[0].failures.floats)
+        self._places = {
+            group: (at, cell)
+            for at, factor in enumerate(self.factors)
+            for cell, members in enumerate(factor.cells)
+            for group in members
+        }
+        self._evidence, self._profiles = Evidence(xp, groups), dict[int, Profile]()
+
+    def variable(self, name: str, group: int) -> Variable:
+        at, cell = self._places[group]
+        return Variable(name, at, None if name in self.factors[at].roles.common else cell)
+
+    def conditions(self, variable: Variable) -> list[Variable]:
+        """What must be held for a cell to be independent of the others."""
+        names = () if variable.cell is None else self.factors[variable.factor].roles.common
+        return [Variable(name, variable.factor, None) for name in names]
+
+    def observations(self, variable: Variable) -> int:
+        """How many values one evaluation of its density runs over."""
+        samples = self._view(variable, np.arange(self.sets)).samples
+        return sum(columns[0].shape[0] for sample in samples for columns in sample.terms.values())
+
+    def conditional(self, variable: Variable, held: Mapping[str, Point], tolerance: Floats) -> Conditional:
+        """`held` has columns with a row for each tolerance. The rows of one data set are together."""
+        rows = np.arange(len(tolerance))
+        owners = rows // (len(rows) // self.sets)
+        whole = self._view(variable, owners)
+        limits = whole.integrals.limits(variable.name, whole.samples, {**whole.held, **held})
+        interval = Interval(*(None if end is None else _column(end, len(rows)) for end in limits))
+        width = self.observations(variable)
+
+        def given(some: Integers) -> dict[str, Point]:
+            return {name: map_point(point, lambda array: array[some]) for name, point in held.items()}
+
+        def part(u: Floats, some: Integers) -> Ball:
+            point, log_slope = self.place(variable, interval.take(some), u)
+            found = self._log_kernel(variable, owners[some], given(some) | {variable.name: point}) + log_slope
+            return as_ball(spread_over(as_ball(found), u.shape))
+
+        def log_density(u: Floats, some: Integers) -> Ball:
+            across = max(1, min(u.shape[1], _MOST_TERMS // width))
+            down = max(1, _MOST_TERMS // (width * across))
+            blocks = [
+                [
+                    part(u[i : i + down, j : j + across], some[i : i + down])
+                    for j in range(0, u.shape[1], across)
+                ]
+                for i in range(0, len(u), down)
+            ]
+            return as_ball(join([join(line, axis=1) for line in blocks]))
+
+        def log_total(some: Integers) -> Ball:
+            found = as_ball(self._log_kernel(variable, owners[some], given(some)))
+            return as_ball(spread_over(found, (len(some), 1)))[:, 0]
+
+        step = max(1, _MOST_TERMS // width)
+        total = as_ball(join([log_total(rows[first : first + step]) for first in rows[::step]]))
+        if not held and not np.isfinite(total.value).all():
+            raise self._no_posterior(variable, total.value[~np.isfinite(total.value)][0])
+        cuts = self._cuts(variable, whole, interval, len(rows))
+        curves = tabulate(log_density, cuts, tolerance)
+        # The marginal comes from a formula or from other nodes, so it shows any peak or tail that was missed.
+        missed = np.abs(np.expm1(curves.log_total - total.value))
+        return Conditional(curves, interval, curves.error + np.maximum(missed - total.radius, 0))
+
+    def place(self, variable: Variable, interval: Interval, u: Floats) -> tuple[Point, Floats]:
+        """The point that u stands for, with its distances to the ends of the parameter's own range."""
+        parameter = self.evaluator.parameters[self.evaluator.names.index(variable.name)]
+        at, log_slope = interval.place(self.xp, u)
+        gaps = [
+            None if np.isinf(own) else gap if np.all(end == own) else np.log(np.abs(at.value - own))
+            for own, end, gap in (
+                (parameter.lower, interval.lower, at.log_above),
+                (parameter.upper, interval.upper, at.log_below),
+            )
+        ]
+        return Point(at.value, *gaps), log_slope
+
+    def _view(self, variable: Variable, sets: Integers) -> Profile:
+        """The samples that bear on a variable, with a row for each of these data sets."""
+        factor, ones = self.factors[variable.factor], [Fraction(1)] * len(self.groups)
+        if self.sets > 1:
+            evidence = Evidence(self.xp, [group.take(sets) for group in self.groups])
+            found = evidence.profile(factor, ones, variable.name)
+        elif (found := self._profiles.get(variable.factor)) is None:
+            found = self._profiles[variable.factor] = self._evidence.profile(factor, ones, variable.name)
+        return found if variable.cell is None else replace(found, samples=[found.samples[variable.cell]])
+
+    def _log_kernel(self, variable: Variable, sets: Integers, held: Mapping[str, Point]) -> Value:
+        """Of the held parameters, in the variable's cells, with the others integrated out."""
+        view, roles = self._view(variable, sets), self.factors[variable.factor].roles
+        separate, common = (
+            [name for name in part if name not in held] for part in (roles.separate, roles.common)
+        )
+        everything = {**view.held, **held}
+        priors = sum(view.integrals.log_prior(name, point, everything) for name, point in held.items())
+        return priors + view.integrals.marginal(view.samples, separate, common, everything)
+
+    def _cuts(self, variable: Variable, view: Profile, interval: Interval, rows: int) -> Floats:
+        """Where the density may have corners or further peaks, as u, thinned evenly if there are many."""
+        marks = [centre(mark) for mark in view.integrals.breaks(variable.name, view.samples)]
+        lines = [np.broadcast_to(mark, (*np.shape(mark)[:-2], rows, 1)).reshape(-1, rows) for mark in marks]
+        values = np.sort(np.concatenate(lines or [np.empty((0, rows))]), axis=0)
+        values = np.concatenate([values[:1], values[1:][(values[1:] != values[:-1]).any(axis=1)]])
+        u = interval.position(values.T)
+        u = u[:, np.isfinite(u).any(axis=0)]
+        axis = self.evaluator.axes[variable.name]
+        most = _MOST_CORNERS if axis.kinked or axis.cut else _MOST_PEAKS
+        return u[:, np.linspace(0, u.shape[1] - 1, min(u.shape[1], most)).round().astype(int)]
+
+    def _no_posterior(self, variable: Variable, log_total: float) -> DeriveError:
+        factor = self.factors[variable.factor]
+        labels = [repr(shortened(self.groups[group].label, 48)) for group in factor.groups]
+        whose = "the data" if len(labels) == len(self.groups) else f"group {joined(labels)}"
+        if log_total == np.inf:
+            return DeriveError(
+                f"There is no posterior: for {whose}, the likelihood times the prior has an infinite "
+                "integral. There may be too few failures, or too few different ones. Make a parameter "
+                "--common or --known, or give a --prior with lighter tails."
+            )
+        if log_total == -np.inf:
+            return DeriveError(f"There is no posterior: no values of the parameters can give {whose}.")
+        return DeriveError(
+            f"The posterior for {whose} cannot be integrated in float64. It may be improper, or the data may "
+            "need other units or another origin."
+        )
+
+
+def _column(end: Value, rows: int) -> Floats:
+    return np.broadcast_to(centre(end), (rows, 1))

@@ -1,0 +1,126 @@
+"""What is read from a target's distribution: quantiles, the probability of a value, and the density."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from derive.estimates.grid import Grids, Laid
+from derive.estimates.targets import Target
+from derive.runtime.base.types import Floats
+from derive.runtime.results.estimate import Estimate
+
+# Relative errors: six digits are promised, and with fewer than two there is no answer.
+PROMISED_ERROR, WORST_ERROR = 1e-6, 1e-2
+# The change that halving an axis may make, as a share of the value. The finer grid is 4 times as good.
+_AIM = 5e-7
+# A value near zero is judged against this share of its interval's width.
+_LEAST_SCALE = 0.01
+# The relative error that a target's own values may have, from sums and quadrature.
+_NOISE = 1e-10
+# For a probability that is only counted or drawn.
+_ROUGH_AIM = 2e-3
+_DENSITY_POINTS, _DENSITY_TAIL, _DENSITY_NODES = 90, 0.002, 50_000
+# A positive quantity is drawn on a log scale if its plot spans more than this ratio.
+_WIDEST_LINEAR = 30
+
+
+def estimate(grids: Grids, target: Target, level: float) -> Estimate:
+    """Of one data set."""
+    probabilities = [0.5, (1 - level) / 2, (1 + level) / 2]
+    found: dict[int, Estimate] = {}
+    latest: list[float] = []
+
+    def judge(laid: Laid) -> Floats:
+        points, width = _quantiles(laid, probabilities, latest)
+        size = np.ones(3) if laid.in_logs else np.maximum(np.abs(points), _LEAST_SCALE * width)
+        # A narrow interval far from zero needs more digits than six to be of use.
+        allowed = np.maximum(_AIM * np.minimum(size, width), _NOISE * size)
+        errors = np.array([_errors(laid, t, step) for t, step in zip(points, allowed, strict=True)])
+        # Fifteen digits undo the logarithm's rounding, which would show in a count.
+        latest[:] = [float(f"{value:.15g}") for value in laid.outward(points)]
+        total = errors[:, -1] + errors[:, :-1].sum(axis=1) / 3
+        found[id(laid)] = Estimate(*latest, error=float(np.fmax.reduce(total / size, initial=_AIM / 50)))
+        # Refining cannot get below the error of the values themselves.
+        return np.asarray(np.fmax.reduce(errors[:, :-1] / (allowed + errors[:, -1])[:, None], initial=0.0))
+
+    return found[id(grids.refined(target, judge))]
+
+
+def _quantiles(laid: Laid, probabilities: Sequence[float], near: list[float]) -> tuple[Floats, float]:
+    """And the width that gives them a scale."""
+    field, (*rough, low, high) = laid.field, laid.field.rough_quantiles([*probabilities, 0.16, 0.84])
+    width = float(np.nan_to_num(2 * (high - low)[0], posinf=0.0)) or 1.0
+    starts = laid.inward(np.array(near))[:, None] if near else rough
+    step, tolerance = width * (1e-4 if near else 0.03), _AIM / 50 * min(_LEAST_SCALE * width, 1.0)
+    pairs = zip(probabilities, starts, strict=True)
+    points = np.concatenate([field.quantile(p, start, step, tolerance) for p, start in pairs])
+    # A count, or a probability of 1, is an atom: a value that whole stretches of the grid take exactly.
+    for at, t in enumerate(points):
+        close = field.values[np.abs(field.values - t) <= 4 * tolerance]
+        points[at] = close[0] if close.size > 1 and not np.ptp(close) else t
+    return points, width
+
+
+def _errors(laid: Laid, point: float, step: float) -> Floats:
+    """How far a quantile moves when each axis in turn is halved; then how far its doubt could move it."""
+    field, t = laid.field, np.array([point])
+    if not np.isfinite(point):
+        return np.zeros(len(field.scores) + 1)
+    below, above = field.probability(t - step)[0], field.probability(t + step)[0]
+    changes = np.append(np.abs(field.changes(t)), laid.doubt)
+    return np.where(changes > 0, changes * 2 * step / max(above - below, 0.0), 0.0)
+
+
+def probabilities_around(grids: Grids, target: Target, value: float) -> tuple[Floats, Floats, Floats]:
+    """For each data set: P(target < value), P(target <= value), and the error of each."""
+
+    def judge(laid: Laid) -> Floats:
+        t = np.full(grids.joint.sets, laid.inward(np.array(value)))
+        return np.asarray(np.abs(laid.field.changes(t)).mean(axis=1) / _ROUGH_AIM)
+
+    laid = grids.refined(target, judge)
+    t = np.full(grids.joint.sets, laid.inward(np.array(value)))
+    below = np.where(np.isneginf(t), 0.0, laid.field.probability(np.nextafter(t, -np.inf)))
+    return below, laid.field.probability(t), laid.doubt
+
+
+def bands(grids: Grids, target: Target, level: float) -> Floats:
+    """Medians, lower ends and upper ends of a target whose argument is an array, well enough to draw."""
+    laid = grids.refined(target, lambda laid: np.zeros(len(laid.field.scores)))
+    probabilities = [0.5, (1 - level) / 2, (1 + level) / 2]
+    starts = laid.field.rough_quantiles(probabilities)
+    spread = np.nan_to_num(starts[2] - starts[1], posinf=1.0) + 1e-12
+    found = zip(probabilities, starts, strict=True)
+    return laid.outward(np.array([laid.field.quantile(p, at, spread / 20, spread / 1e4) for p, at in found]))
+
+
+def density(grids: Grids, target: Target) -> dict[str, object] | None:
+    """On a log scale it is the density of the logarithm, so that areas are probabilities on either."""
+
+    def judge(laid: Laid) -> Floats:
+        """A corner in the grid shows as ripples, which a density needs a tenth of the rough error to lose."""
+        places = laid.field.rough_quantiles([0.1, 0.3, 0.5, 0.7, 0.9])
+        changes = np.array([np.abs(laid.field.changes(t))[:, 0] for t in places]).max(axis=0)
+        return np.asarray(changes * 10 / _ROUGH_AIM * (laid.field.values.size < _DENSITY_NODES))
+
+    laid = grids.refined(target, judge)
+    field = laid.field
+    finite = field.values[np.isfinite(field.values)]
+    ends = np.clip(
+        field.rough_quantiles([_DENSITY_TAIL, 0.02, 0.98, 1 - _DENSITY_TAIL])[:, 0],
+        finite.min(),
+        finite.max(),
+    )
+    # A very heavy tail would leave the rest of the density a spike.
+    low, high = np.clip(ends[[0, 3]], ends[1] - (ends[2] - ends[1]) / 2, ends[2] + (ends[2] - ends[1]) / 2)
+    if not low < high:
+        return None
+    in_logs = laid.in_logs and high - low > np.log(_WIDEST_LINEAR)
+    stretch = laid.outward if not in_logs else np.asarray
+    edges = np.linspace(*stretch(np.array([low, high])), _DENSITY_POINTS + 1)
+    totals = [field.probability(t[None])[0] for t in (edges if in_logs else laid.inward(edges))]
+    middles, heights = (edges[1:] + edges[:-1]) / 2, np.maximum(np.diff(totals), 0) / np.diff(edges)
+    x = np.exp(middles) if in_logs else middles
+    if not np.isfinite(x + heights).all():
+        return None
+    return {"x": x.tolist(), "density": heights.tolist(), "log_scale": bool(in_logs)}

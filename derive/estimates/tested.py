@@ -1,0 +1,54 @@
+"""The intervals that `derive test` adds to its result."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from derive.estimates.grid import Grids, Mesh
+from derive.estimates.request import posterior_of
+from derive.estimates.summaries import PROMISED_ERROR, estimate
+from derive.estimates.targets import Target, Term, parameter_targets
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.base.errors import DeriveError
+from derive.runtime.contract.evaluator import Evaluator
+from derive.runtime.data.group import Group
+from derive.runtime.hypotheses.question import Question
+from derive.runtime.results.estimate import Estimate
+
+_LEVEL = 0.95
+_MOST_GROUPS = 8
+
+
+def tested_estimates(
+    evaluator: Evaluator, question: Question, groups: Sequence[Group]
+) -> dict[str, Estimate]:
+    """As `fit` gives them, for the tested parameters. Between two groups, their ratio or difference is first.
+
+    One that has no posterior, or cannot be found to six digits, is left out: the Bayes factors do without it.
+    """
+    names = list(question.fix) or [name for name in (question.tested, *question.also_equal) if name]
+    labels, found = [group.label for group in groups], dict[str, Estimate]()
+    varying = [name for name in names if name not in question.common]
+    targets = [_contrast(evaluator, name, labels) for name in varying if len(labels) == 2]
+    shown = [name for name in names if name not in varying or len(labels) <= _MOST_GROUPS]
+    targets += parameter_targets(shown, labels, question.common)
+    with float64() as xp, suppress(DeriveError):
+        grids = Grids(
+            posterior_of(xp, evaluator, groups, question.common, question.known), Mesh.for_tail(0.025)
+        )
+        for target in targets:
+            found[target.name] = estimate(grids, target, _LEVEL)
+    return {name: each for name, each in found.items() if each.error <= PROMISED_ERROR}
+
+
+def _contrast(evaluator: Evaluator, name: str, labels: Sequence[str]) -> Target:
+    """A ratio for a parameter that may be any positive number, and otherwise a difference."""
+    parameter, terms = (
+        evaluator.parameters[evaluator.names.index(name)],
+        [Term("parameter", name, g) for g in (0, 1)],
+    )
+    first, second = (f"{name}[{label}]" for label in labels)
+    if (parameter.lower, parameter.upper) == (0, np.inf):
+        return Target(f"{first}/{second}", tuple(terms), np.divide)
+    return Target(f"{first} - {second}", tuple(terms), np.subtract)
