@@ -35,9 +35,9 @@ class _Twins:
 
 
 def formula(
-    body: Callable[..., Value], twin: Callable[..., Value] | None = None, integrals: int = 0
+    body: Callable[..., Value], twin: Callable[..., Value] | None = None, integrals: int = 0, **more: Any
 ) -> Formula:
-    return Formula(body if twin is None else _Twins(body, twin), integrals)
+    return Formula(body if twin is None else _Twins(body, twin), integrals, **more)
 
 
 class PreciseSample(Sample):
