@@ -10,6 +10,7 @@ from derive.runtime.data.group import Group
 from derive.runtime.results.result import Result
 
 if TYPE_CHECKING:
+    from derive.estimates import fit
     from derive.exposition import show
     from derive.models.building import model
     from derive.papers import verify
@@ -21,6 +22,7 @@ __all__ = [
     "Result",
     "bayes_factor",
     "compare",
+    "fit",
     "generate",
     "model",
     "show",
@@ -34,6 +36,7 @@ _LAZY = {
     "simulate": "derive.simulation",
     "verify": "derive.papers",
     "model": "derive.models.building",
+    "fit": "derive.estimates",
 }
 
 

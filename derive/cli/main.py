@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from derive.cli import console, generate, show, simulate, testing, verify
+from derive.cli import console, fit, generate, show, simulate, testing, verify
 from derive.runtime.base.errors import DeriveError
 
 
@@ -33,6 +33,7 @@ for _function in (
     generate.generate,
     testing.test,
     testing.compare,
+    fit.fit,
     simulate.simulate,
     verify.verify,
 ):
