@@ -114,8 +114,6 @@ def test_batches_broadcast():
         (pd.DataFrame({"g": [1], "x": [2]}).groupby("g"), "Choose the values"),
         (pl.DataFrame({"g": [1], "x": [2]}).group_by("g"), "Choose the values"),
         ({1: [1], "1": [2]}, "Two groups"),
-        (CensoredData(uncensored=[1], left=[2]), "right censoring"),
-        (CensoredData(interval=[[1, 2]]), "right censoring"),
     ],
 )
 def test_refusals(data, cause):

@@ -28,6 +28,7 @@ from derive.runtime.hypotheses.question import Blocks, Question
 from derive.runtime.results.record import GroupSummary, Training
 from derive.runtime.results.result import Result
 
+_CENSORED_COUNTS = "A censored count such as 5+ was taken as more than 5, and <3 as at most 3."
 _MOST_SETS_AT_ONCE = 1024
 _MOST_VALUES_AT_ONCE = 2**19
 _FEWEST_SETS_FOR_A_THREAD = 200
@@ -57,11 +58,12 @@ def _infer(
         check_support(candidate.evaluator, candidate.hypothesis.fixed, observed)
     observed = [without_empty_censoring(evaluators, group) for group in observed]
     plan = make_plan(candidates, question, observed, settings)
+    is_censored_count = evaluators[0].support.discrete and any(g.kinds - {"failed"} for g in observed)
     empty = Result(
         models=tuple(evaluator.name for evaluator in evaluators),
         question=question,
         hypotheses=tuple(candidate.hypothesis for candidate in plan.candidates[: plan.shown]),
-        groups=tuple(map(GroupSummary.of, groups)),
+        groups=tuple(map(GroupSummary.of, groups, (group.located for group in observed))),
         priors=tuple(dict(candidate.prior.factors) for candidate in candidates[: len(evaluators)]),
         fraction=plan.fractions[0],
         training=Training(plan.design.size),
@@ -71,7 +73,7 @@ def _infer(
         prior_probability=np.empty(0),
         hypothesis_count=plan.shown,
         digits=settings.digits,
-        warnings=plan.warnings,
+        warnings=plan.warnings + (_CENSORED_COUNTS,) * is_censored_count,
     )
     if batch and not plan.listed:
         raise DeriveError(
@@ -122,7 +124,7 @@ def _in_float64(
 ) -> Numbers:
     sets, width = (
         len(groups[0].failures.floats),
-        sum(g.failures.floats.shape[1] + g.censored.floats.shape[1] for g in groups),
+        sum(column.floats.shape[1] for group in groups for column in group.columns),
     )
     threads = settings.threads or max(
         1, min(os.cpu_count() or 1, _MOST_THREADS, sets // _FEWEST_SETS_FOR_A_THREAD)

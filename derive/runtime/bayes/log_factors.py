@@ -63,7 +63,7 @@ def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int 
             with float64(LARGEST_ERROR, wary=True) as wary:
                 opinion = _whole_data(wary, plan, one).value[0]
             # Data that are nearly tied look tied, so the opinion counts only with a cause to back it.
-            tied = any(np.ptp(group.failures.floats) == 0 for group in one)
+            tied = any(len(np.unique(group.failures.floats)) <= 1 or "entry" in group.kinds for group in one)
             settled = not too_wide(whole[row, 0], TOLERANCE).any()
             logs = np.where(
                 np.array([tied] + [settled] * (len(logs) - 1))[:, None], opinion, np.nan if tied else 0.0

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from derive.runtime.base.errors import DeriveError
+from derive.runtime.base.text import counted
 from derive.runtime.bayes.options import Settings
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.observed import Observed, check_support
@@ -60,7 +61,6 @@ def make_plan(
     count, labels = len(groups), [group.label for group in groups]
     _check_group_count(question, count)
     design = minimal_design(candidates[-1:] if question.is_ordered else candidates)
-    _check_sizes(design, groups)
     listed = question.kind != "partitions" or count <= MOST_LISTED_GROUPS
     if listed and question.kind == "partitions":
         candidates = [
@@ -72,7 +72,12 @@ def make_plan(
         shown = len(question.stated) or len(candidates) - 1
     methods, study, warnings = settings.methods or METHODS, None, [DOUBTFUL_DESIGN] * design.doubtful
     intrinsic = [method for method in methods if method != "fractional"]
-    if intrinsic and (design.size or not listed):
+    if intrinsic and (reason := _why_untrainable(design, groups)):
+        if settings.methods:
+            raise DeriveError(f"{reason} Use --methods fractional.")
+        methods = ("fractional",)
+        warnings.append(f"{reason} Only the fractional Bayes factor is given.")
+    elif intrinsic and (design.size or not listed):
         if listed:
             study = _study(candidates, largest, question.adjusted, design, groups, intrinsic, settings)
         if study is None:
@@ -115,35 +120,43 @@ def _check_group_count(question: Question, count: int) -> None:
         )
 
 
-def _check_sizes(design: Design, groups: Sequence[Observed]) -> None:
+def _why_untrainable(design: Design, groups: Sequence[Observed]) -> str | None:
+    """Training samples are of exact values."""
     for group in groups:
-        have, need = group.failures.units, max(design.each, 1)
-        if have < need:
-            raise DeriveError(
-                f"Too few observations: group {group.label!r} has {have} uncensored, and each group needs "
-                f"at least {need}. Add observations, leave the group out with "
-                "--groups, or give a parameter with --known."
+        if (have := group.failures.units) < design.each:
+            return (
+                f"Group {group.label!r} has {counted(have, 'exact value')}, and a training sample takes "
+                f"{design.each} from each group."
             )
-    total = sum(group.failures.units for group in groups)
-    if total <= design.size:
-        raise DeriveError(
-            f"Too few observations: the minimal training sample takes {design.size} uncensored ones and "
-            f"there are {total}, so the fraction b would be at least 1 and "
-            "nothing is left for the test. Add observations."
-        )
+    if (total := sum(group.failures.units for group in groups)) < design.size:
+        return f"There are {counted(total, 'exact value')}, and a training sample takes {design.size}."
+    if design.size and any(group.failure_entries for group in groups):
+        return "Training samples of units that entered late are not computed."
+    return None
 
 
 def own_fractions(design: Design, groups: Sequence[Observed]) -> tuple[Fraction, ...]:
-    """b_i = m_i/n_i, where each group has an equal part m_i of the training size."""
-    return tuple(Fraction(design.size, len(groups) * group.failures.units) for group in groups)
+    """b_i = m_i/n_i, where each group has an equal part m_i of the training size; 1 if n_i is 0."""
+    return tuple(
+        Fraction(design.size, len(groups) * group.located) if group.located else Fraction(design.size > 0)
+        for group in groups
+    )
 
 
 def _fractions(
     design: Design, groups: Sequence[Observed], settings: Settings, methods: Sequence[str]
 ) -> tuple[Fraction, ...]:
-    failures = [group.failures.units for group in groups]
+    total = sum(group.located for group in groups)
+    is_plain = all(group.kinds <= {"failed"} for group in groups)
+    if design.size and total <= design.size and (is_plain or not isinstance(settings.fraction, Fraction)):
+        raise DeriveError(
+            f"Too few observations: the minimal training sample takes {design.size}, and the exact values "
+            f"and intervals with two ends number {total}, so the fraction b would be at least 1 and nothing "
+            f"is left for the test. Add observations{'' if is_plain else ', or choose b with --fraction'}, or "
+            "give a proper --prior."
+        )
     if settings.fraction != "per-group":
-        return (settings.fraction or Fraction(design.size, sum(failures)),) * len(groups)
+        return (settings.fraction or Fraction(design.size, total or 1),) * len(groups)
     fractions = own_fractions(design, groups)
     for group, fraction in zip(groups, fractions, strict=True):
         if fraction >= 1 and "fractional" in methods:

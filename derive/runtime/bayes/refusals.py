@@ -7,6 +7,7 @@ import numpy as np
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats
+from derive.runtime.bayes.advice import prior_advice
 from derive.runtime.bayes.plan import Plan
 from derive.runtime.data.observed import Observed
 
@@ -41,23 +42,33 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
             "density, so the data rule that hypothesis out."
         )
     if row:
-        smallest = min(groups, key=lambda group: group.failures.units)
-        b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.failures.units
+        smallest = min(groups, key=lambda group: group.located)
+        b, n = plan.fractions[list(map(id, groups)).index(id(smallest))], smallest.located
         raise StarvedError(
             f"{subject} {fault}: with b = {float(b):.4g}, group {smallest.label!r} has b n = "
             f"{float(b * n):.4g}, too little to make the prior proper. Give a larger --fraction, "
             "or --fraction per-group, or leave the fractional method out of --methods."
         )
-    flat = [group.label for group in groups if (np.ptp(group.failures.floats, axis=1) == 0).any()]
-    cause = (
-        f"all the failures of group {flat[0]!r} are equal"
-        if flat
-        else "these data do not bound every parameter"
-    )
+    cause = next(filter(None, map(_why_unbounded, groups)), "these data do not bound every parameter")
+    advice = prior_advice(plan, column, groups)
     raise DeriveError(
-        f"{subject} {fault}: {cause}. Add distinct observations, give a parameter with --known, or give "
-        "a proper --prior."
+        f"{subject} {fault}: {cause}. Add distinct observations, or give a prior under which it is finite, "
+        f"such as {advice}. The answer will depend on that prior, so let it say what you know."
     )
+
+
+def _why_unbounded(group: Observed) -> str | None:
+    name, late = f"group {group.label!r}", group.others.get("entry")
+    if group.kinds <= {"right", "entry"}:
+        return f"{name} has no failures"
+    if late and late[0].units == group.located + group.censored.units and "left" not in group.kinds:
+        return f"every unit of {name} entered late"
+    if group.failures.units and not {"left", "interval"} & group.kinds:
+        if group.failures.units == 1:
+            return f"{name} has only one failure"
+        if (np.ptp(group.failures.floats, axis=1) == 0).any():
+            return f"all the failures of {name} are equal"
+    return None
 
 
 def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:

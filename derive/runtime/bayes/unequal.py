@@ -59,7 +59,7 @@ def with_unequal_groups(
     b, group = plan.fractions[starved], groups[starved]
     way_out = "The conclusion is drawn from the per-group factor" if result.per_group else "Give a larger b"
     warning = (
-        f"With b = {float(b):.4g}, group {group.label!r} has b n = {float(b * group.failures.units):.4g}, "
+        f"With b = {float(b):.4g}, group {group.label!r} has b n = {float(b * group.located):.4g}, "
         "within 1/2 of where its fractional marginal diverges, so the fractional Bayes factor can mislead. "
         f"{way_out}."
     )
@@ -101,12 +101,12 @@ def _near_pole(plan: Plan, groups: Sequence[Observed], own: Sequence[Fraction]) 
 
     A pole's place depends on the model and the kind of data, so the smallest group of each kind is tried.
     """
-    short = [g for g in range(len(groups)) if plan.fractions[g] < own[g]]
-    short.sort(key=lambda g: -groups[g].failures.units)
-    smallest = {bool(groups[g].censored.units): g for g in short}
+    short = [g for g in range(len(groups)) if groups[g].located and plan.fractions[g] < own[g]]
+    short.sort(key=lambda g: -groups[g].located)
+    smallest = {groups[g].kinds: g for g in short}
     for g in sorted(smallest.values(), key=short.index, reverse=True):
         less = list(plan.fractions)
-        less[g] -= _MARGIN / groups[g].failures.units
+        less[g] -= _MARGIN / groups[g].located
         # With no data at all, a marginal is infinite if the group needs any training.
         if plan.design.each if less[g] <= 0 else _diverges(replace(plan, fractions=tuple(less)), groups):
             return g

@@ -34,8 +34,6 @@ def as_groups(data: object) -> tuple[tuple[Group, ...], int]:
             raise DeriveError(f"Two groups have the label {group.label!r}. Give each its own.")
         if not group.size or 0 in group.failures.shape[:-1]:
             raise DeriveError(f"Group {group.label!r} has no values. Leave it out.")
-        if not group.is_right_censored_at_most:
-            raise DeriveError(f"Group {group.label!r}: only right censoring is handled, and no late entry.")
         seen.add(group.label)
     shapes = [part.shape[:-1] for group in groups for part in group.arrays]
     try:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
-import numpy as np
-
 from derive.runtime.base.numbers import plain
 from derive.runtime.base.text import counted, joined, shortened
 from derive.runtime.base.views import Block, Page, Section, TextTable
@@ -67,18 +65,21 @@ def title(result: Record) -> str:
 
 def data_blocks(groups: Sequence[GroupSummary], dropped: int, notes: Sequence[str]) -> list[Block]:
     kept = len(groups) if len(groups) <= _MOST_GROUPS else _MOST_GROUPS // 2
-    rows = [_counts(shortened(group.label, 48), [group]) for group in groups[:kept]]
+    further = [kind for kind in ("left", "interval", "late") if any(getattr(g, kind) for g in groups)]
+    kinds = ["size", "failures", "censored", *further]
+    rows = [_counts(shortened(group.label, 48), [group], kinds) for group in groups[:kept]]
     if kept < len(groups):
-        rows.append(_counts(f"({len(groups) - kept} more)", groups[kept:]))
+        rows.append(_counts(f"({len(groups) - kept} more)", groups[kept:], kinds))
     if len(groups) > 1:
-        rows.append(_counts("(total)", groups))
+        rows.append(_counts("(total)", groups, kinds))
     missing = [f"Dropped: {counted(dropped, 'missing value')}."] if dropped else []
-    return [TextTable(["group", "size", "failures", "censored"], rows, "lrrr"), *missing, *notes]
+    if further and further != ["late"]:
+        kinds[1:3] = ["exact", "right"]
+    return [TextTable(["group", *kinds], rows, "l" + "r" * len(kinds)), *missing, *notes]
 
 
-def _counts(name: str, groups: Sequence[GroupSummary]) -> list[str]:
-    totals = np.sum([(group.size, group.failures, group.censored) for group in groups], axis=0)
-    return [name, *(f"{total:,}" for total in totals)]
+def _counts(name: str, groups: Sequence[GroupSummary], kinds: Sequence[str]) -> list[str]:
+    return [name, *(f"{sum(getattr(group, kind) for group in groups):,}" for kind in kinds)]
 
 
 def _method(result: Record) -> TextTable:
@@ -107,9 +108,14 @@ def _fraction(result: Record, fraction: Fraction | tuple[Fraction, ...]) -> str:
         if len(fraction) > _MOST_FRACTIONS:
             return f"b from {float(min(fraction)):.4g} to {float(max(fraction)):.4g}, by group"
         return f"b = {', '.join(f'{float(b):.4g}' for b in fraction)}, by group"
-    size, failures = result.training.size, sum(group.failures for group in result.groups)
-    if fraction == Fraction(size, failures):
-        return f"b = {size}/{failures} = {float(fraction):.4g}, the training size over the failures"
+    size, located = result.training.size, sum(group.failures + group.bounded for group in result.groups)
+    if fraction * located == size:
+        what = (
+            "exact values and intervals with two ends"
+            if any(g.interval for g in result.groups)
+            else "failures"
+        )
+        return f"b = {size}/{located} = {float(fraction):.4g}, the training size over the {what}"
     return f"b = {plain(fraction)}, as given"
 
 

@@ -12,6 +12,8 @@ from derive.runtime.results.conclusion import conclusion
 from derive.runtime.results.fits import Classical, Fit
 from derive.runtime.results.record import PER_GROUP, PerGroup, Record
 
+_ALWAYS = ("label", "size", "failures", "censored")
+
 
 def as_plain_data(result: Record) -> dict[str, Any]:
     digits, labels = result.digits, [group.label for group in result.groups]
@@ -33,7 +35,7 @@ def as_plain_data(result: Record) -> dict[str, Any]:
             "hypothesis": list(question.stated),
             "adjusted": question.adjusted,
         },
-        "groups": [asdict(group) for group in result.groups],
+        "groups": [{k: v for k, v in asdict(g).items() if v or k in _ALWAYS} for g in result.groups],
         "dropped": result.dropped,
         "notes": list(result.notes),
         "hypotheses": [

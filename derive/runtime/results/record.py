@@ -26,10 +26,17 @@ class GroupSummary:
     size: int
     failures: int
     censored: int
+    left: int = 0
+    interval: int = 0
+    late: int = 0
+    # The intervals that have two ends inside the support, and so count in the n of b = m/n.
+    bounded: int = 0
 
     @classmethod
-    def of(cls, group: Group) -> Self:
-        return cls(group.label, group.size, group.n_failures, group.n_censored)
+    def of(cls, group: Group, located: int | None = None) -> Self:
+        counts = (group.n_failures, group.n_censored, group.n_left, group.n_interval, group.n_late)
+        bounded = group.n_interval if located is None else located - group.n_failures
+        return cls(group.label, group.size, *counts, bounded)
 
 
 @dataclass(frozen=True)
