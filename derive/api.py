@@ -6,7 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import TypedDict, Unpack
 
+from derive import proof
 from derive.classical import fit_hypotheses
+from derive.estimates import tested_estimates
 from derive.loading import load_evaluator
 from derive.models.files import ModelName, find_model
 from derive.reading import Input, TableOptions, read_input
@@ -23,6 +25,7 @@ class CompilerOptions(TypedDict, total=False):
     """What a generated module cannot take, since it needs more than the runtime."""
 
     prior: Mapping[str, str | float] | None
+    prove: bool | None
 
 
 class TestOptions(QuestionOptions, TableOptions, CompilerOptions, total=False):
@@ -42,17 +45,17 @@ def bayes_factor(model: ModelName, data: object, **options: Unpack[TestOptions])
     keywords mirror the flags of `derive test`. Bad input raises `DeriveError`.
     """
     (model,) = _with_prior([model], options.pop("prior", None))
-    evaluator = load_evaluator(model)
+    prove, evaluator = _can_prove(options.pop("prove", None)), load_evaluator(model)
     given = read_input(data, options, discrete=evaluator.support.discrete)
-    return _completed(run_test(evaluator, given.data, given.options), given, [model], [evaluator])
+    return _completed(run_test(evaluator, given.data, given.options), given, [model], [evaluator], prove)
 
 
 def compare(data: object, models: Sequence[ModelName], **options: Unpack[ComparisonOptions]) -> Result:
     """Which of the models fits: Bayes factors against the first. The rest is as for `bayes_factor`."""
     names = _with_prior([models] if isinstance(models, str) else list(models), options.pop("prior", None))
-    evaluators = [load_evaluator(model) for model in names]
+    prove, evaluators = _can_prove(options.pop("prove", None)), [load_evaluator(model) for model in names]
     given = read_input(data, options, discrete=any(each.support.discrete for each in evaluators))
-    return _completed(run_comparison(evaluators, given.data, given.options), given, names, evaluators)
+    return _completed(run_comparison(evaluators, given.data, given.options), given, names, evaluators, prove)
 
 
 def _with_prior(models: list[ModelName], prior: Mapping[str, str | float] | None) -> list[ModelName]:
@@ -67,15 +70,28 @@ def _with_prior(models: list[ModelName], prior: Mapping[str, str | float] | None
     return [find_model(model, own) if own else model for model, own in zip(models, factors, strict=True)]
 
 
+def _can_prove(asked: bool | None) -> bool:
+    """A missing library is reported before the work, not after it."""
+    if asked:
+        proof.require_arb()
+    return bool(asked)
+
+
 def _completed(
-    result: Result, given: Input, models: Sequence[ModelName], evaluators: Sequence[Evaluator]
+    result: Result, given: Input, models: Sequence[ModelName], evaluators: Sequence[Evaluator], prove: bool
 ) -> Result:
     source = None
+    if prove:
+        result = replace(result, proof=proof.prove(result, evaluators, given.data))
     if not result.batch_shape:
         # The fits come later, by when the caller may have changed the arrays.
         groups = tuple(Group(*map(copy, vars(group).values())) for group in given.data)
         fit = partial(fit_hypotheses, evaluators, result.question, groups)
         source = Source(tuple(models), tuple(evaluators), groups, fit)
+        if result.question.tested:
+            source = replace(
+                source, estimate=partial(tested_estimates, evaluators[0], result.question, groups)
+            )
     titles = tuple(evaluator.title for evaluator in evaluators)
     return replace(
         result, dropped=given.dropped, notes=(*given.notes, *result.notes), titles=titles, source=source

@@ -51,6 +51,9 @@ FractionFlag = Annotated[
     str | None, flag("Method", "B", "The fraction b, or per-group. Default: m/n.", "--fraction")
 ]
 Digits = Annotated[int | None, flag("Method", "N", "Give N significant digits, up to 1,000.")]
+Prove = Annotated[
+    bool, flag("Method", None, "Enclose each log B in an interval that must hold it.", "--prove")
+]
 PriorOdds = Annotated[
     str | None, flag("Method", "R", "Of each other hypothesis to the first; or a weight for each, as 1:3.")
 ]

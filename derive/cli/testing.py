@@ -3,7 +3,6 @@
 # The command is named `test`, and is not one of pytest's.
 # ruff: noqa: PT028
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +10,7 @@ import typer
 from derive import api
 from derive.cli import console, flags
 from derive.cli.data_flags import with_data_flags
-from derive.runtime.results.result import Result
+from derive.cli.delivery import deliver
 
 
 @with_data_flags
@@ -30,6 +29,7 @@ def test(
     methods: flags.Methods = None,
     fraction: flags.FractionFlag = None,
     digits: flags.Digits = None,
+    prove: flags.Prove = False,
     prior_odds: flags.PriorOdds = None,
     adjusted: flags.Adjusted = False,
     grouping_prior: flags.GroupingPrior = None,
@@ -42,7 +42,7 @@ def test(
     flags.keep_inputs(report, [data, model])
     with console.showing_progress():
         result = api.bayes_factor(model, data, **_options(context) | {"fix": flags.assignments(fix, "--fix")})
-    _deliver(result, output, report)
+    deliver(result, output, report)
 
 
 @with_data_flags
@@ -58,6 +58,7 @@ def compare(
     methods: flags.Methods = None,
     fraction: flags.FractionFlag = None,
     digits: flags.Digits = None,
+    prove: flags.Prove = False,
     prior_odds: flags.PriorOdds = None,
     seed: flags.Seed = None,
     max_training_samples: flags.MaxTrainingSamples = None,
@@ -68,7 +69,7 @@ def compare(
     flags.keep_inputs(report, [data, *models])
     with console.showing_progress():
         result = api.compare(data, models, **_options(context))
-    _deliver(result, output, report)
+    deliver(result, output, report)
 
 
 def _options(context: typer.Context) -> Any:
@@ -80,22 +81,3 @@ def _options(context: typer.Context) -> Any:
         "prior": flags.formulas(given["prior"]),
         "failures": flags.whole_numbers(given["failures"], "--failures"),
     }
-
-
-def _deliver(result: Result, output: flags.TextOrJson, report: Path | None) -> None:
-    """The result is printed first, so that a report that cannot be written does not lose it."""
-    as_json = output is flags.TextOrJson.JSON
-    if not as_json:
-        console.emit(str(result))
-    if report is None:
-        if as_json:
-            console.emit_json(result.to_dict())
-        return
-    from derive.report import plot_data, write_report
-
-    with console.showing_progress():
-        plots = plot_data(result)
-    if as_json:
-        console.emit_json(result.to_dict() | {"plots": plots})
-    with console.showing_progress():
-        write_report(report, result, console.command_line(), plots)

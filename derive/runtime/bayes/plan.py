@@ -152,8 +152,8 @@ def _fractions(
         raise DeriveError(
             f"Too few observations: the minimal training sample takes {design.size}, and the exact values "
             f"and intervals with two ends number {total}, so the fraction b would be at least 1 and nothing "
-            f"is left for the test. Add observations{'' if is_plain else ', or choose b with --fraction'}, or "
-            "give a proper --prior."
+            f"is left for the test. Add observations{'' if is_plain else ', or choose b with --fraction'}, "
+            "or give a proper --prior."
         )
     if settings.fraction != "per-group":
         return (settings.fraction or Fraction(design.size, total or 1),) * len(groups)

@@ -13,6 +13,7 @@ from derive.runtime.floats.arithmetic import Arithmetic
 # each unit of accuracy. More would be wasted on the panels that carry little.
 _NODES_PER_UNIT = 0.85
 _FEWEST_NODES, _MOST_NODES = 10, 200
+_MOST_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,23 @@ class Rule:
         return self.coefficients[:, -2:]
 
 
+_kept: dict[tuple[int, bool, str], Rule] = {}
+
+
 def rule_for(xp: Arithmetic) -> Rule:
-    """With c_k = (k + 1/2) sum w f P_k, and the integral of P_k being (P_(k+1) - P_(k-1))/(2k + 1)."""
+    """Making one takes n^3 operations, so the last few are kept."""
     n = min(max(ceil(_NODES_PER_UNIT * xp.accuracy), _FEWEST_NODES), _MOST_NODES)
+    # A third, as this arithmetic rounds it, tells its precision.
+    key = n, xp.precise, repr(xp.array([1])[0] / 3)
+    if (rule := _kept.get(key)) is None:
+        if len(_kept) >= _MOST_KEPT:
+            _kept.clear()
+        rule = _kept[key] = _made(xp, n)
+    return Rule(*map(xp.array, vars(rule).values()))
+
+
+def _made(xp: Arithmetic, n: int) -> Rule:
+    """With c_k = (k + 1/2) sum w f P_k, and the integral of P_k being (P_(k+1) - P_(k-1))/(2k + 1)."""
     x = xp.array(leggauss(n)[0])
     # Newton's method doubles float64's 30 units of accuracy at each step.
     for _ in range(2 + max(0, ceil(log2(xp.accuracy / 30 + 1)))):
