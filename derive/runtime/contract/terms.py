@@ -10,20 +10,20 @@ Columns have the shape (units, cases, cases), and broadcast with `values`, one f
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add
 
 import numpy as np
 
+from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.base.types import Mask, Value
 from derive.runtime.contract import counts
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.contract.patching import choose, least_change, patched
 from derive.runtime.contract.sample import Sample
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
 from derive.runtime.floats.sums import total
-from derive.runtime.quadrature import rows
 
 # A difference of probabilities that loses more digits than a fifth of those carried is integrated instead.
 _SHARE_LOST = 0.2
@@ -35,7 +35,8 @@ def log_likelihood(xp: Arithmetic, evaluator: Evaluator, sample: Sample, values:
     for kind, (*columns, weight) in sample.terms.items():
         if columns[0].shape[0]:
             logs = log_term(xp, evaluator, kind, columns, values)
-            logs = spread_over(logs, np.broadcast_shapes(np.shape(centre(logs)), columns[0].shape))
+            if np.shape(centre(logs))[:-2] != columns[0].shape[:1]:
+                logs = spread_over(logs, np.broadcast_shapes(np.shape(centre(logs)), columns[0].shape))
             sums.append(total(weight, choose(centre(weight) == 0, 0, logs)))
     return reduce(add, sums)
 
@@ -64,10 +65,25 @@ def _left(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value
     (below, above), logs = _outside(xp, evaluator, x, values), evaluator.term("left")(xp, x, *values)
     start = evaluator.support.ends(xp, *values)[0]
     if start is not None:
-        # The formula may be 1 - S, which cancels here.
-        small = ~(_floats(logs) > _SHARE_LOST * least_change(xp)) & ~below
-        logs = _integrated_where(small, logs, xp, evaluator, start + 0 * x, x, values, from_start=True)
+        # The formula may be 1 - S, which cancels here; any may underflow.
+        least = -np.inf if _keeps_digits(evaluator) else _SHARE_LOST * least_change(xp)
+        small = ~(_floats(logs) > least) & ~below
+        if small.any():
+            logs = _integrated_where(small, logs, xp, evaluator, start + 0 * x, x, values, from_start=True)
     return choose(below, -np.inf, choose(above, 0, logs))
+
+
+@lru_cache(maxsize=64)
+def _keeps_digits(evaluator: Evaluator) -> bool:
+    """Whether the formula for log F is good to 12 digits just above the start, by its own error bound.
+
+    This only spares work: wherever it fails later, the bound says so.
+    """
+    with float64() as xp:
+        values = [xp.data(np.full((1, 1), parameter.usual)) for parameter in evaluator.parameters]
+        x = centre(evaluator.support.ends(xp, *values)[0]) + np.array([1e-4, 1e-9, 1e-14])[:, None, None]
+        logs = as_ball(evaluator.term("left")(xp, Ball(x), *values))
+        return bool((logs.radius < 1e-12 * np.abs(logs.value)).all())
 
 
 def _entry(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> Value:
@@ -80,15 +96,17 @@ def _interval(
     """P (1 - Q/P), where P and Q are the two probabilities of whichever tail is the lighter."""
     if evaluator.support.discrete:
         return counts.log_between(xp, evaluator, lower, upper, values)
-    larger, smaller = (_right(xp, evaluator, end, values) for end in (lower, upper))
+    count, ends = lower.shape[0], join([lower, upper])
+    above = _right(xp, evaluator, ends, values)
+    larger, smaller = above[:count], above[count:]
     if (early := _floats(smaller) > np.log(0.5)).any():
-        larger, smaller = (
-            choose(early, _left(xp, evaluator, end, values), late)
-            for end, late in ((upper, larger), (lower, smaller))
-        )
+        below = _left(xp, evaluator, ends, values)
+        larger, smaller = choose(early, below[count:], larger), choose(early, below[:count], smaller)
     gap = larger - smaller
     logs = choose(centre(smaller) == -np.inf, larger, larger + xp.log1mexp(gap))
     narrow = _floats(gap) < np.exp(_SHARE_LOST * least_change(xp))
+    if not narrow.any():
+        return logs
     narrow = narrow & ~_outside(xp, evaluator, lower, values)[0] & ~_outside(xp, evaluator, upper, values)[1]
     return _integrated_where(narrow, logs, xp, evaluator, lower, upper, values, from_start=False)
 
@@ -113,16 +131,18 @@ def _integrated_where(
         start = None if from_start else evaluator.support.ends(xp, *values)[0]
         width = upper - lower if start is None else xp.log1p((upper - lower) / (lower - start))
 
-        def height(offset: Value) -> Value:
-            step = width * (1 + offset) / 2
-            if start is None:
-                return _failed(xp, evaluator, lower + step, values)
+        near, far = (xp.sqrt(xp.rational(*square)) + xp.array([[0]]) for square in ((1, 3), (3, 5)))
+        step = width * (1 + join([0 * near, near, -near, far, -far], axis=1)) / 2
+        if start is None:
+            heights = _failed(xp, evaluator, lower + step, values)
+        else:
             x = lower + (lower - start) * xp.expm1(step)
-            return _failed(xp, evaluator, x, values) + xp.log(lower - start) + step
-
-        near, far, middle = xp.sqrt(xp.rational(1, 3)), xp.sqrt(xp.rational(3, 5)), height(0)
-        two = (xp.exp(height(near) - middle) + xp.exp(height(-near) - middle)) / 2
-        three = (8 + 5 * xp.exp(height(far) - middle) + 5 * xp.exp(height(-far) - middle)) / 18
+            heights = _failed(xp, evaluator, x, values) + xp.log(lower - start) + step
+        heights = spread_over(heights, step.shape)
+        middle = heights[..., :1]
+        ratios = xp.exp(heights - middle)
+        two = (ratios[..., 1:2] + ratios[..., 2:3]) / 2
+        three = (8 + 5 * (ratios[..., 3:4] + ratios[..., 4:])) / 18
         doubt, found = np.abs(centre(two / three) - 1), middle + xp.log(width * three)
         if isinstance(found, Ball):
             found = found + Ball(0.0, doubt)
@@ -134,7 +154,7 @@ def _integrated_where(
 
 def _outside(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value]) -> tuple[Mask, Mask]:
     """Whether x is at or below the support's start, and whether it is at or above its end."""
-    lower, upper = rows.each(centre, list(evaluator.support.ends(xp, *values)))
+    lower, upper = map(centre, evaluator.support.ends(xp, *values))
     return (
         np.asarray(lower is not None and centre(x) <= lower, dtype=bool),
         np.asarray(upper is not None and centre(x) >= upper, dtype=bool),
@@ -142,7 +162,7 @@ def _outside(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Va
 
 
 def _floats(value: Value) -> Value:
-    return np.asarray(as_ball(value).value, dtype=float)
+    return np.asarray(centre(value), dtype=float)
 
 
 _TERMS: Mapping[str, Callable[..., Value]] = {
