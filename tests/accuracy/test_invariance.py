@@ -5,7 +5,7 @@ import pytest
 
 import derive
 
-# With {x} for the observation: density, lower end of the support, ranges, the parameter tested, its training size.
+# The density in {x}, the start of the support, the ranges, the parameter tested, and the training size.
 MODELS = {
     # A positive observation can be met exactly by mu, and a negative one cannot.
     "spread_with_mean": (

@@ -11,7 +11,9 @@ import pytest
 ROOT = Path(__file__).parents[2]
 # Within a package, each part imports only from those before it.
 LAYERS = {
-    "derive.runtime": "base floats quadrature arithmetics contract data hypotheses results marginals regions bayes kit",
+    "derive.runtime": (
+        "base floats quadrature arithmetics contract data hypotheses results marginals regions bayes kit"
+    ),
     "derive.symbolic": "expressions integrals priors marginals derivation explicit training",
 }
 MOST_FILES = 20
