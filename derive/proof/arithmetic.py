@@ -12,7 +12,8 @@ from flint import arb
 from derive.proof.functions import FUNCTIONS
 from derive.proof.integrals import log_integral
 from derive.proof.numbers import ZERO, Real, UnprovedError, real
-from derive.proof.terms import Tape, Term, apply
+from derive.proof.rewriting import apply, collected
+from derive.proof.terms import Tape, Term
 from derive.runtime.base.types import Array, Value
 from derive.runtime.floats import sums
 from derive.runtime.floats.arithmetic import Arithmetic
@@ -162,7 +163,7 @@ class Enclosing(Arithmetic):
         self._inside = True
         try:
             point = Point(*(None if part is None else np.array([[part]]) for part in at))
-            result = only_value(integrand(self, point, *arguments)) + stretch
+            result = collected(only_value(integrand(self, point, *arguments)) + stretch)
         finally:
             self._inside = False
         if not isinstance(result, Term):

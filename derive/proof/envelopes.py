@@ -14,7 +14,8 @@ from flint import arb, fmpq
 from derive.proof.functions import WITH_LOGARITHM
 from derive.proof.growth import STEADY, Growth, NoBoundError
 from derive.proof.numbers import Real, between
-from derive.proof.terms import OPERATORS, constant
+from derive.proof.rewriting import constant
+from derive.proof.terms import OPERATORS
 
 HALF = Real(fmpq(1, 2))
 
@@ -88,6 +89,12 @@ def _loggamma(x: Growth) -> Growth | None:
         return (x - HALF) * x.log() - x + Real((2 * arb.pi()).log() / 2) + between(0, fmpq(1, 12)) / x
     # On (1, 2) loggamma is between -0.13 and 0.
     return between(-0.13, 0) - x.log() if _is_small(x) else None
+
+
+def _binet(x: Growth) -> Growth | None:
+    if x.infimum() > 1:
+        return Real((2 * arb.pi()).log() / 2) + between(0, fmpq(1, 12)) / x
+    return between(-0.13, 0) - (x + HALF) * x.log() + x if _is_small(x) else None
 
 
 def _digamma(x: Growth) -> Growth | None:
@@ -226,6 +233,9 @@ _ENVELOPES: dict[str, Callable[..., Growth | None]] = {
     "log_log1pexp": _log_log1pexp,
     "log_log1mexp": _log_log1mexp,
     "loggamma": _loggamma,
+    "binet": _binet,
+    # For any x > 0 the rest is between a half and the whole of 1/x^2.
+    "log_trigamma_rest": lambda x: -2 * x.log() - between(0, 0.7),
     "digamma": _digamma,
     "polygamma": _polygamma,
     "log_normal_cdf": _log_normal_cdf,

@@ -71,10 +71,22 @@ def _disc(radius: Any) -> Any:
     return acb(arb(0, radius.upper()), arb(0, radius.upper()))
 
 
-def loggamma(z: Any, log_z: Any = None) -> Any:
-    if abs(z) < 0.75:
-        return (1 + z).lgamma() - _given(log_z, z)
+def loggamma(z: Any) -> Any:
     return z.lgamma() if z.real > 0 else NAN
+
+
+def binet(z: Any, log_z: Any = None) -> Any:
+    """loggamma(z) less (z - 1/2) log z - z, which is completely monotone (DLMF 5.9.10)."""
+    if abs(z) < 0.75:
+        return (1 + z).lgamma() - (z + 0.5) * _given(log_z, z) + z
+    return _monotone(lambda at: at.lgamma() - (at - 0.5) * at.log() + at, z)
+
+
+def log_trigamma_rest(z: Any, log_z: Any = None) -> Any:
+    """The log of polygamma(1, z) - 1/z, which is completely monotone (DLMF 5.9.13)."""
+    if abs(z) < 0.4:
+        return log(1 - z + z * z * polygamma(acb(1), 1 + z)) - 2 * _given(log_z, z)
+    return log(_monotone(lambda at: polygamma(acb(1), at) - 1 / at, z))
 
 
 def polygamma(order: Any, z: Any) -> Any:
@@ -82,6 +94,8 @@ def polygamma(order: Any, z: Any) -> Any:
     n = int(order.unique_fmpz())
 
     def at(point: Any) -> Any:
+        if n + 2 > ctx.cap:
+            return point.polygamma(order)
         return acb_series([point, 1], prec=n + 2).lgamma()[n + 1] * factorial(n + 1)
 
     if abs(z) < 0.75:
@@ -97,9 +111,12 @@ def _monotone(function: Callable[[Any], Any], z: Any) -> Any:
     """
     if not z.real > 0:
         return NAN
-    if z.rel_accuracy_bits() > _COARSE_BITS:
-        return function(z)
-    with ctx.workprec(_COARSE_BITS):
+    known = min(z.rel_accuracy_bits(), ctx.prec)
+    if known > _COARSE_BITS and (found := function(z)).rel_accuracy_bits() > known - _COARSE_BITS:
+        return found
+    # The rest of an asymptotic series cancels to twice the bits of z, and a power series to twice those known.
+    size = int(min(float(abs(z).upper().log1p()) * 1.5, ctx.prec))
+    with ctx.workprec(_COARSE_BITS + 3 * max(known, 10) + 2 * size):
         least = z.real.lower()
         slope = abs(function(acb(least * 0.875)) - function(acb(least))) / (least / 8)
         return function(z.mid()) + _disc(slope * abs(z - z.mid()))
@@ -196,7 +213,7 @@ def _inside(test: Callable[[Any], bool], method: str) -> Callable[[Any], Any]:
 
 
 # These may be given the logarithm of their argument too. A wide ball of exp(u) holds 0, and has none.
-WITH_LOGARITHM = ("log1mexp", "loggamma", "log_bessel_pair")
+WITH_LOGARITHM = ("log1mexp", "binet", "log_trigamma_rest", "log_bessel_pair")
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "exp": acb.exp,
@@ -217,6 +234,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "erf": acb.erf,
     "erfc": acb.erfc,
     "loggamma": loggamma,
+    "binet": binet,
+    "log_trigamma_rest": log_trigamma_rest,
     "digamma": acb.digamma,
     "polygamma": polygamma,
     "log1pexp": log1pexp,
@@ -230,7 +249,9 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log_scaled_bessel_i": log_scaled_bessel_i,
     "log_scaled_bessel_k": log_scaled_bessel_k,
     "log_bessel_pair": log_bessel_pair,
-    "log_hyp1f1": lambda a, b, z: log(z.hypgeom_1f1(a, b)) if z.rad() < _WIDEST else NAN,
+    "log_hyp1f1": lambda a, b, z: (
+        log(z.hypgeom_1f1(a, b)) if z.real > -_WIDEST and z.rad() < _WIDEST else NAN
+    ),
     "log_lower_gamma": log_lower_gamma,
     "log_upper_gamma": log_upper_gamma,
     "log_incomplete_beta": log_incomplete_beta,

@@ -16,7 +16,7 @@ from derive.proof.envelopes import bound
 from derive.proof.functions import NAN
 from derive.proof.growth import LINEAR, Growth, NoBoundError
 from derive.proof.numbers import Real, UndecidedError, UnprovedError, real
-from derive.proof.terms import Tape, Term, power_of_two
+from derive.proof.terms import Tape, Term
 
 # In u, the logarithm of the parameter. A tail that falls like a power 1 + 1e-7 is negligible by here.
 _FARTHEST = 2.0**33
@@ -155,7 +155,7 @@ def _on_tail(tape: Tape, result: Term, start: Any, power: int, side: int) -> Gro
     for term in tape.steps(result)[1:]:
         if term.name == "exp" and term.operands[0] in signs:
             sign = signs[term.operands[0]]
-            known[term] = u.like(power_of_two(sign * power), (fmpq(sign * side), 0, 0, 0))
+            known[term] = u.like(Real(fmpq(2) ** (sign * power)), (fmpq(sign * side), 0, 0, 0))
         else:
             known[term] = bound(term.name, *(known.get(item) or u.like(item) for item in term.operands))
     for condition in map(known.__getitem__, tape.conditions):

@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
-from derive.proof.functions import FUNCTIONS, NAN, REAL_FUNCTIONS, WITH_LOGARITHM
-from derive.proof.numbers import ONE, ZERO, Real, UnprovedError, is_infinite, real
+from derive.proof.functions import FUNCTIONS, NAN, REAL_FUNCTIONS
+from derive.proof.numbers import ONE, ZERO, Real, UnprovedError, real
 
 OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -25,18 +25,19 @@ _ANALYTIC_CORNERS: dict[str, Callable[..., Any]] = {
     "abs": partial(acb.real_abs, analytic=True),
     "either": lambda test, a, b: a if test.real < 0 else b if test.real > 0 else NAN,
 }
-# Values that must be exact for terms to cancel: the name, the argument and the result.
-_EXACT = {("exp", 0): ONE, ("log", 1): ZERO, ("sqrt", 0): ZERO, ("sqrt", 1): ONE}
-_EXACT |= {(name, 0): ZERO for name in ("log1p", "expm1", "log_exprel")}
 
 
 class Term:
     """A function of the variable. Its operands are earlier terms, or constants."""
 
-    __slots__ = ("name", "operands", "tape")
+    __slots__ = ("is_exponential", "name", "operands", "tape")
 
     def __init__(self, tape: "Tape", name: str, operands: Sequence["Term | Real"]) -> None:
         self.tape, self.name, self.operands = tape, name, operands
+        # Whether it is a product of exponentials and positive constants.
+        self.is_exponential: bool = name == "exp" or (
+            name == "*" and all(x.is_exponential if isinstance(x, Term) else x.value > 0 for x in operands)
+        )
 
     def _with(self, name: str, other: Any, reflected: bool = False) -> Any:
         if isinstance(other, np.ndarray):
@@ -62,12 +63,12 @@ class Term:
         return self._with("*", other)
 
     def __truediv__(self, other: Any) -> Any:
-        if isinstance(other, Term) and _logarithm(other) is not None:
-            return self * _reciprocal(other)
-        return self._with("/", other)
+        if isinstance(other, Term):
+            return self * _reciprocal(other) if other.is_exponential else self._with("/", other)
+        return NotImplemented if isinstance(other, np.ndarray) else self * (ONE / other)
 
     def __rtruediv__(self, other: Any) -> Any:
-        if not isinstance(other, np.ndarray) and _logarithm(self) is not None:
+        if not isinstance(other, np.ndarray) and self.is_exponential:
             return _reciprocal(self) * other
         return self._with("/", other, reflected=True)
 
@@ -159,55 +160,10 @@ def _instruction(
     return function, places[0], places[1] if len(places) == 2 else None
 
 
-def apply(name: str, *operands: Any) -> Term | Real:
-    """A function of constants and terms."""
-    items = [item if isinstance(item, Term) else real(item) for item in operands]
-    tapes = [item.tape for item in items if isinstance(item, Term)]
-    if not tapes:
-        return constant(name, *items)  # type: ignore[arg-type]
-    if name in ("log", "sqrt", *WITH_LOGARITHM) and (log := _logarithm(items[0])) is not None:
-        if name == "sqrt":
-            return apply("exp", log / 2)
-        return log if name == "log" else tapes[0].term(name, items[0], log)
-    return tapes[0].term(name, *items)
-
-
-def _logarithm(item: Term | Real) -> Any:
-    """That of a product of exponentials and positive constants, found without taking one. Otherwise None."""
-    if isinstance(item, Real):
-        return constant("log", item) if item.value > 0 else None
-    if item.name == "exp":
-        return item.operands[0]
-    if item.name not in ("*", "/"):
-        return None
-    logs = [_logarithm(operand) for operand in item.operands]
-    if any(log is None for log in logs):
-        return None
-    return logs[0] + logs[1] if item.name == "*" else logs[0] - logs[1]
-
-
 def _reciprocal(item: Term | Real) -> Any:
-    """Of such a product, without dividing: a wide ball of exp(u) holds 0, and exp(-u) is still bounded."""
+    """Of an exponential, without dividing: a wide ball of exp(u) holds 0, and exp(-u) is still bounded."""
     if isinstance(item, Real):
         return 1 / item
     if item.name == "exp":
-        return apply("exp", -item.operands[0])
-    first = _reciprocal(item.operands[0])
-    return first * (_reciprocal(item.operands[1]) if item.name == "*" else item.operands[1])
-
-
-def constant(name: str, *operands: Real) -> Real:
-    first = operands[0]
-    if len(operands) == 1 and first.is_exact and first.value in (0, 1):
-        if (name, int(first.value)) in _EXACT:
-            return _EXACT[name, int(first.value)]
-        if first.is_zero and name in ("log", "log1mexp"):
-            return Real(arb.neg_inf())
-    if name == "log" and is_infinite(first.ball) and first.ball > 0:
-        return first
-    found = REAL_FUNCTIONS[name](*(item.ball for item in operands))
-    return Real(found if found.is_finite() else arb.nan())
-
-
-def power_of_two(exponent: int) -> Real:
-    return Real(fmpq(2) ** exponent)
+        return item.tape.term("exp", -item.operands[0])
+    return _reciprocal(item.operands[0]) * _reciprocal(item.operands[1])

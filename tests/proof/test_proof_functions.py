@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 from flint import acb, arb, ctx, fmpq
-from runtime.sweeps import SWEEPS, points
+from runtime.sweeps import MP, SWEEPS, Sweep, one, size, two
+from runtime.sweeps import real as signed
 
 from derive.proof.arithmetic import Enclosing
 from derive.proof.envelopes import bound
@@ -14,7 +15,12 @@ from derive.proof.growth import Growth, NoBoundError
 from derive.proof.numbers import Real, UndecidedError, real
 from derive.runtime.floats.arithmetic import Arithmetic
 
-SUMS = {"log_sum_exp": [(-1.5, 0.25, 2.0)], "sum_log1pexp": [(-1.5, 0.25, 2.0)]}
+DEFINED = SWEEPS | {
+    "log_sum_exp": SWEEPS["logaddexp"],
+    "sum_log1pexp": Sweep(lambda x, y: MP.log((1 + MP.exp(x)) * (1 + MP.exp(y))), two(signed)),
+    "binet": Sweep(lambda x: MP.loggamma(x) - (x - 0.5) * MP.log(x) + x, one(size)),
+    "log_trigamma_rest": Sweep(lambda x: MP.log(MP.psi(1, x) - 1 / x), one(size)),
+}
 # The arguments before the last, which is the one that varies.
 LEADING = {
     "polygamma": [(1,), (2,)],
@@ -47,13 +53,15 @@ def test_no_function_is_left_to_float64():
     assert not {name for name in inherited if getattr(xp, name) is getattr(Arithmetic, name)}
 
 
-@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - set(SUMS)))
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_is_the_one_that_mpmath_defines(name):
-    ordinary = [p for p in points(name, 200, seed=5) if all(not x or 1e-9 < abs(x) < 300 for x in p)]
-    # Known points outside the domain are left out, and the costly definitions get few.
+    random = np.random.default_rng(5)
+    drawn = [tuple(map(float, DEFINED[name].draw(random))) for _ in range(200)]
+    ordinary = [p for p in drawn if all(not x or 1e-9 < abs(x) < 300 for x in p)]
+    # The costly definitions get few points.
     chosen, found = ordinary[-(4 if len(ordinary[0]) > 1 else 12) :], 0
     for point in chosen:
-        right = arb(SWEEPS[name].right(point))
+        right = arb(DEFINED[name].right(point))
         for ball in (REAL_FUNCTIONS[name](*map(arb, point)), FUNCTIONS[name](*map(acb, point))):
             if ball.is_finite():
                 found += 1
