@@ -28,6 +28,25 @@ def _each(function: Callable[..., Any], *arrays: Value) -> Value:
     return np.frompyfunc(function, len(arrays), 1)(*(np.atleast_2d(array) for array in arrays))
 
 
+def _either(test: Any, a: Any, b: Any) -> Any:
+    return apply("either", test, a, b) if isinstance(test, Term) else a if test < 0 else b
+
+
+_PICKS = {
+    np.minimum: np.frompyfunc(lambda a, b: _either(a - b, a, b), 2, 1),
+    np.maximum: np.frompyfunc(lambda a, b: _either(b - a, a, b), 2, 1),
+}
+
+
+class _Varying(np.ndarray[Any, Any]):
+    """An array of terms. The smaller of two is a term as well, where NumPy would ask which one it is."""
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        plain = [np.asarray(item) if isinstance(item, _Varying) else item for item in inputs]
+        found = getattr(_PICKS.get(ufunc, ufunc), method)(*plain, **options)
+        return found.view(_Varying) if isinstance(found, np.ndarray) and found.dtype == object else found
+
+
 def only_value(array: Value) -> Any:
     value = np.asarray(array, dtype=object).item()
     return value if isinstance(value, Term) else real(value)
@@ -81,10 +100,7 @@ class Enclosing(Arithmetic):
         return self.either(x, -1, self.either(-x, 1, 0))
 
     def either(self, test: Value, a: Value, b: Value) -> Value:
-        def one(test: Any, *branches: Any) -> Any:
-            return apply("either", test, *branches) if isinstance(test, Term) else branches[not test < 0]
-
-        return _each(one, test, a, b)
+        return _each(_either, test, a, b)
 
     def log_ratio(self, a: Value, b: Value) -> Value:
         varies = any(isinstance(item, Point) or isinstance(np.ravel(item)[:1].sum(), Term) for item in (a, b))
@@ -162,7 +178,7 @@ class Enclosing(Arithmetic):
         at, stretch, start = _placed(tape.variable, low, high, [mark for mark in marks if mark.is_finite()])
         self._inside = True
         try:
-            point = Point(*(None if part is None else np.array([[part]]) for part in at))
+            point = Point(*(None if part is None else np.array([[part]]).view(_Varying) for part in at))
             result = collected(only_value(integrand(self, point, *arguments)) + stretch)
         finally:
             self._inside = False

@@ -262,7 +262,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def _on_the_axis(function: Callable[..., Any]) -> Callable[..., Any]:
     def real(*balls: Any) -> Any:
-        found = function(*map(acb, balls))
+        # On a wide real ball Arb tries slow methods for an accuracy that it cannot reach.
+        found = function(
+            *(acb(x, arb(0, x.rad() / 1024) if x.rel_accuracy_bits() < _COARSE_BITS else 0) for x in balls)
+        )
         return found.real if found.imag.is_finite() and found.imag.contains(0) else arb.nan()
 
     return real

@@ -69,10 +69,13 @@ class Growth:
     def __mul__(self, other: Any) -> "Growth":
         if not isinstance(other, Growth):
             return Growth(self.start, [(rate, own * other) for rate, own in self.parts.items()])
-        return Growth(
-            self.start,
-            [(_times(r, s), a * b) for r, a in self.parts.items() for s, b in other.parts.items()],
-        )
+        # An unknown factor swamps the detail of what it multiplies, and must keep one sign.
+        f, g = self._coarse(other), other._coarse(self)
+        return Growth(self.start, [(_times(r, s), a * b) for r, a in f.items() for s, b in g.items()])
+
+    def _coarse(self, other: "Growth") -> dict[Rate, Real]:
+        swamped = other.has_unknown and not self.has_unknown
+        return {self.leading: self.over(self.leading)} if swamped else self.parts
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -109,8 +112,12 @@ class Growth:
         return next(iter(self.parts), STEADY)
 
     @property
+    def has_unknown(self) -> bool:
+        return any(rate[3] for rate in self.parts)
+
+    @property
     def is_bounded(self) -> bool:
-        return self.leading <= STEADY and not any(rate[3] for rate in self.parts)
+        return self.leading <= STEADY and not self.has_unknown
 
     def where(self, rates: Iterable[Rate]) -> "Growth":
         return Growth(self.start, [(rate, self.parts[rate]) for rate in rates])

@@ -6,7 +6,7 @@ still holds: Arb bounds the integrand on every piece, and a majorant holds on it
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 from math import log
 from typing import Any
 
@@ -22,8 +22,8 @@ from derive.proof.terms import Tape, Term
 _FARTHEST = 2.0**33
 # A `Growth` starts no earlier than this.
 _EARLIEST = 3.0
-# Of the integrand, for each piece and bit of accuracy. Arb stops there, and returns a wider ball.
-_EVALUATIONS_PER_BIT = 400
+# Of the integrand, for each bit of accuracy. A smooth one takes 5 to 20, and each corner some 20 more.
+_EVALUATIONS_PER_BIT = 1500
 
 
 @dataclass(frozen=True)
@@ -54,38 +54,35 @@ def log_integral(tape: Tape, result: Term, start: float, bits: int) -> Any:
     middle = _middle(on_axis, off_axis, [left, *map(arb, sorted([peak.at, *inner])), right], peak, bits)
     tails = arb(0).union((before - peak.height).exp() + (after - peak.height).exp())
     if not middle > 0:
-        raise UndecidedError("Arb could not bound an integrand closely enough, in the work allowed.")
+        raise UndecidedError("Arb found no finite bound on an integrand.")
     return (middle + tails).log() + peak.height
 
 
 def _middle(
     on_axis: Callable[[Any], Any], off_axis: Callable[[Any], Any], edges: list[Any], peak: Peak, bits: int
 ) -> Any:
-    raised: list[BaseException] = []
+    allowed, spent, raised = _EVALUATIONS_PER_BIT * bits, count(), list[BaseException]()
 
     def integrand(z: Any, analytic: bool) -> Any:
-        # An exception cannot pass through Arb. From then on, zeros let it end at once.
+        # An exception cannot pass through Arb. It is kept, and zeros let Arb end at once.
         try:
             if raised:
                 return acb(0)
+            if next(spent) > allowed:
+                raise UnprovedError("Arb could not bound an integrand closely enough in the work allowed.")
             return _exp(off_axis(z) - peak.height) if analytic else acb((on_axis(z.real) - peak.height).exp())
         except BaseException as error:
             raised.append(error)
             return NAN
 
-    tolerance = arb(2) ** -bits
-    limits = {
-        "rel_tol": tolerance,
-        "abs_tol": tolerance * peak.width,
-        "eval_limit": _EVALUATIONS_PER_BIT * bits,
-    }
-    total = arb(0)
+    tolerance, total = arb(2) ** -bits, arb(0)
+    limits = {"eval_limit": 2 * allowed, "depth_limit": 4 * bits + 200}
     for a, b in pairwise(edges):
-        total += acb.integral(integrand, a, b, **limits, depth_limit=4 * bits + 200).real
+        total += acb.integral(
+            integrand, a, b, rel_tol=tolerance, abs_tol=tolerance * peak.width, **limits
+        ).real
         if raised:
             raise raised[0]
-        if not total.is_finite():
-            break
     return total
 
 

@@ -24,6 +24,8 @@ def apply(name: str, *operands: Any) -> Any:
     tapes = [item.tape for item in items if isinstance(item, Term)]
     if not tapes:
         return constant(name, *items)  # type: ignore[arg-type]
+    if name == "either":
+        return tapes[0].term(name, *items)
     tape, x = tapes[0], collected(items[-1]) if name == "log" else items[-1]
     if isinstance(x, Real) and name == "log":
         return constant(name, x)
