@@ -62,6 +62,7 @@ def _middle(
     on_axis: Callable[[Any], Any], off_axis: Callable[[Any], Any], edges: list[Any], peak: Peak, bits: int
 ) -> Any:
     allowed, spent, raised = _EVALUATIONS_PER_BIT * bits, count(), list[BaseException]()
+    tolerance, total = arb(2) ** -bits, arb(0)
 
     def integrand(z: Any, analytic: bool) -> Any:
         # An exception cannot pass through Arb. It is kept, and zeros let Arb end at once.
@@ -70,12 +71,18 @@ def _middle(
                 return acb(0)
             if next(spent) > allowed:
                 raise UnprovedError("Arb could not bound an integrand closely enough in the work allowed.")
-            return _exp(off_axis(z) - peak.height) if analytic else acb((on_axis(z.real) - peak.height).exp())
+            if analytic:
+                return _exp(off_axis(z) - peak.height)
+            found = on_axis(z.real)
+            if not found.is_finite() and z.rad() < tolerance:
+                raise UndecidedError(
+                    "an integrand, or one of its conditions, could not be bounded at a point."
+                )
+            return acb((found - peak.height).exp())
         except BaseException as error:
             raised.append(error)
             return NAN
 
-    tolerance, total = arb(2) ** -bits, arb(0)
     limits = {"eval_limit": 2 * allowed, "depth_limit": 4 * bits + 200}
     for a, b in pairwise(edges):
         total += acb.integral(

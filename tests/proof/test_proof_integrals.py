@@ -68,7 +68,9 @@ def test_a_logarithm_whose_cut_lies_near_the_path(xp):
 
 def test_a_condition_that_fails_only_between_nodes_is_noticed(xp):
     def integrand(xp, at):
-        return kit.diverges_unless(-(at.value**2), (at.value - xp.rational(1, 3)) ** 2 - xp.rational(1, 10**20))
+        return kit.diverges_unless(
+            -(at.value**2), (at.value - xp.rational(1, 3)) ** 2 - xp.rational(1, 10**20)
+        )
 
     with pytest.raises(UnprovedError):
         enclosed(xp, integrand)

@@ -81,7 +81,18 @@ def test_float64_is_within_its_stated_error_of_the_enclosure(model, seed):
 
 def test_the_digits_asked_for_are_enclosed_and_shown(cli):
     data = ROOT / "derive" / "papers" / "data" / "planes.csv"
-    asked = ("test", "exponential", data, "--equal", "rate", "--methods", "fractional", "--prove", "--digits", 200)
+    asked = (
+        "test",
+        "exponential",
+        data,
+        "--equal",
+        "rate",
+        "--methods",
+        "fractional",
+        "--prove",
+        "--digits",
+        200,
+    )
     answer = cli(*asked, "--format", "json").json()
     ends = answer["enclosure"]["fractional"]
     assert ends[0] == ["0", "0"]
@@ -130,14 +141,18 @@ def test_what_is_out_of_reach_gets_its_answer_and_the_reason(model, data, option
 
 def test_an_answer_that_arb_contradicts_is_not_called_proved():
     result = derive.bayes_factor("exponential", PAIR, equal="rate", methods=["fractional"])
-    wrong = replace(result, log_bayes_factor={"fractional": result.log_bayes_factor["fractional"] * (1 + 1e-8)})
+    wrong = replace(
+        result, log_bayes_factor={"fractional": result.log_bayes_factor["fractional"] * (1 + 1e-8)}
+    )
     assert proved(wrong).enclosure["fractional"] is None
     assert "at fault" in proved(wrong).unproved["fractional"]
 
 
 def without_flint(*words):
     script = "import sys; sys.modules['flint'] = None; from derive.cli.main import main; main()"
-    return subprocess.run([sys.executable, "-c", script, *map(str, words)], capture_output=True, text=True, cwd=ROOT)
+    return subprocess.run(
+        [sys.executable, "-c", script, *map(str, words)], capture_output=True, text=True, cwd=ROOT
+    )
 
 
 @pytest.mark.slow
