@@ -8,6 +8,7 @@ scores, so the trapezoidal rule over them converges geometrically; at a corner, 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -30,10 +31,15 @@ class Field:
     values: Floats
     # Evenly spaced, and odd in number.
     scores: Sequence[Floats]
+    # A factor of the scores' density, in the shape of the values, where they are not quite normal.
+    tilt: Floats | None = None
 
     def coarser(self, axis: int) -> "Field":
         scores = [z[::2] if at == axis else z for at, z in enumerate(self.scores)]
-        return Field(self.values[(slice(None),) * (axis + 1) + (slice(None, None, 2),)], scores)
+        return self._part((slice(None),) * (axis + 1) + (slice(None, None, 2),), scores)
+
+    def _part(self, index: Any, scores: Sequence[Floats]) -> "Field":
+        return Field(self.values[index], scores, None if self.tilt is None else self.tilt[index])
 
     def at_most(self, nodes: int) -> "Field":
         if self.values[0].size <= nodes or max(self.values.shape[1:]) < 2 * _STENCIL:
@@ -48,12 +54,17 @@ class Field:
     def _line_weights(self) -> Floats:
         return normal_weights(self.scores[:-1]).ravel()
 
+    @cached_property
+    def _masses(self) -> Floats:
+        """Of the nodes, by the trapezoidal rule, in the shape of the lines."""
+        masses = normal_weights(self.scores) * (1.0 if self.tilt is None else self.tilt)
+        lines = masses.reshape(-1, *self._lines.shape[1:])
+        return np.broadcast_to(lines / lines.sum(axis=(1, 2), keepdims=True), self._lines.shape)
+
     def share(self, where: Mask) -> Floats:
         """Roughly, the probability of some nodes."""
-        lines = where.reshape(self._lines.shape)
-        if not lines.any():
-            return np.zeros(len(lines))
-        return np.asarray(lines @ normal_weights(self.scores[-1:]) @ self._line_weights)
+        lines = np.broadcast_to(where, self.values.shape).reshape(self._lines.shape)
+        return self._masses.sum(axis=(1, 2), where=lines) if lines.any() else np.zeros(len(lines))
 
     def probability(self, t: Floats) -> Floats:
         """That each function is at most its t."""
@@ -62,9 +73,32 @@ class Field:
         batch, line, cell = np.unravel_index(np.flatnonzero(crossed), crossed.shape)
         first = np.clip(cell - _STENCIL // 2 + 1, 0, len(z) - _STENCIL)
         near = self._lines[batch[:, None], line[:, None], first[:, None] + np.arange(_STENCIL)]
-        place = z[cell] + (z[1] - z[0]) * _crossing(near - t[batch, None], cell - first)
-        parts = np.where(below[batch, line, cell], 1, -1) * ndtr(place) * self._line_weights[line]
-        return np.asarray(below[..., -1] @ self._line_weights + np.bincount(batch, parts, len(t)))
+        along, signs = (
+            _crossing(near - t[batch, None], cell - first),
+            np.where(below[batch, line, cell], 1, -1),
+        )
+        if self.tilt is None:
+            parts, wholes = (
+                ndtr(z[cell] + (z[1] - z[0]) * along) * self._line_weights[line],
+                self._line_weights,
+            )
+        else:
+            around = self._masses[batch[:, None], line[:, None], first[:, None] + np.arange(_STENCIL)]
+            within = polynomial.polyval(
+                along, polynomial.polyint(_fitted(around, cell - first)), tensor=False
+            )
+            parts, wholes = self._running[batch, line, cell] + within, self._running[..., -1]
+        return np.asarray((below[..., -1] * wholes).sum(axis=1) + np.bincount(batch, signs * parts, len(t)))
+
+    @cached_property
+    def _running(self) -> Floats:
+        """Under a tilt, the probability up to each node of a line, by polynomials through its masses."""
+        count = len(self.scores[-1])
+        areas, to_cells = 1 / np.arange(1, _STENCIL + 1) @ _TO_POLYNOMIAL, np.zeros((count, count))
+        for cell in range(count - 1):
+            first = min(max(cell - _STENCIL // 2 + 1, 0), count - _STENCIL)
+            to_cells[first : first + _STENCIL, cell + 1] = areas[cell - first]
+        return np.asarray(np.cumsum(self._masses @ to_cells, axis=2))
 
     def changes(self, t: Floats) -> Floats:
         """How that probability moves when each axis in turn loses every other node: a row for each."""
@@ -79,7 +113,7 @@ class Field:
         field = self.at_most(_MOST_SORTED)
         values = field.values.reshape(len(self.values), -1)
         order = np.argsort(values, axis=1)
-        totals = np.cumsum(normal_weights(field.scores).ravel()[order], axis=1)
+        totals = np.cumsum(np.take_along_axis(field._masses.reshape(values.shape), order, axis=1), axis=1)
         at = np.array([np.minimum((totals < p).sum(axis=1), values.shape[1] - 1) for p in probabilities])
         rows = np.arange(len(values))
         return values[rows, order[rows, at]]
@@ -91,7 +125,7 @@ class Field:
         wanted = ndtri(probability)
 
         def excess(t: Floats, which: Integers) -> Floats:
-            some = self if len(which) == len(self.values) else Field(self.values[which], self.scores)
+            some = self if len(which) == len(self.values) else self._part(which, self.scores)
             return np.where((high | low)[which], 0.0, ndtri(np.clip(some.probability(t), 0, 1)) - wanted)
 
         # Where the function is infinite with enough probability, there is no root to look for.
@@ -122,13 +156,19 @@ def normal_weights(scores: Sequence[Floats]) -> Floats:
     return reduce(np.multiply.outer, [height / height.sum() for height in heights], np.ones(()))
 
 
+def _fitted(near: Floats, at: Integers) -> Floats:
+    """The polynomial through each row of equally spaced values, with a column of coefficients for each."""
+    terms = np.empty(near.T.shape)
+    for place in np.unique(at):
+        terms[:, at == place] = _TO_POLYNOMIAL[place] @ near[at == place].T
+    return terms
+
+
 def _crossing(near: Floats, at: Integers) -> Floats:
     """How far through its cell each row of equally spaced values crosses zero. The cell starts at `at`."""
     rows = np.arange(len(at))
     start, end = near[rows, at], near[rows, at + 1]
-    terms = np.empty(near.T.shape)
-    for place in np.unique(at):
-        terms[:, at == place] = _TO_POLYNOMIAL[place] @ near[at == place].T
+    terms = _fitted(near, at)
     ends = np.zeros(len(at)), np.ones(len(at))
     found = bracketed_root(
         lambda x, some: polynomial.polyval(x, terms[:, some], tensor=False), ends, (start, end), 1e-11

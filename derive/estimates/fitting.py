@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Unpack
 
 from derive.estimates.grid import Grids, Mesh
-from derive.estimates.request import EstimateOptions, posterior_of, read_request
+from derive.estimates.request import EstimateOptions, read_request
 from derive.estimates.result import Fit, Source
 from derive.estimates.summaries import PROMISED_ERROR, WORST_ERROR, estimate
 from derive.loading import load_evaluator
@@ -42,7 +42,7 @@ def fit(model: ModelName, data: object, **options: Unpack[FitOptions]) -> Fit:
     request = read_request(model, [group.label for group in given.data], options)
     evaluator, targets, estimates = request.evaluator, request.targets(), dict[str, Estimate]()
     with float64() as xp:
-        joint = posterior_of(xp, evaluator, given.data, request.common, request.known)
+        joint = request.posterior(xp, given.data)
         if joint.sets != 1:
             raise DeriveError("A fit is of one data set. Pass a batch's data sets one by one.")
         grids = Grids(joint, Mesh.for_tail((1 - request.level) / 2))

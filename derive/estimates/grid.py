@@ -62,7 +62,7 @@ class Grids:
         joint, names = self.joint, self.joint.evaluator.names
         own = [
             joint.variable(name, term.group)
-            for term in target.terms
+            for term in (*target.terms, *(joint.log_tilt.terms if joint.log_tilt else ()))
             for name in term.parameters(names)
             if name not in joint.known
         ]
@@ -87,8 +87,8 @@ class Grids:
 
     def _evaluate(
         self, target: Target, chain: Sequence[Variable], scores: Sequence[Floats]
-    ) -> tuple[Floats, Floats]:
-        """The target on the grid, and the error of a probability in each data set."""
+    ) -> tuple[Floats, Floats | None, Floats]:
+        """The target and the prior's tilt on the grid, and the error of a probability in each data set."""
         joint, points, error = self.joint, dict[Variable, Point](), np.zeros(self.joint.sets)
         for axis, variable in enumerate(chain):
             before = _bearing_on(chain, axis)
@@ -115,7 +115,13 @@ class Grids:
             return points[joint.variable(name, group)]
 
         values = target.evaluate(joint.xp, joint.evaluator, point_of)
-        return np.broadcast_to(values, (len(values), *map(len, scores))), error
+        shape, tilt = (len(values), *map(len, scores)), None
+        if joint.log_tilt:
+            logs = joint.log_tilt.evaluate(joint.xp, joint.evaluator, point_of)
+            tilt = np.broadcast_to(
+                np.exp(logs - logs.max(axis=tuple(range(1, logs.ndim)), keepdims=True)), shape
+            )
+        return np.broadcast_to(values, shape), tilt, error
 
     def refined(self, target: Target, judge: Callable[["Laid"], Floats]) -> "Laid":
         """`judge` gives each axis's error, in units of what is allowed. Cost may stop it short of 1."""
@@ -184,9 +190,11 @@ class Laid:
     doubt: Floats
 
     @classmethod
-    def of(cls, target: Target, scores: Sequence[Floats], values: Floats, error: Floats) -> "Laid":
+    def of(
+        cls, target: Target, scores: Sequence[Floats], values: Floats, tilt: Floats | None, error: Floats
+    ) -> "Laid":
         in_logs = not (values < 0).any()
-        field = Field(np.log(values) if in_logs else np.ascontiguousarray(values), scores)
+        field = Field(np.log(values) if in_logs else np.ascontiguousarray(values), scores, tilt)
         unknown = field.share(np.isnan(field.values))
         if unknown.max() > _MOST_UNKNOWN:
             raise DeriveError(
@@ -194,6 +202,10 @@ class Laid:
                 f"probability {unknown.max():.2g}. Look for the root or logarithm of what may be negative, "
                 "or a mean that may be infinite."
             )
+        if tilt is not None:
+            # A tilt can push probability past the reach of the scores, and then the rim holds some too.
+            rim = np.pad(np.zeros([len(z) - 2 for z in scores], dtype=bool), 1, constant_values=True)
+            error = error + field.share(rim)
         return cls(field, in_logs, error + unknown)
 
     def inward(self, values: Floats) -> Floats:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from derive.estimates.curves import Curves, tabulate
+from derive.estimates.targets import Target
 from derive.estimates.terms import map_point
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.text import joined, shortened
@@ -55,7 +56,10 @@ class Joint:
         groups: Sequence[Observed],
         common: Sequence[str],
         known: Mapping[str, Fraction],
+        log_tilt: Target | None = None,
     ) -> None:
+        """`log_tilt` is any part of the prior that ties groups together. The conditionals leave it out."""
+        self.log_tilt = log_tilt
         self.xp, self.evaluator, self.groups, self.known = xp, evaluator, groups, known
         self.prior = evaluator.prior(None, known)
         unknown = set(evaluator.names) - set(known)

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypedDict
 
 from derive.estimates.joint import Joint
-from derive.estimates.targets import Target, parameter_targets, written_targets
+from derive.estimates.targets import Target, Term, parameter_targets, written_targets
 from derive.loading import load_evaluator
 from derive.models.files import ModelFile, ModelName, find_model
 from derive.runtime.base.errors import DeriveError
@@ -44,10 +45,16 @@ class Request:
     texts: tuple[str, ...]
     level: float
     notes: tuple[str, ...] = ()
+    # If the factors are not all of the prior: what `_prior_for` needs to find the rest again.
+    tied: tuple[Any, ...] | None = None
 
     @property
     def evaluator(self) -> Evaluator:
         return load_evaluator(self.file)
+
+    def posterior(self, xp: Arithmetic, groups: Sequence[Group]) -> Joint:
+        log_tilt = _prior_for(*self.tied)[2] if self.tied else None
+        return posterior_of(xp, self.evaluator, groups, self.common, self.known, log_tilt)
 
     def targets(self) -> list[Target]:
         """Every unknown parameter, and then what was asked for."""
@@ -72,18 +79,34 @@ def read_request(model: ModelName, labels: Sequence[str], options: Mapping[str, 
         return Request(file, tuple(labels), common, known, texts, level)
     if options.get("prior"):
         raise DeriveError("--interest and --prior both choose the prior. Give one of them.")
+    (interest,) = _texts([options["interest"]], "--interest")
+    asked = (file, interest, tuple(labels), tuple(known.items()), common)
+    factors, description, log_tilt = _prior_for(*asked)
+    file, tied = find_model(file, factors or None), asked if log_tilt else None
+    return Request(file, tuple(labels), common, known, (*texts, interest), level, (description,), tied)
+
+
+@lru_cache(maxsize=8)
+def _prior_for(
+    file: ModelFile,
+    text: str,
+    labels: tuple[str, ...],
+    known: tuple[tuple[str, Fraction], ...],
+    common: tuple[str, ...],
+) -> tuple[Mapping[str, str], str, Target | None]:
+    """The factors of the prior for a quantity of interest, its name, and the log of what is left."""
     # SymPy is slow to load, and only this needs it.
     from derive.theory.fitting import prior_for_fit
 
-    (interest,) = _texts([options["interest"]], "--interest")
-    found = prior_for_fit(file, interest, labels, known, common)
-    if found.log_weight is not None:
-        raise DeriveError(
-            f"The reference prior for {interest!r} ties the groups together, and estimates need one that "
-            f"leaves them independent. Estimate it with --of, or see the prior with show --interest."
-        )
-    file = find_model(file, found.factors or None)
-    return Request(file, tuple(labels), common, known, (*texts, interest), level, (found.description,))
+    found = prior_for_fit(file, text, labels, dict(known), common)
+    if (log_weight := found.log_weight) is None:
+        return found.factors, found.description, None
+    keys = found.weight_terms
+    terms = tuple(
+        Term("parameter", name, 0 if label is None else labels.index(label)) for name, label in keys
+    )
+    log_tilt = Target(text, terms, lambda *values: log_weight(dict(zip(keys, values, strict=True))))
+    return found.factors, found.description, log_tilt
 
 
 def _texts(given: object, flag: str) -> tuple[str, ...]:
@@ -109,7 +132,10 @@ def posterior_of(
     groups: Sequence[Group],
     common: Sequence[str],
     known: Mapping[str, Fraction],
+    log_tilt: Target | None = None,
 ) -> Joint:
     observed = observe(groups)[0]
     check_support(evaluator, known, observed)
-    return Joint(xp, evaluator, [without_empty_censoring([evaluator], g) for g in observed], common, known)
+    return Joint(
+        xp, evaluator, [without_empty_censoring([evaluator], g) for g in observed], common, known, log_tilt
+    )

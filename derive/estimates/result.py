@@ -76,6 +76,8 @@ def lay_out(fit: Fit) -> Page:
     assumed += [f"{name} = {plain(value)}" for name, value in fit.known.items()]
     method = [
         ["prior", "; ".join(f"{factor} for {name}" for name, factor in fit.prior.items())],
+        *[["", "times a joint factor: `derive show --interest` has the whole prior"]]
+        * bool(fit.source.request.tied),
         *[["assumed", "; ".join(assumed)]] * bool(assumed),
         ["error", f"about {max(each.error for each in fit.estimates.values()):.0e} of each value, or less"],
     ]

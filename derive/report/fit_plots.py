@@ -7,7 +7,6 @@ import numpy as np
 
 from derive.estimates import Fit
 from derive.estimates.grid import ROUGH, Grids
-from derive.estimates.request import posterior_of
 from derive.estimates.summaries import bands, density
 from derive.estimates.targets import Target, Term
 from derive.report.survival import MOST_SERIES, observed_curve, time_axis
@@ -32,7 +31,7 @@ def fit_plot_data(fit: Fit) -> dict[str, Any]:
     # What was asked for comes last, and must not be crowded out by many groups' parameters.
     targets, densities, curves, papers = request.targets()[-_MOST_DENSITIES:], {}, [], []
     with float64(1e-8) as xp:
-        grids = Grids(posterior_of(xp, evaluator, groups, request.common, request.known), ROUGH)
+        grids = Grids(request.posterior(xp, groups), ROUGH)
         for done, target in enumerate(targets):
             progress.report("Posterior densities", done, len(targets))
             with suppress(DeriveError):

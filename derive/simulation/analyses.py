@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from derive.estimates.grid import ROUGH, Grids
-from derive.estimates.request import Request, posterior_of
+from derive.estimates.request import Request
 from derive.estimates.summaries import probabilities_around
 from derive.estimates.targets import Target
 from derive.loading import load_evaluator
@@ -67,7 +67,7 @@ class Covering:
         request, tallies, tail = self.request, {}, (1 - self.request.level) / 2
         groups = chosen_groups(values, {"failures": _stops(cell)})[0]
         with float64(1e-8) as xp:
-            grids = Grids(posterior_of(xp, request.evaluator, groups, request.common, request.known), ROUGH)
+            grids = Grids(request.posterior(xp, groups), ROUGH)
             for target in request.targets():
                 true = true_value(request, target, cell.true)
                 under, up_to, error = probabilities_around(grids, target, true)
