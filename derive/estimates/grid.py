@@ -6,9 +6,10 @@ so one grid suits every posterior, and field.py does the rest. Each axis is refi
 other node of it no longer matters.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from math import prod, sqrt
 
 import numpy as np
@@ -28,7 +29,8 @@ _MOST_NODES = 10_000_000
 _MOST_WORK, _FEWEST_ROWS, _MOST_ROWS = 1_000_000, 4500, 20_000
 # Settings of a group's parameters at which a mean, a quantile or a survival probability is found.
 _MOST_SOLVED = 70_000
-_WORTH_ANOTHER_PIVOT = 100
+# A smooth function has all but settled after two halvings. An error this large then shows a poor pivot.
+_TRIAL_ROUNDS, _WORTH_ANOTHER_PIVOT = 3, 30
 _TRIAL_SCORES = np.arange(-3.0, 4.0)
 
 
@@ -125,35 +127,39 @@ class Grids:
 
     def refined(self, target: Target, judge: Callable[["Laid"], Floats]) -> "Laid":
         """`judge` gives each axis's error, in units of what is allowed. Cost may stop it short of 1."""
-
-        def attempt(chain: list[Variable]) -> tuple[list[Variable], Laid, Floats]:
-            scores = [np.linspace(-self.mesh.reach, self.mesh.reach, count + 1) for count in steps]
-            laid = Laid.of(target, scores, *self._evaluate(target, chain, scores))
-            return chain, laid, judge(laid)
-
         chains = self._chains(target)
         chain, *others = chains.values()
-        steps = first = _steps(len(chain), self.mesh)
-        chain, laid, errors = attempt(
-            max(chains.values(), key=partial(self._pull, target)) if others else chain
-        )
+        chain = max(chains.values(), key=partial(self._pull, target)) if others else chain
+        rounds = self._rounds(target, chain, judge)
+        *_, (laid, errors) = islice(rounds, _TRIAL_ROUNDS)
         # The pull was measured at the centre. In a tail, another unknown may be what moves the target.
         worst = chain[int(errors.argmax())]
         if errors.max() > _WORTH_ANOTHER_PIVOT and worst != chain[-1] and worst in chains:
-            chain, laid, errors = min(
-                (chain, laid, errors), attempt(chains[worst]), key=lambda t: t[2][:-1].max()
-            )
-        while True:
-            before = steps
+            rival = self._rounds(target, chains[worst], judge)
+            *_, (other, other_errors) = islice(rival, _TRIAL_ROUNDS)
+            if other_errors[:-1].max() < errors.max():
+                rounds, laid = rival, other
+        for finer, _ in rounds:
+            laid = finer
+        return laid
+
+    def _rounds(
+        self, target: Target, chain: Sequence[Variable], judge: Callable[["Laid"], Floats]
+    ) -> Iterator[tuple["Laid", Floats]]:
+        """Ever finer grids, with their errors."""
+        steps, before = _steps(len(chain), self.mesh), list[int]()
+        first = steps
+        while steps != before:
+            scores = [np.linspace(-self.mesh.reach, self.mesh.reach, count + 1) for count in steps]
+            laid = Laid.of(target, scores, *self._evaluate(target, chain, scores))
+            errors, before = judge(laid), steps
+            yield laid, errors
             for axis in np.argsort(-errors)[: (errors > 1).sum()]:
                 # An error that has outlived two halvings comes from a corner, and falls as the step squared.
                 stubborn = steps[axis] >= 4 * first[axis] and axis < len(steps) - 1
                 for _ in range(int(np.clip(np.log2(errors[axis]) // 2, 1, 3)) if stubborn else 1):
-                    finer = [count * (1 + (at == axis)) for at, count in enumerate(steps)]
+                    finer = [count * (2 if at == axis else 1) for at, count in enumerate(steps)]
                     steps = finer if self._affordable(target, chain, finer) else steps
-            if steps == before:
-                return laid
-            chain, laid, errors = attempt(chain)
 
     def _affordable(self, target: Target, chain: Sequence[Variable], steps: Sequence[int]) -> bool:
         for axis, variable in enumerate(chain):

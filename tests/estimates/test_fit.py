@@ -40,7 +40,8 @@ def assert_splits(estimate, probability_below):
 
 
 @pytest.mark.parametrize(
-    ("x", "y", "level"), [(X, Y, 0.95), (X, Y, 0.2), (X, Y, 0.99999), (X[:1] * 1e-150, np.tile(Y, 3000), 0.99)]
+    ("x", "y", "level"),
+    [(X, Y, 0.95), (X, Y, 0.2), (X, Y, 0.99999), (X[:1] * 1e-150, np.tile(Y, 3000), 0.99)],
 )
 def test_rates_have_the_chi_squared_and_f_intervals(x, y, level):
     p = np.array([0.5, (1 - level) / 2, (1 + level) / 2])
