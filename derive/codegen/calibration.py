@@ -20,6 +20,7 @@ from derive.runtime.marginals.expansion import log_expanded
 from derive.symbolic.marginals.regions import probe_samples
 from derive.symbolic.priors.density import Density
 
+# Sizes up to this are tried in turn.
 LARGEST_TRAINING_SAMPLE = 4
 # A divergent integral that rounding has cut short has an error of the order of 1.
 _FINITE = 0.1
@@ -48,6 +49,10 @@ class Trial:
         finite = [False if False in proper else None if None in proper else True]
         while not finite[-1] and len(finite) <= LARGEST_TRAINING_SAMPLE:
             finite.append(self._is_finite(marginal, [len(finite)]))
+        # If all the probe data will do, the size lies further on.
+        if finite[-1] is False and self._is_finite(marginal, [len(self._data)]):
+            while not finite[-1]:
+                finite.append(self._is_finite(marginal, [len(finite)]))
         if finite[-1] is None:
             return (
                 f"the integral over {', '.join(self._separate)} of the likelihood times the prior was "
@@ -56,12 +61,14 @@ class Trial:
             )
         return Needs(each=len(finite) - 1, doubtful=finite[-2:] == [None, True]) if finite[-1] else None
 
-    def of_groups(self, marginal: Marginal, one_group: Marginal, all_common: Marginal) -> Needs | str | None:
-        """The total for one group and for two fixes the line each * groups + extra."""
+    def of_groups(
+        self, marginal: Marginal, one_group: Marginal, all_common: Marginal, least: int
+    ) -> Needs | str | None:
+        """The total for one group and for two fixes the line each * groups + extra, with each >= least."""
         alone, pooled = one_group.needs, all_common.needs
         if alone is None or pooled is None:
             return one_group.undecided or all_common.undecided
-        each, one = alone.each, max(pooled.each, alone.each)
+        each, one = max(alone.each, least), max(pooled.each, alone.each, least)
         two, doubtful = one + each, alone.doubtful or pooled.doubtful
         while two < 2 * one:
             if finite := self._is_finite(marginal, [n for n in ((two + 1) // 2, two // 2) if n]):

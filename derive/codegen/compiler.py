@@ -13,9 +13,10 @@ import sympy as sp
 
 from derive.codegen.calibration import Trial
 from derive.codegen.declarations import Call, Name, call
+from derive.codegen.escapes import Escape, lighter_factors
 from derive.codegen.module import Factors, Module
 from derive.codegen.on_demand import Key, Pieces, Setting
-from derive.models.files import ModelFile
+from derive.models.files import ModelFile, find_model
 from derive.models.reader import read_model
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.contract.evaluator import Marginal, Needs
@@ -27,6 +28,8 @@ from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.integrals.integration import LogValue
 from derive.symbolic.marginals.axes import nesting
 from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.marginals.regions import probe_samples
+from derive.symbolic.priors.invariance import invariant_factors
 from derive.symbolic.priors.reference import Prior
 
 # A parameter's name, and the text of its prior factor.
@@ -84,10 +87,8 @@ class Compiler:
         found = _or_reason(lambda: self.derivation.prior(*setting))
         if isinstance(found, str):
             return {"refusal": found}
-        for name, factor in found.factors.items():
-            if others := sorted({symbol.name for symbol in factor.free_symbols} - {name, *setting.known}):
-                return {"refusal": f"the prior for {name} does not factorise: it mentions {others[0]}."}
-        return {"factors": {name: str(standard(factor)) for name, factor in found.factors.items()}}
+        factors = {name: str(standard(factor)) for name, factor in found.factors.items()}
+        return {"factors": factors, "mentions": found.mentions, "name": found.name}
 
     def measure(self, module: Module, setting: Setting, factor: Labelled, tag: str = "") -> Call:
         return module.measure(self._prior(setting), factor[0], tag)
@@ -97,6 +98,8 @@ class Compiler:
 
     def is_proper(self, _: Module, setting: Setting, factor: Labelled) -> bool | None:
         announce(f"whether the prior for {factor[0]} is proper")
+        if not self.derivation.has_own_mass(self._prior(setting), factor[0]):
+            return False
         return self._trial((factor,), ()).is_finite_mass(self._pieces("mass", factor, setting=setting))
 
     def formula(
@@ -122,7 +125,8 @@ class Compiler:
         announce(f"the minimal training sample for {', '.join(dict(separate + common))}")
         if common:
             pooled = tuple(sorted(separate + common, key=lambda f: self.derivation.model.names.index(f[0])))
-            found = trial.of_groups(marginal, self._draft(setting, separate), self._draft(setting, pooled))
+            ends = self._draft(setting, separate), self._draft(setting, pooled)
+            found = trial.of_groups(marginal, *ends, least=int(marginal.formula().shared))
         else:
             found = trial.of_one_group(
                 marginal, [self._pieces("is_proper", f, setting=setting) for f in separate]
@@ -130,6 +134,41 @@ class Compiler:
         if not isinstance(found, Needs):
             return found
         return call("Needs", each=found.each, extra=found.extra or None, doubtful=found.doubtful)
+
+    def escape(self, _: Module, setting: Setting, separate: Roles, common: Roles) -> str:
+        """Why no sample makes this marginal finite, and a way out that has been tried."""
+        evaluator, roles = self._pieces.evaluator, (tuple(dict(separate)), tuple(dict(common)))
+        density, free = self.derivation.density, [name for name in evaluator.names if name in sum(roles, ())]
+        # Shapes come first: a prior for one does not depend on the data's units.
+        order = sorted(
+            free, key=lambda n: any(invariant_factors(density, [density.model.parameter(n).symbol]))
+        )
+        announce("the direction in which the posterior escapes")
+        data = probe_samples(density, free)
+        escapes = [Escape(evaluator, evaluator.prior(*setting), order, case) for case in data.T]
+        direction = next(filter(None, (escape.direction() for escape in escapes)), None)
+        reason = (
+            f"the posterior is improper under {self._prior(setting).name}: the integral over "
+            f"{' and '.join(free)} diverges for every small sample{f', {direction}' if direction else ''}."
+        )
+        for name in order:
+            for factor in lighter_factors(evaluator.parameters[evaluator.names.index(name)]):
+                if self._is_cured_by(setting, {name: factor}):
+                    return (
+                        f'{reason} With --prior "{name}={factor}" it is proper. The answer depends on that '
+                        f"choice, so fit it to what you know of {name}; or fix a parameter with --known."
+                    )
+        return f"{reason} Give a --prior with lighter tails, or fix a parameter with --known."
+
+    def _is_cured_by(self, setting: Setting, factors: dict[str, str]) -> bool:
+        """Whether one group has a training sample, with every parameter that is not known free."""
+        pieces = Pieces(lambda key, own: other.source_of(key, own))
+        other: Compiler = Compiler(find_model(self._file, factors), pieces)
+        free = tuple(name for name in self.derivation.model.names if name not in setting.known)
+        try:
+            return pieces.evaluator.prior(*setting).marginals[free, ()].needs is not None
+        except DeriveError:
+            return False
 
     def minimal(
         self, module: Module, setting: Setting | None, separate: Roles, common: Roles, tag: str = ""

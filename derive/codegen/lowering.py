@@ -1,6 +1,6 @@
 """From an expression to straight-line functions: one per integrand, with common subexpressions shared."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
@@ -50,12 +50,13 @@ class Lowering:
         paragraphs: Sequence[str],
         statistics: frozenset[sp.Symbol] = frozenset(),
         kind: str = "",
+        columns: Mapping[sp.Symbol, sp.Expr] = {},
     ) -> program.Function:
         """A function of statistics `g` of some kind, of a list of them `groups`, or of plain values."""
         given = {name for name, _ in arguments}
         taken = given | {symbol.name for symbol in statistics.union(*(r.atoms(sp.Symbol) for r in results))}
         far = frozenset(symbol for symbol in self._logarithmic if symbol.name in given)
-        shared = _Shared(self, Namespace(taken), statistics, far, kind)
+        shared = _Shared(self, Namespace(taken), statistics, far, kind, columns)
         scope = _Scope(shared)
         statements, finished = scope.finish([scope.lower(result) for result in results])
         signature, helpers = (_ARITHMETIC, *arguments), tuple(shared.helpers.values())
@@ -73,7 +74,7 @@ class Lowering:
     ) -> program.Function:
         """An integrand on its own, taking exactly these arguments after its Point."""
         taken = {symbol.name for symbol in body.atoms(sp.Symbol) | set(arguments)}
-        shared = _Shared(self, Namespace(taken), frozenset(), frozenset(), "")
+        shared = _Shared(self, Namespace(taken), frozenset(), frozenset(), "", {})
         statements, results = _Scope(shared).integrand(variable, limits, limits, body, in_logs, hoist=False)
         signature = (_ARITHMETIC, ("at", "rt.Point"), *_values(arguments))
         return program.Function("", signature, (), statements, results, tuple(shared.helpers.values()))
@@ -97,6 +98,8 @@ class _Shared:
     logarithmic: frozenset[sp.Symbol]
     # The class of the statistics.
     kind: str
+    # The columns of data among them, each as a function of the observations.
+    columns: Mapping[sp.Symbol, sp.Expr]
     helpers: dict[str, program.Function] = field(default_factory=dict)
 
     def helper(
@@ -177,7 +180,8 @@ class _Scope:
         statements, results = inner.finish(
             [inner.lower(gather(term, frozenset(term.free_symbols) - set(own)))]
         )
-        others = tuple(in_order(program.inputs(statements, results) - set(own)))
+        read = program.inputs(statements, results)
+        own, others = (tuple(in_order(part)) for part in (read & self._statistics, read - self._statistics))
         stem = "group_constant" if self._variable is None else f"group_given_{self._variable.name}"
         name = self._shared.helper(stem, [("g", self._shared.kind), *_values(others)], statements, results)
         return self._assign(_STEMS[how], program.Combination(how, name, own, others))
@@ -188,7 +192,7 @@ class _Scope:
         near, breaks = (
             tuple(self._mark(mark, over_groups) for mark in found) for found in (marks.near, marks.breaks)
         )
-        limits = tuple(self._named("end", self.lower(end)) for end in node.limits)
+        limits = tuple(self._end(end) for end in node.limits)
         in_logs = isinstance(node, nodes.LogIntegral)
         drafts = [self.integrand(node.variable, node.limits, limits, body, in_logs) for body in node.bodies]
         read = set().union(*(program.inputs(*draft) for draft in drafts))
@@ -209,6 +213,11 @@ class _Scope:
         grouped = None if of_groups is None else tuple(in_order(of_groups))
         call = program.Integration(routine, names, limits, arguments, *hints, own, grouped)
         return self._assign(f"over_{node.variable.name}" if in_logs else "expectation", call)
+
+    def _end(self, end: sp.Expr) -> sp.Expr:
+        """One that is chosen among several has a name, from which distances can be measured."""
+        lowered = self.lower(end)
+        return self._assign("end", lowered) if lowered.has(nodes.Real) else self._named("end", lowered)
 
     def _mark(self, mark: sp.Expr, over_groups: bool) -> sp.Expr:
         own = mark.xreplace(dict.fromkeys(mark.atoms(nodes.OverGroups), sp.Dummy()))
@@ -238,14 +247,14 @@ class _Scope:
         """The statements and the result of a function of the Point `at`."""
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
+        body = self._hoist(body, {variable}) if hoist else body
         for side, gap, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
             if end.is_finite is not False:
                 name = f"log_{variable.name}" if end == 0 and side > 0 else f"{gap}_{variable.name}"
                 symbol = nodes.Internal(name, real=True)
                 fields[symbol] = gap
-                exact |= near_end(variable, side, end, named, symbol)
+                exact |= near_end(body, variable, side, end, named, symbol, self._shared.columns)
         inner = _Scope(self._shared, variable)
-        body = self._hoist(body, {variable}) if hoist else body
         body = outside_tables(apart_from_inner(variable, body), exact)
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
         value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))

@@ -1,8 +1,10 @@
 """From the parts of a derivation to a module's functions, each in a stable form that has been checked."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import reduce
+from itertools import combinations
 from typing import TypeAlias
 
 import sympy as sp
@@ -12,6 +14,7 @@ from derive.codegen.declarations import Call, Name, call
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import code_symbols
 from derive.codegen.rendering import render
+from derive.models.definition import Parameter
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions import nodes
@@ -20,6 +23,7 @@ from derive.symbolic.expressions.notation import as_text, range_text
 from derive.symbolic.expressions.rewrites import gather, one_logarithm, over_logarithm, stabilise
 from derive.symbolic.integrals.integration import LogValue
 from derive.symbolic.marginals import axes
+from derive.symbolic.marginals.edges import Room
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.marginals.statistics import Units
 from derive.symbolic.priors.reference import Prior
@@ -92,24 +96,46 @@ class Module:
         ends = cut = breaks = None
         if not all(end.is_infinite or (end.is_Rational and sp.Rational(float(end)) == end) for end in bounds):
             ends = self._tuple(f"range_of_{short}", [], bounds, f"The ends of the range of {short}")
+        given: dict[tuple[str, ...], Name] = {}
         if self._model.moves_edge(parameter.symbol):
-            extremes = [nodes.Internal(word, **self._model.x.assumptions0) for word in ("minimum", "maximum")]
-            below, above = axes.edge_bounds(self._density, parameter.symbol, *extremes)
-            cut = self._tuple(
-                f"bounds_on_{short}",
-                [(symbol.name, "rt.Value") for symbol in extremes],
-                [reduce(nodes.Larger, below or [-sp.oo]), reduce(nodes.Smaller, above or [sp.oo])],
-                f"The ends of {short} for which the support holds these values",
-            )
+            movers = [
+                p for p in self._model.parameters if self._model.moves_edge(p.symbol) and p != parameter
+            ]
+            for held in (some for size in range(len(movers) + 1) for some in combinations(movers, size)):
+                with suppress(DeriveError) if movers else nullcontext():
+                    given[tuple(p.name for p in held)] = self._cut(parameter, held, movers)
+            cut = given.pop((), None)
         if marks.breaks:
             summary = f"Where the likelihood may {'have a corner' if marks.kinked else 'peak'} in {short}"
             breaks = self._tuple(f"breaks_in_{short}", [("x", "rt.Value")], marks.breaks, summary)
         far = parameter.symbol in axes.logarithmic(self._density)
-        return call("Axis", ends=ends, cut=cut, breaks=breaks, kinked=marks.kinked, logarithmic=far)
+        return call(
+            "Axis",
+            ends=ends,
+            cut=cut,
+            breaks=breaks,
+            kinked=marks.kinked,
+            logarithmic=far,
+            cut_given=given or None,
+        )
+
+    def _cut(self, parameter: Parameter, held: Sequence[Parameter], movers: Sequence[Parameter]) -> Name:
+        extremes = [nodes.Internal(word, **self._model.x.assumptions0) for word in ("minimum", "maximum")]
+        room = Room.of(self._density, *extremes).without([p for p in movers if p not in held])
+        (below, above), short = room.bounds(parameter), self._short(parameter.name)
+        shorts = [self._short(p.name) for p in held]
+        return self._tuple(
+            "_given_".join([f"bounds_on_{short}", *shorts]),
+            [(name, "rt.Value") for name in (*map(str, extremes), *shorts)],
+            [reduce(nodes.Larger, below or [-sp.oo]), reduce(nodes.Smaller, above or [sp.oo])],
+            f"The ends of {short} for which the support holds these values",
+        )
 
     def mass(self, prior: Prior, name: str, tag: str = "") -> Call:
         factor = prior.factors[name]
-        mass = self._derivation.prior_mass(name, factor)
+        mass = self._derivation.prior_mass(
+            name, factor, tuple(n for n in self._model.names if n not in prior.factors)
+        )
         summary = f"The integral of {docstrings.written(factor.xreplace(self._code))}."
         stem = f"log_prior_mass_{self._short(name)}{tag}"
         return self._formula(
@@ -149,7 +175,7 @@ class Module:
         function = self._on_statistics(
             name, [*separate, *common], data, [value.guarded], account, bool(common)
         )
-        return self._formula(function, value.quadratures)
+        return self._formula(function, value.quadratures, shared=value.log.has(nodes.SHARE))
 
     def minimal(self, separate: Factors, formula: sp.Expr, tag: str = "") -> Call:
         points = f"{len(separate)} point{'s' * (len(separate) > 1)}"
@@ -182,8 +208,8 @@ class Module:
         """Nobody reads a piece in the cache, so no time is spent on its docstrings."""
         return docstrings.as_product(logarithm.xreplace(self._code)) if self._is_kept else "..."
 
-    def _formula(self, function: program.Function, integrals: int = 0) -> Call:
-        return call("Formula", Name(self._lowering.add(function)), integrals=integrals or None)
+    def _formula(self, function: program.Function, integrals: int = 0, shared: bool = False) -> Call:
+        return call("Formula", Name(self._lowering.add(function)), integrals=integrals or None, shared=shared)
 
     def _tuple(
         self, name: str, arguments: Sequence[tuple[str, str]], items: Sequence[sp.Expr], summary: str
@@ -224,9 +250,23 @@ class Module:
         arguments = [("groups", f"Sequence[{kind}]") if groups else ("g", kind), *self._arguments(free)]
         stable = [self._stable(result, check_at) for result in results]
         self._used[data] |= set().union(*(result.free_symbols for result in stable))
-        return self._lowering.function(name, arguments, stable, paragraphs, self._fields(data), kind)
+        return self._lowering.function(
+            name, arguments, stable, paragraphs, self._fields(data), kind, self._columns(data)
+        )
+
+    def _columns(self, data: Data) -> dict[sp.Symbol, sp.Expr]:
+        """The columns that an integrand may measure from a moving edge."""
+        if not any(self._model.moves_edge(symbol) for symbol in self._model.symbols):
+            return {}
+        statistics = self._derivation.marginals(data).likelihood.statistics
+        raw = {units.column(self._model.x): units.column(self._model.x) for units in Units}
+        return raw | {
+            s.symbol: s.definition
+            for s in statistics
+            if s.is_column and s.definition.free_symbols <= set(raw)
+        }
 
     def _fields(self, data: Data) -> frozenset[sp.Symbol]:
         statistics = self._derivation.marginals(data).likelihood.statistics
         columns = [symbol for units in Units for symbol in (units.weight, units.column(self._model.x))]
-        return frozenset([*columns, *(statistic.symbol for statistic in statistics)])
+        return frozenset([nodes.SHARE, *columns, *(statistic.symbol for statistic in statistics)])

@@ -46,6 +46,11 @@ def all_roles(free: Sequence[str]) -> list[tuple[Names, Names]]:
     return found
 
 
+def labels(factors: Mapping[str, str], mentions: Mapping[str, Names]) -> dict[str, tuple[str, str]]:
+    """Each factor in a key. A formula is not the same where a parameter that it mentions is unknown."""
+    return {name: (name, text + f" with {mentions}" * (name in mentions)) for name, text in factors.items()}
+
+
 class Pieces:
     """`source_of` takes a key, and the setting of any prior that the key mentions."""
 
@@ -124,6 +129,10 @@ class _Marginal(Marginal):
         return found if isinstance(found := self._piece("needs"), str) else None
 
     @property
+    def escape(self) -> str | None:
+        return None if self._piece("needs") else str(self._piece("escape"))
+
+    @property
     def minimal(self) -> Formula | None:
         return self._piece("minimal").get("minimal")  # type: ignore[no-any-return]
 
@@ -158,10 +167,18 @@ class _Prior(Prior):
     def factors(self) -> Mapping[str, str]:
         return self._pieces("prior", self._setting).get("factors", {})  # type: ignore[no-any-return]
 
+    @property
+    def mentions(self) -> Mapping[str, Names]:
+        return self._pieces("prior", self._setting).get("mentions", {})  # type: ignore[no-any-return]
+
+    @property
+    def name(self) -> str:
+        return str(self._pieces("prior", self._setting).get("name", ""))
+
     @cached_property
     def marginals(self) -> Mapping[tuple[Names, Names], Marginal]:
         def marginal(roles: tuple[Names, Names]) -> Marginal:
-            texts = tuple(tuple((name, self.factors[name]) for name in names) for names in roles)
+            texts = tuple(tuple(self._label(name) for name in names) for names in roles)
             return _Marginal(self._pieces, self._setting, texts, self._kinds)
 
         return {} if self.refusal else {roles: marginal(roles) for roles in all_roles(self._free)}
@@ -176,4 +193,7 @@ class _Prior(Prior):
         return _Lazy(self.factors, lambda name: self._of_factor("measure", name))
 
     def _of_factor(self, piece: str, name: str) -> Any:
-        return self._pieces(piece, (name, self.factors[name]), setting=self._setting)
+        return self._pieces(piece, self._label(name), setting=self._setting)
+
+    def _label(self, name: str) -> tuple[str, str]:
+        return labels(self.factors, self.mentions)[name]

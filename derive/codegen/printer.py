@@ -106,6 +106,8 @@ class Printer:
 
     def _call(self, node: sp.Expr) -> str:
         kind, arguments = type(node), list(node.args)
+        if kind is nodes.Within:
+            return f"xp.either({self.text(arguments[0])}, -rt.INFINITY, 0)"
         if kind is nodes.ProductTotal:
             name = "xp.total_log1pexp"
         elif kind is sp.polygamma and arguments[0].is_Integer and arguments[0] >= 0:

@@ -6,15 +6,27 @@ import sympy as sp
 
 from derive.symbolic.expressions import functions as fn
 from derive.symbolic.expressions import nodes
+from derive.symbolic.expressions.gaps import by_distance
 from derive.symbolic.expressions.rewrites import stabilise
 
 
 def near_end(
-    variable: sp.Symbol, side: int, end: sp.Expr, named: sp.Expr, log_gap: sp.Symbol
+    body: sp.Expr,
+    variable: sp.Symbol,
+    side: int,
+    end: sp.Expr,
+    named: sp.Expr,
+    log_gap: sp.Symbol,
+    columns: Mapping[sp.Symbol, sp.Expr],
 ) -> dict[sp.Expr, sp.Expr]:
     """The ways in which the distance to an end is written, and the same from the quadrature's exact log."""
     gap = side * (variable - end)
-    exact = {stabilise(sp.log(gap)): log_gap}
+    exact = {}
+    if not end.has(nodes.Real):
+        exact = by_distance(body, variable, side, end, log_gap, columns)
+    elif named.is_Symbol:
+        exact = by_distance(body, variable, side, named, log_gap, columns)
+    exact[stabilise(sp.log(gap))] = log_gap
     if isinstance(end, nodes.GroupMinimum | nodes.GroupMaximum):
         end, gap = end.args[0], side * (variable - end.args[0])
         whole = sp.exp(log_gap) + nodes.Margin(*(named, end)[::side])

@@ -5,10 +5,10 @@ from typing import Any
 from derive.codegen.compiler import Compiler, Labelled, Roles
 from derive.codegen.declarations import Call, Name, call
 from derive.codegen.module import Module
-from derive.codegen.on_demand import Pieces, Setting, all_roles, settings
+from derive.codegen.on_demand import Pieces, Setting, all_roles, labels, settings
 from derive.models.files import ModelFile
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.contract.evaluator import FORMAT, Needs
+from derive.runtime.contract.evaluator import FORMAT, Needs, Prior
 
 
 def compile_model(file: ModelFile) -> str:
@@ -63,18 +63,28 @@ class _Whole:
         if isinstance(found, str) or "refusal" in found:
             return call("Prior", *setting, refusal=found if isinstance(found, str) else found["refusal"])
         factors = found["factors"]
-        for factor in factors.items():
+        labelled = labels(factors, found["mentions"])
+        for factor in labelled.values():
             is_first = factor[0] not in dict(list(self._tags))
             self._tags.setdefault(factor, "" if is_first else self._module.tag(*setting))
         marginals = {
-            roles: self._marginal(setting, *(tuple((name, factors[name]) for name in part) for part in roles))
+            roles: self._marginal(setting, *(tuple(labelled[name] for name in part) for part in roles))
             for roles in all_roles([name for name in names if name in factors])
         }
-        proper = [factor for factor in factors.items() if self._pieces("is_proper", factor, setting=setting)]
+        proper = [
+            factor for factor in labelled.values() if self._pieces("is_proper", factor, setting=setting)
+        ]
         masses = {f[0]: self._declare(setting, "mass", f, tag=self._tags[f]) for f in proper}
-        measures = {f[0]: self._declare(setting, "measure", f, tag=self._tags[f]) for f in factors.items()}
+        measures = {f[0]: self._declare(setting, "measure", f, tag=self._tags[f]) for f in labelled.values()}
         return call(
-            "Prior", *setting, factors=factors, marginals=marginals, masses=masses or None, measures=measures
+            "Prior",
+            *setting,
+            factors=factors,
+            marginals=marginals,
+            masses=masses or None,
+            measures=measures,
+            mentions=found["mentions"] or None,
+            name=None if found["name"] == Prior.name else found["name"],
         )
 
     def _marginal(self, setting: Setting | None, *roles: Roles) -> Name:
@@ -97,7 +107,7 @@ class _Whole:
         except DeriveError as error:
             needs = str(error)
         if not isinstance(needs, Needs):
-            return {"undecided": needs}
+            return {"undecided": needs} if needs else {"escape": self._or_reason(setting, "escape", *roles)}
         return {
             "needs": call("Needs", each=needs.each, extra=needs.extra or None, doubtful=needs.doubtful),
             **self._declare(setting, "minimal", *roles, tag=tag),

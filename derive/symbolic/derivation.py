@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from functools import cache, cached_property, partial
 
+import numpy as np
 import sympy as sp
 
 from derive.models.definition import Model
 from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.expressions.nodes import LogIntegral
 from derive.symbolic.integrals.integration import Integrator, LogValue
 from derive.symbolic.marginals.elimination import Marginals
 from derive.symbolic.marginals.likelihood import Data, find_likelihood, unit_terms
@@ -15,6 +17,8 @@ from derive.symbolic.priors.density import checked_density, log_cdf, log_surviva
 from derive.symbolic.priors.information import Information
 from derive.symbolic.priors.reference import Prior, log_factor
 from derive.symbolic.priors.standardise import Standard
+
+_SAME_MASS = 1e-12
 
 
 class Derivation:
@@ -40,7 +44,7 @@ class Derivation:
 
     @property
     def fisher(self) -> sp.Matrix | None:
-        """In the file's order. It is undefined where a parameter moves an edge of the support."""
+        """In the file's order. It is undefined if a parameter is not regular, as at an edge with a jump."""
         return None if self.information.jumps else self.information.matrix(self.model.names)
 
     def jeffreys(self, known: Iterable[str] = ()) -> sp.Expr | None:
@@ -84,15 +88,26 @@ class Derivation:
         known = tuple(other for other in self.model.names if other not in prior.factors)
         return self._log_factor(name, prior.factors[name], known)
 
-    def prior_mass(self, name: str, factor: sp.Expr) -> LogValue:
+    def prior_mass(self, name: str, factor: sp.Expr, known: tuple[str, ...] = ()) -> LogValue:
         """Given the other parameters."""
         parameter, algebra = self.model.parameter(name), self.density.algebra
         integrator = Integrator(algebra, self.density.probes.few)
         start, limits = (
-            LogValue(self.log_factor(Prior({name: factor}), name)),
+            LogValue(self._log_factor(name, factor, known)),
             (parameter.symbol, parameter.range.lower, parameter.range.upper),
         )
         return integrator.by_rule(start, *limits) or integrator.by_quadrature(start, *limits)
+
+    def has_own_mass(self, prior: Prior, name: str) -> bool:
+        """Whether a factor's integral is one number, as that of a density given the other parameters is."""
+        if name not in prior.mentions:
+            return True
+        if any(other in prior.mentions for other in prior.mentions[name]):
+            return False
+        parameter = self.model.parameter(name)
+        ends = (parameter.symbol, parameter.range.lower, parameter.range.upper)
+        masses = self.density.probes.grid.floats(LogIntegral(*ends, self.log_factor(prior, name)), _SAME_MASS)
+        return bool(np.isfinite(masses).all() and np.ptp(masses) < 4 * _SAME_MASS)
 
     def _marginals(self, data: Data) -> Marginals:
         survival = None if data is Data.COMPLETE or self.survival is None else self.survival.log

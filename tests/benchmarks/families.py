@@ -9,6 +9,7 @@ or else those that have no result yet, and then prints them all. Delete that fol
 import json
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -19,7 +20,8 @@ import numpy as np
 from plain_families import families
 
 RESULTS = Path(__file__).parents[2] / "build" / "families"
-PATIENCE = 90
+# Seconds of CPU time.
+PATIENCE = int(os.environ.get("PATIENCE", 60))
 
 
 def model_text(family):
@@ -53,18 +55,16 @@ def ask(family, folder):
     ]
     command += ["--methods", "fractional", "--format", "json"]
     before = os.times()
-    try:
-        run = subprocess.run(
-            command,
-            cwd=folder,
-            env=os.environ | {"DERIVE_CACHE_DIR": str(folder)},
-            capture_output=True,
-            text=True,
-            timeout=PATIENCE,
-        )
-        status, output = run.returncode, run.stdout if run.returncode == 0 else run.stderr
-    except subprocess.TimeoutExpired:
-        status, output = -1, f"no answer in {PATIENCE} seconds"
+    run = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | {"DERIVE_CACHE_DIR": str(folder)},
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE)),
+    )
+    status, output = run.returncode, run.stdout if run.returncode == 0 else run.stderr
+    output = f"no answer in {PATIENCE} seconds" if status < 0 else output
     return status, output, sum(os.times()[2:4]) - sum(before[2:4])
 
 

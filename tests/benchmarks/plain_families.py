@@ -34,7 +34,7 @@ NUMERIC = {
     "log_besseli": lambda order, x: np.log(special.ive(order, x)) + x,
     "log_besselk": lambda order, x: np.log(special.kve(order, x)) - x,
     "log_cosh": lambda x: np.logaddexp(x, -x) - np.log(2),
-    "log_one_plus_exp": lambda x: np.logaddexp(0, x),
+    "log_sum": np.logaddexp,
     "hyp1f1": lambda a, b, x: special.hyp1f1(a, b, np.where(np.abs(x) < 600, x, np.nan)),
     "hyp2f1": special.hyp2f1,
     "zeta": special.zeta,
@@ -54,8 +54,12 @@ def logarithm(e):
         return sp.loggamma(*e.args)
     if f"log_{type(e).__name__}" in NUMERIC:
         return sp.Function(f"log_{type(e).__name__}")(*e.args)
-    if e.is_Add and e.as_coeff_Add()[0] == 1 and isinstance(e - 1, sp.exp):
-        return sp.Function("log_one_plus_exp")((e - 1).args[0])
+    if (
+        e.is_Add
+        and len(e.args) == 2
+        and all(term.subs(C, sp.Dummy(positive=True)).is_positive for term in e.args)
+    ):
+        return sp.Function("log_sum")(*map(logarithm, e.args))
     return sp.log(abs(e)) if e.is_number else sp.log(sp.Abs(e, evaluate=False))
 
 
@@ -134,6 +138,14 @@ class Family:
         return self._log(z, c) + np.zeros(np.broadcast_shapes(np.shape(z), np.shape(c)))
 
     @cached_property
+    def _far(self):
+        """In log|z|, for each sign of z: a small shape spreads the scale far past overflow."""
+        density, w = sp.sympify(self.density, NAMES, rational=True), sp.Symbol("w", real=True)
+        signs = [sign for sign, edge in zip((-1, 1), self.edges, strict=True) if edge(0.3)]
+        logs = {sign: logarithm(density.subs(Z, sign * sp.exp(w))) for sign in signs}
+        return {sign: sp.lambdify((w, C), log, [NUMERIC, "scipy", "numpy"]) for sign, log in logs.items()}
+
+    @cached_property
     def edges(self):
         return ends(self.support, "z")
 
@@ -143,7 +155,15 @@ class Family:
         c, up, down = (spread(u + move, *bounds)[0] for move in (0, step, -step))
         if self.discrete:
             z = np.arange(max(low(0), -20_000), min(high(0), 20_000) + 1)[:, None]
-            terms = self.log_density(z, c)
+            parts = [(lambda z, c, _: self.log_density(z, c), z, self.log_density(z, c))]
+        elif self.has_fixed_edges:
+            parts = [
+                (
+                    lambda w, c, h, far=far: far(w + h, c),
+                    *nodes(lambda w, far=far: far(w, c) + w, len(u), count, 1e7),
+                )
+                for far in self._far.values()
+            ]
         else:
 
             def height(v):
@@ -151,25 +171,36 @@ class Family:
                 return self.log_density(z, c) + jacobian
 
             v, terms = nodes(height, len(u), count)
-            z = spread(v, low(c), high(c))[0]
-        scores = [(self.log_density(z, up) - self.log_density(z, down)) / (2 * step)]
+            parts = [
+                (lambda z, c, h: self.log_density(z * np.exp(h), c), spread(v, low(c), high(c))[0], terms)
+            ]
+        terms = np.concatenate([terms for _, _, terms in parts])
+        scores = [np.concatenate([(log(at, up, 0) - log(at, down, 0)) / (2 * step) for log, at, _ in parts])]
         if not self.discrete and self.scale_is_regular:
-            h = 1e-6
             scores += [
-                1 + (self.log_density(z * np.exp(h), c) - self.log_density(z * np.exp(-h), c)) / (2 * h)
+                np.concatenate([1 + (log(at, c, 1e-6) - log(at, c, -1e-6)) / 2e-6 for log, at, _ in parts])
             ]
         weights = np.where(np.isfinite(sum(scores)), np.exp(terms), 0)
         first, *rest = np.nan_to_num(scores, posinf=0, neginf=0)
         for other in rest:
             first = first - other * (weights * first * other).sum(axis=0) / (weights * other**2).sum(axis=0)
-        sound = np.abs(weights.sum(axis=0) - 1) < 1e-5
+        sound = np.abs(weights.sum(axis=0) - 1) < 1e-3
         return np.where(sound, np.log((weights * first**2).sum(axis=0)), np.nan)
+
+    @property
+    def has_fixed_edges(self):
+        return all(edge(0.3) == 0 or np.isinf(edge(0.3)) for edge in self.edges)
 
     @property
     def scale_is_regular(self):
         """The scale moves no edge, or the density leaves it faster than any straight line for every c."""
-        fixed = all(edge(0.3) == 0 or np.isinf(edge(0.3)) for edge in self.edges)
-        return fixed or self.name in ("genextreme", "genhalflogistic", "johnsonsb", "kappa4", "pearson3")
+        return self.has_fixed_edges or self.name in (
+            "genextreme",
+            "genhalflogistic",
+            "johnsonsb",
+            "kappa4",
+            "pearson3",
+        )
 
     def log_prior(self, u, count, trusted):
         """Per unit of u. Beyond where the differences can be trusted, it goes on as a power."""
@@ -181,6 +212,8 @@ class Family:
         logs = self.log_information(near, count) / 2
         middle, bad = len(near) // 2, np.flatnonzero(~np.isfinite(logs))
         kept = slice(bad[bad < middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=len(near)))
+        if kept.stop - kept.start < 4:
+            return np.full(len(u), np.nan)
         spline, held = CubicSpline(near[kept], logs[kept]), np.clip(u, near[kept][0], near[kept][-1])
         return spline(held) + spline(held, 1) * (u - held)
 
@@ -188,6 +221,13 @@ class Family:
         """For each c, the log of the integral of the likelihood to the power b, times 1/s."""
         if self.discrete:
             return b * self.log_density(x[:, None], c).sum(axis=0)
+        if self.has_fixed_edges:
+
+            def in_logs(v):
+                terms = (self._far[int(np.sign(value))](np.log(abs(value)) - v, c) - v for value in x)
+                return b * sum(terms)
+
+            return special.logsumexp(nodes(in_logs, len(c), count, 1e11)[1], axis=0)
         low, high = (edge(c) + 0 * c for edge in self.edges)
         least = np.fmax(np.where(high > 0, x.max() / high, 0), np.where(low < 0, x.min() / low, 0)).clip(0)
         most = np.where(low > 0, x.min() / low, np.inf)

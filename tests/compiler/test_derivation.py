@@ -5,10 +5,8 @@ from functools import cache
 import pytest
 import sympy as sp
 
-from derive import DeriveError
 from derive.loading import load_evaluator
-from derive.models.files import ModelFile
-from derive.models.reader import load_model, read_model
+from derive.models.reader import load_model
 from derive.runtime.bayes.plan import candidates_for
 from derive.runtime.hypotheses.factors import minimal_design
 from derive.runtime.hypotheses.question import ask
@@ -28,12 +26,6 @@ X, Y = sp.symbols("x1:4", positive=True), sp.symbols("y1:3", positive=True)
 @cache
 def derived(name):
     return Derivation(load_model(name))
-
-
-def written(density, support, **ranges):
-    parameters = "".join(f'{name} = "{text}"\n' for name, text in ranges.items())
-    text = f'density = "{density}"\nsupport = "{support}"\n[parameters]\n{parameters}'
-    return Derivation(read_model(ModelFile("mine", text, "mine")))
 
 
 @pytest.mark.parametrize(
@@ -165,16 +157,3 @@ def test_a_rule_that_is_wrong_is_not_used():
     for rule, used in ((gamma_kernel, True), (off_by_a_little, False)):
         integrator = integration.Integrator(derivation.density.algebra, marginals.check_at, [rule])
         assert (integrator.by_rule(start, rate, sp.S.Zero, sp.oo) is not None) == used
-
-
-def test_information_that_does_not_factorise_asks_for_a_prior():
-    derivation = written("x^(a - 1)*(1 - x)^(c - 1)/beta(a, c)", "0 < x < 1", a="a > 0", c="c > 0")
-    with pytest.raises(DeriveError, match=r"does not factorise.*\[prior\]"):
-        derivation.prior("a")
-    a, c = derivation.model.symbols
-    assert derivation.prior("a", ["c"]).density == sp.sqrt(sp.polygamma(1, a) - sp.polygamma(1, a + c))
-
-
-def test_an_edge_without_a_jump_asks_for_a_prior():
-    with pytest.raises(DeriveError, match=r"finite jump.*\[prior\]"):
-        written("(x - m)*exp(m - x)", "x > m", m="real").prior("m")

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from derive.codegen.printer import NumPyPrinter
+from derive.codegen.printer import Printer
 from derive.runtime import kit
+from derive.runtime.arithmetics.float64 import Float64
 from derive.runtime.arithmetics.precise import Precise
 from derive.symbolic.expressions import nodes, rewrites
 from derive.symbolic.expressions.algebra import Algebra
@@ -106,8 +107,8 @@ UNSTABLE = [
 def in_numpy(expression, point):
     with np.errstate(all="ignore"):
         return eval(
-            NumPyPrinter().text(expression),
-            {"np": np, "rt": kit},
+            Printer().text(expression),
+            {"np": np, "rt": kit, "xp": Float64()},
             {s.name: np.array(x, float) for s, x in point.items()},
         )
 
@@ -179,4 +180,4 @@ def test_integrating_over_the_logarithm_keeps_the_value():
 
 def test_an_unlisted_function_never_reaches_generated_code():
     with pytest.raises(UnsupportedError):
-        NumPyPrinter().text(sp.zeta(a))
+        Printer().text(sp.zeta(a))

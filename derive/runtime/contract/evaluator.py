@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from derive.runtime.arithmetics.float64 import current_float64, float64
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats, Mask, Value
-from derive.runtime.contract.sample import Sample
+from derive.runtime.contract.sample import Sample, Sharing
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import centre
 
@@ -24,8 +25,15 @@ class Formula:
     body: Callable[..., Value]
     # How many quadratures are nested in it.
     integrals: int = 0
+    # Whether each sample takes a share of a common parameter's factor; and the shares, if they differ.
+    shared: bool = False
+    shares: tuple[Fraction, ...] = ()
 
     def __call__(self, xp: Arithmetic, *arguments: Any) -> Value:
+        if self.shared:
+            samples, *fixed = arguments
+            shares = map(xp.constant, self.shares or [Fraction(1, len(samples))] * len(samples))
+            return self.body(xp, list(map(Sharing, samples, shares)), *fixed)
         return self.body(xp, *arguments)
 
     def numpy(self, *arguments: Any) -> Value:
@@ -64,6 +72,8 @@ class Marginal:
     log_prior: Formula | None = None
     # Whether the marginal of two points depends only on their ratio, but for a factor 1/(x1 x2).
     scale_invariant: bool = False
+    # Where no sample makes it finite: in which direction it diverges, and what to do.
+    escape: str | None = None
 
     def formula(self, data: str = "complete") -> Formula:
         return _usable(self.by_data[data])
@@ -82,6 +92,10 @@ class Prior:
     # The log of each factor times the distances to the finite ends of its parameter's range. They take a
     # Point, then the values of the other parameters.
     measures: Mapping[str, Formula] = field(default_factory=dict)
+    # The other unknown parameters in each factor that has any. Such a factor cannot be taken outside the
+    # integrals over those, and a common parameter's is the geometric mean over the groups.
+    mentions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    name: str = "the reference prior"
 
 
 @dataclass(frozen=True)
@@ -108,6 +122,8 @@ class Axis:
     # Whether another parameter multiplies its logarithm, as in (x/scale)^shape. A small shape then spreads
     # the likelihood over scales far past overflow, so every formula also takes this one as a Point.
     logarithmic: bool = False
+    # Where other parameters move an edge too: its bounds given the values of those named, after the extremes.
+    cut_given: Mapping[tuple[str, ...], Callable[..., tuple[Value, ...]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

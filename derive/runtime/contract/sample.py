@@ -77,6 +77,16 @@ class Picked:
         return value
 
 
+class Sharing:
+    """A sample, with the power that it takes of a common parameter's factor."""
+
+    def __init__(self, sample: Sample, share: Value) -> None:
+        self._sample, self.share = sample, share
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._sample, name)
+
+
 def picked(value: Value, pick: Callable[[Array], Array]) -> Value:
     """Apply `pick` to the cases of a value, unless it is the same in all of them."""
     return value if np.shape(centre(value))[-2:] in ((), (1, 1)) else rearrange(value, pick)

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Value
-from derive.runtime.contract.evaluator import Evaluator, Marginal, Needs, Prior
+from derive.runtime.contract.evaluator import Evaluator, Formula, Marginal, Needs, Prior
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.hypotheses.question import Blocks, Hypothesis
 
@@ -16,6 +16,18 @@ DOUBTFUL_DESIGN = (
     "The training sample may not be minimal: for a smaller one, a marginal was seen neither to converge nor "
     "to diverge, and was taken to diverge."
 )
+
+
+class _Shared(Marginal):
+    """A marginal whose formulas know the cells' shares. It has no closed forms for training samples."""
+
+    def __init__(self, whole: Marginal, shares: tuple[Fraction, ...]) -> None:
+        vars(self).update(by_data=whole.by_data, needs=whole.needs, undecided=whole.undecided, _shares=shares)
+
+    _shares: tuple[Fraction, ...]
+
+    def formula(self, data: str = "complete") -> Formula:
+        return replace(super().formula(data), shares=self._shares)
 
 
 @dataclass(frozen=True)
@@ -26,10 +38,13 @@ class Roles:
     common: tuple[str, ...]
     # In the file's order.
     fixed: tuple[tuple[str, Fraction], ...]
+    # Each cell's share of the groups, where they differ and a common parameter's factor is shared out.
+    shares: tuple[Fraction, ...] = ()
 
     @property
     def marginal(self) -> Marginal:
-        return self.prior.marginals[self.separate, self.common]
+        found = self.prior.marginals[self.separate, self.common]
+        return _Shared(found, self.shares) if self.shares else found
 
     def arguments(self, xp: Arithmetic) -> list[Value]:
         return [xp.constant(value) for _, value in self.fixed]
@@ -87,12 +102,15 @@ class Candidate:
         if common and (not separate or len(cells) == 1):
             separate, common, cells = separate | common, set(), (tuple(g for cell in cells for g in cell),)
         names, fixed = self.evaluator.names, self.hypothesis.fixed
+        tied = any(separate.intersection(self.prior.mentions.get(name, ())) for name in common)
+        sizes = [len(cell) for cell in cells] if tied else []
         roles = Roles(
             self.evaluator,
             self.prior,
             tuple(name for name in names if name in separate),
             tuple(name for name in names if name in common),
             tuple((name, fixed[name]) for name in names if name in fixed),
+            tuple(Fraction(size, sum(sizes)) for size in sizes) if len(set(sizes)) > 1 else (),
         )
         yield from [Factor(roles, cells)] if common else (Factor(roles, (cell,)) for cell in cells)
 
@@ -141,6 +159,8 @@ def _needs(roles: Roles) -> Needs:
         raise DeriveError(reason[0].upper() + reason[1:])
     roles.marginal.formula()
     if roles.marginal.needs is None:
+        if reason := roles.prior.marginals[roles.separate, roles.common].escape:
+            raise DeriveError(f"{roles.evaluator.name}: {reason}")
         factors: Mapping[str, str] = {
             name: roles.prior.factors[name] for name in roles.separate + roles.common
         }

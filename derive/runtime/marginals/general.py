@@ -8,7 +8,8 @@ of this: wherever one covers the parameters that are left, it takes over. Under 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import reduce
 from operator import add
 from typing import Any, TypeAlias
@@ -48,9 +49,19 @@ def formula_for(roles: Roles, kind: str) -> Formula:
     def marginal(xp: Arithmetic, samples: Any, *fixed: Value) -> Value:
         held = dict(zip(dict(roles.fixed), fixed, strict=True))
         integrals = Integrals(xp, roles.evaluator, roles.prior, kind)
-        return integrals.marginal(samples if roles.common else [samples], roles.separate, roles.common, held)
+        return integrals.marginal(
+            samples if roles.common else [samples], roles.separate, roles.common, held, shares=roles.shares
+        )
 
     return Formula(marginal, len(roles.separate + roles.common))
+
+
+@dataclass(frozen=True)
+class _Owed:
+    """The powers of held parameters' factors that wait for a value further in, and each sample's share."""
+
+    powers: Mapping[str, Fraction]
+    shares: tuple[Fraction, ...]
 
 
 @dataclass(frozen=True)
@@ -63,12 +74,23 @@ class Integrals:
     kind: str
 
     def marginal(
-        self, samples: Sequence[Sample], separate: Sequence[str], common: Sequence[str], held: Held
+        self,
+        samples: Sequence[Sample],
+        separate: Sequence[str],
+        common: Sequence[str],
+        held: Held,
+        weighed: Mapping[str, Fraction] = {},
+        shares: Sequence[Fraction] = (),
     ) -> Value:
-        """It is minus infinity where a held value puts some of the data outside the support."""
-        found = self._marginal(samples, separate, common, held)
+        """It is minus infinity where a held value puts some of the data outside the support.
+
+        `weighed` names held parameters whose prior factors are included, each with its power. That power, and
+        a common parameter's 1, is split among the samples by their `shares`: equally, if none are given.
+        """
+        owed = _Owed(weighed, tuple(shares) or (Fraction(1, len(samples)),) * len(samples))
+        found = self._marginal(samples, separate, common, held, owed)
         for name, value in held.items() if not self.evaluator.regular else ():
-            for side, end in zip((-1, 1), self._cut(name, samples), strict=True):
+            for side, end in zip((-1, 1), self._cut(name, samples, held), strict=True):
                 if end is not None:
                     found = choose(side * (centre(value_of(value)) - centre(end)) > 0, -np.inf, found)
         return found
@@ -81,8 +103,12 @@ class Integrals:
         held: Held,
         lower: Value = None,
         upper: Value = None,
+        flat: bool = False,
     ) -> Value:
-        """Of the prior times exp(body) over one parameter: over all that it can be, or between two values."""
+        """Of the prior times exp(body) over one parameter: over all that it can be, or between two values.
+
+        If `flat`, the parameter's factor is left to the body.
+        """
         xp, axis, own = self.xp, self._axis(name), self._range(name)
         ends = _overlap(self.limits(name, samples, held), (lower, upper))
         breaks, kinked = self.breaks(name, samples), axis.kinked or self._has_kinks(name, samples)
@@ -99,7 +125,7 @@ class Integrals:
         ) -> Value:
             point, rest = _over_logarithm(xp, at, ends) if axis.logarithmic else _within(xp, at, own, insets)
             inside = body([self._unpacked(parts) for parts in packed], {**held, name: point})
-            return self.log_measure(name, point, held) + rest + inside
+            return (_log_gaps(point) if flat else self.log_measure(name, point, held)) + rest + inside
 
         arguments = [[_packed(sample) for sample in samples], dict(held), insets, ends]
         if axis.logarithmic:
@@ -120,6 +146,11 @@ class Integrals:
     def log_measure(self, name: str, point: Point, held: Held) -> Value:
         """The prior's factor, times the distances to the finite ends of the parameter's range."""
         self._axis(name)
+        if missing := self.is_tied(name, held):
+            raise DeriveError(
+                f"This needs a prior with one factor for each parameter, and that of {name} mentions "
+                f"{missing[0]}. Give one with --prior, or give {missing[0]} with --known."
+            )
         others = [
             value_of(held[p.name]) if p.name in held else self.xp.array([[p.usual]])
             for p in self.evaluator.parameters
@@ -127,12 +158,16 @@ class Integrals:
         ]
         return self.prior.measures[name](self.xp, point, *others)
 
+    def is_tied(self, name: str, held: Held) -> list[str]:
+        """The parameters that this one's factor mentions, and that have no value yet."""
+        return [other for other in self.prior.mentions.get(name, ()) if other not in held]
+
     def log_prior(self, name: str, point: Point, held: Held) -> Value:
         return self.log_measure(name, point, held) - _log_gaps(point)
 
     def limits(self, name: str, samples: Sequence[Sample], held: Held) -> Ends:
         """The parameter's range, cut to where the support holds the data. None is an infinite end."""
-        return _overlap(self._range(name), self._cut(name, samples))
+        return _overlap(self._range(name), self._cut(name, samples, held))
 
     def breaks(self, name: str, samples: Sequence[Sample]) -> list[Value]:
         """Columns of the parameter's values at which the likelihood may peak or have a corner."""
@@ -145,20 +180,39 @@ class Integrals:
         return [mark for mark in found if mark is not None]
 
     def _marginal(
-        self, samples: Sequence[Sample], separate: Sequence[str], common: Sequence[str], held: Held
+        self,
+        samples: Sequence[Sample],
+        separate: Sequence[str],
+        common: Sequence[str],
+        held: Held,
+        owed: _Owed,
     ) -> Value:
+        if due := [name for name in owed.powers if not self.is_tied(name, held)]:
+            name, rest = due[0], {name: power for name, power in owed.powers.items() if name != due[0]}
+            point = held[name] if isinstance(held[name], Point) else self.point(name, held[name])
+            factor = self.xp.constant(owed.powers[name]) * self.log_prior(name, point, held)
+            return factor + self._marginal(samples, separate, common, held, replace(owed, powers=rest))
         if len(samples) == 1:
             separate, common = [*separate, *common], ()
         if not common and len(samples) > 1:
-            return reduce(add, (self._marginal([sample], separate, (), held) for sample in samples))
-        if formula := self._generated(separate, common, held):
+            each = (
+                _Owed({n: p * share for n, p in owed.powers.items()}, (Fraction(1),)) for share in owed.shares
+            )
+            pairs = zip(samples, each, strict=True)
+            return reduce(add, (self._marginal([sample], separate, (), held, own) for sample, own in pairs))
+        if not owed.powers and (formula := self._generated(separate, common, held)):
+            formula = replace(formula, shares=owed.shares) if formula.shared else formula
             return formula(self.xp, samples if common else samples[0], *self._arguments(held))
         if not separate and not common:
             return log_likelihood(self.xp, self.evaluator, samples[0], self._arguments(held))
         self._axis([*separate, *common][0])
         outermost = [name for name in self.evaluator.axes if name in (common or separate)][-1]
-        rest = [[name for name in part if name != outermost] for part in (separate, common)]
-        return self.integrate(outermost, lambda s, h: self._marginal(s, rest[0], rest[1], h), samples, held)
+        own, shared = ([name for name in part if name != outermost] for part in (separate, common))
+        if tied := bool(self.is_tied(outermost, held)):
+            owed = replace(owed, powers={**owed.powers, outermost: Fraction(1)})
+        return self.integrate(
+            outermost, lambda s, h: self._marginal(s, own, shared, h, owed), samples, held, flat=tied
+        )
 
     def _generated(self, separate: Sequence[str], common: Sequence[str], held: Held) -> Formula | None:
         if self.kind == GENERAL or (common and not separate):
@@ -189,13 +243,17 @@ class Integrals:
         lower, upper = exact(self.xp) if exact else (parameter.lower, parameter.upper)
         return _as_end(self.xp, lower), _as_end(self.xp, upper)
 
-    def _cut(self, name: str, samples: Sequence[Sample]) -> Ends:
-        cut = self._axis(name).cut
-        if cut is None:
-            return None, None
-        least = _extreme(self.xp, samples, _STARTS_BELOW, np.minimum, np.inf)
-        lower, upper = cut(self.xp, least, _extreme(self.xp, samples, _ENDS_ABOVE, np.maximum, -np.inf))
-        return _as_end(self.xp, lower), _as_end(self.xp, upper)
+    def _cut(self, name: str, samples: Sequence[Sample], held: Held) -> Ends:
+        """The parameters that are not held may differ among the samples, so each bounds it on its own."""
+        axis, xp = self._axis(name), self.xp
+        given = max((names for names in axis.cut_given if set(names) <= set(held)), key=len, default=())
+        cut, ends = axis.cut_given.get(given, axis.cut), (None, None)
+        for sample in samples if cut else ():
+            least = _extreme(xp, [sample], _STARTS_BELOW, np.minimum, np.inf)
+            greatest = _extreme(xp, [sample], _ENDS_ABOVE, np.maximum, -np.inf)
+            lower, upper = cut(xp, least, greatest, *(centre(value_of(held[other])) for other in given))
+            ends = _overlap(ends, (_as_end(xp, lower), _as_end(xp, upper)))
+        return ends
 
     def _has_kinks(self, name: str, samples: Sequence[Sample]) -> bool:
         """An edge that passes a censored value leaves a corner."""
@@ -217,6 +275,8 @@ class Profile:
     body: Body
     # The samples that bound the parameter, by position; all, if None.
     own: int | None = None
+    # Whether the body includes the parameter's own factor.
+    flat: bool = False
 
     @property
     def limits(self) -> Ends:
@@ -225,7 +285,7 @@ class Profile:
     def log_density(self, values: Value) -> Value:
         """At values, or a Point, whose shape broadcasts with (data sets, 1)."""
         point = values if isinstance(values, Point) else self.integrals.point(self.name, values)
-        prior = self.integrals.log_prior(self.name, point, self.held)
+        prior = 0 if self.flat else self.integrals.log_prior(self.name, point, self.held)
         return prior + self.body(self.samples, {**self.held, self.name: point})
 
     def log_mass(self, lower: Value = None, upper: Value = None) -> Value:
@@ -233,7 +293,7 @@ class Profile:
         integrals, name, xp = self.integrals, self.name, self.integrals.xp
         ends = _overlap(self.limits, (_as_end(xp, lower), _as_end(xp, upper)))
         if self.own is None:
-            return integrals.integrate(name, self.body, self.samples, self.held, *ends)
+            return integrals.integrate(name, self.body, self.samples, self.held, *ends, self.flat)
         # The other cells ride along with the held values, so that they do not bound the parameter.
         packed = [_packed(sample) for sample in self.samples]
 
@@ -241,7 +301,7 @@ class Profile:
             samples = [integrals._unpacked(parts) for parts in held[""]]
             return self.body(samples, {key: value for key, value in held.items() if key})
 
-        return integrals.integrate(name, body, self._bounding, {**self.held, "": packed}, *ends)
+        return integrals.integrate(name, body, self._bounding, {**self.held, "": packed}, *ends, self.flat)
 
     @property
     def _bounding(self) -> Sequence[Sample]:
@@ -254,21 +314,38 @@ def profile(
     """Of a parameter that is common, or of its value in one cell."""
     held = dict(zip(dict(roles.fixed), roles.arguments(integrals.xp), strict=True))
     separate, common = ([other for other in part if other != name] for part in (roles.separate, roles.common))
+    flat, shares = (
+        bool(integrals.is_tied(name, held)),
+        roles.shares or [Fraction(1, len(samples))] * len(samples),
+    )
+    own = {name: Fraction(1)} if flat else {}
     if name in roles.common or len(samples) == 1:
         return Profile(
-            integrals, name, samples, held, lambda s, h: integrals.marginal(s, separate, common, h)
+            integrals,
+            name,
+            samples,
+            held,
+            lambda s, h: integrals.marginal(s, separate, common, h, own, shares),
+            flat=flat,
         )
+    tied = [other for other in common if other in roles.prior.mentions]
 
     def given_common(samples: Sequence[Sample], held: Held, left: Sequence[str] = tuple(common)) -> Value:
         if left:
-            return integrals.integrate(left[-1], lambda s, h: given_common(s, h, left[:-1]), samples, held)
-        others = [sample for index, sample in enumerate(samples) if index != cell]
+            inner = left[:-1]
+            return integrals.integrate(
+                left[-1], lambda s, h: given_common(s, h, inner), samples, held, flat=left[-1] in tied
+            )
         without = {key: value for key, value in held.items() if key != name}
-        return integrals.marginal([samples[cell]], separate, (), held) + integrals.marginal(
-            others, roles.separate, (), without
+        parts = (
+            integrals.marginal([sample], separate, (), held, dict.fromkeys(tied, share) | own)
+            if index == cell
+            else integrals.marginal([sample], roles.separate, (), without, dict.fromkeys(tied, share))
+            for index, (sample, share) in enumerate(zip(samples, shares, strict=True))
         )
+        return reduce(add, parts)
 
-    return Profile(integrals, name, samples, held, given_common, cell)
+    return Profile(integrals, name, samples, held, given_common, cell, flat)
 
 
 def _packed(sample: Sample) -> list[Any]:

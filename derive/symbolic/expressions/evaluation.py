@@ -21,6 +21,7 @@ from derive.runtime.quadrature.intervals import Point
 from derive.runtime.quadrature.problem import Integrand
 from derive.symbolic.expressions import nodes
 from derive.symbolic.expressions.functions import IRREGULAR, STANDARD, Stable, as_stable
+from derive.symbolic.expressions.gaps import by_distance
 from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.expressions.rewrites import stabilise
 
@@ -28,6 +29,8 @@ DIGITS = 20
 _AGREEMENT = 1e-15
 # Two routes that meet this closely in float64 do not do so by chance; nor does rounding part them this far.
 _FLOAT_AGREEMENT, _FLOAT_DISAGREEMENT = 2e-14, 1e-8
+
+_LOG_GAPS = nodes.Internal("log_above", real=True), nodes.Internal("log_below", real=True)
 
 _MPMATH: Mapping[type, Callable[..., Any]] = {
     sp.gamma: lambda mp, x: mp.gamma(x),
@@ -150,6 +153,8 @@ class Values:
             return reduce(add if node.is_Add else mul, values)
         if node.is_Pow:
             return mp.power(*values)
+        if kind is nodes.Within:
+            return sums.either(values[0], -np.inf, 0)
         if kind is nodes.LogTotal:
             return mp.log_total(*values)
         if kind in _REDUCTIONS:
@@ -171,12 +176,12 @@ class Values:
         arguments = [self.symbols[name] for name in names]
 
         def body(index: int) -> Integrand:
-            # Far out in a tail even these digits would cancel.
-            formula = stabilise(node.bodies[index])
+            formula = _integrand(node, index)
 
             def at(point: Point, *values: Array) -> Array:
-                given = {**dict(zip(names, values, strict=True)), **self._ends(node, point)}
-                return replace(self, symbols={**given, node.variable: point.value})(formula)
+                gaps = dict(zip(_LOG_GAPS, (point.log_above, point.log_below), strict=True))
+                given = {**dict(zip(names, values, strict=True)), **gaps, node.variable: point.value}
+                return replace(self, symbols=given)(formula)
 
             return at
 
@@ -199,14 +204,6 @@ class Values:
 
     def _settled(self, result: Ball) -> Any:
         return np.where(result.radius > _AGREEMENT, self.mp.context.nan, result.value)
-
-    def _ends(self, node: nodes.Binder, point: Point) -> dict[sp.Expr, Array]:
-        """The distances to the limits, which subtraction would lose near them."""
-        found = {}
-        for forms, log in zip(_gaps(node), (point.log_above, point.log_below), strict=True):
-            if forms and log is not None:
-                found |= {forms[0]: self.mp.exp(log), forms[1]: log}
-        return found
 
     def _inside(self, node: nodes.Binder) -> Array:
         lower, upper = node.limits
@@ -241,7 +238,17 @@ class _InFloat64(Values):
 
 
 @lru_cache(maxsize=256)
-def _gaps(node: nodes.Binder) -> list[tuple[sp.Expr, sp.Expr] | None]:
-    """The distance to each limit and its log, as an integrand would write them."""
-    gaps = (node.variable - node.limits[0], node.limits[1] - node.variable)
-    return [(gap, stabilise(sp.log(gap))) if gap.is_Add or gap == node.variable else None for gap in gaps]
+def _integrand(node: nodes.Binder, index: int) -> sp.Expr:
+    """Stabilised, and in the distances to the limits: far out in a tail even these digits would cancel."""
+    formula, variable = stabilise(node.bodies[index]), node.variable
+    if isinstance(node, nodes.DiscreteExpectation):
+        return formula
+    exact = {}
+    for side, end, log_gap in zip((1, -1), node.limits, _LOG_GAPS, strict=True):
+        if not end.is_infinite and not formula.has(nodes.OverGroups):
+            exact |= by_distance(formula, variable, side, end, log_gap)
+        gap = side * (variable - end)
+        if gap.is_Add or gap == variable:
+            exact |= {gap: sp.exp(log_gap), stabilise(sp.log(gap)): log_gap}
+    # An integral inside this one has limits of its own.
+    return formula.xreplace(exact | {inner: inner for inner in formula.atoms(nodes.Binder, nodes.Tabulated)})

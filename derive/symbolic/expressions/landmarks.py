@@ -51,12 +51,11 @@ def _roots(expression: sp.Expr, variable: sp.Symbol) -> set[sp.Expr | None]:
         if depends(node, variable):
             pieces = node.args[1:] if isinstance(node, Either) else (node.args[0], -node.args[0])
             return set().union(*(_roots(expression.xreplace({node: piece}), variable) for piece in pieces))
-    factors = sp.Mul.make_args(sp.factor_terms(sp.together(expression)))
-    inside = [
-        f.as_base_exp()[0] for f in factors if depends(f, variable) and not f.as_base_exp()[1].is_negative
-    ]
-    root = _root(expression, variable)
-    return {root} if root is not None else {_root(part, variable) for part in inside if part.is_Add}
+    if (root := _root(expression, variable)) is not None:
+        return {root}
+    numerator = sp.expand_mul(sp.together(expression).as_numer_denom()[0])
+    factors = sp.Mul.make_args(sp.factor_terms(numerator))
+    return {_root(factor, variable) for factor in factors if factor.is_Add and depends(factor, variable)}
 
 
 def _root(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:

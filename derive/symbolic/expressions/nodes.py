@@ -69,6 +69,10 @@ class Margin(Real):
     is_nonnegative = True
 
 
+class Within(Real):
+    """Within(gap): 0, or minus infinity where the gap is negative and the data lie outside the support."""
+
+
 class OverGroups(_Signed):
     """Combines an expression in one group's statistics over all the groups."""
 
@@ -138,6 +142,10 @@ class DiscreteExpectation(Expectation):
 
 class Tabulated(Real):
     """Tabulated(variable, lower, upper, body): a costly function of one parameter, worth interpolating."""
+
+
+# The power that a group takes of a common parameter's factor, where that mentions a separate one.
+SHARE = Internal("share", positive=True)
 
 
 def depends(expression: sp.Expr, *symbols: sp.Symbol) -> bool:

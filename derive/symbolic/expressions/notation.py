@@ -10,6 +10,7 @@ from derive.symbolic.expressions import nodes
 from derive.symbolic.expressions.functions import plain
 
 _WORDS = {
+    nodes.Within: "log_indicator_of_positive",
     nodes.Minimum: "min",
     nodes.Maximum: "max",
     nodes.Smaller: "min",

@@ -1,16 +1,38 @@
 """SymPy's polynomial routines, kept from reading exp(1000 y) as the thousandth power of exp(y)."""
 
 from collections.abc import Callable
+from math import comb, prod
 
 import sympy as sp
 
 from derive.symbolic.expressions.nodes import Internal, in_order
 
 _HIGHEST_DEGREE = 8
+_MOST_FUNCTIONS, _MOST_TERMS = 8, 400
+
+
+def is_small(expression: sp.Expr) -> bool:
+    """Whether it can be multiplied out quickly: the cost grows exponentially with its distinct functions."""
+    return len(expression.atoms(sp.Function)) <= _MOST_FUNCTIONS and _terms(expression) <= _MOST_TERMS
+
+
+def _terms(expression: sp.Expr) -> int:
+    """A bound on the terms of its numerator, and of its denominator, before like ones are collected."""
+    if expression.is_Pow and expression.exp.is_Integer:
+        power = abs(int(expression.exp))
+        return comb(_terms(expression.base) + power - 1, power)
+    sizes = [_terms(part) for part in expression.args if isinstance(part, sp.Expr)]
+    return (
+        prod(sizes)
+        if expression.is_Mul
+        else sum(sizes)
+        if expression.is_Add or isinstance(expression, sp.Tuple)
+        else 1
+    )
 
 
 def factor(expression: sp.Expr) -> sp.Expr:
-    return in_low_degree(sp.factor, expression)
+    return in_low_degree(sp.factor, expression) if is_small(expression) else sp.factor_terms(expression)
 
 
 def cancel(expression: sp.Expr) -> sp.Expr:

@@ -3,11 +3,9 @@
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
-from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.landmarks import Landmarks, find_landmarks
 from derive.symbolic.expressions.nodes import depends
 from derive.symbolic.priors.density import Density
-from derive.symbolic.priors.standardise import invert
 
 
 def depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
@@ -16,7 +14,13 @@ def depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
     The other way round, the outer integrand has corners, or a tail that falls like a power of a logarithm.
     """
     if model.moves_edge(parameter.symbol):
-        return 0
+        edges = (model.support.lower, model.support.upper)
+        # Of two that move an edge, a shift goes inside a stretch, and that inside anything else.
+        speeds = [sp.diff(edge, parameter.symbol) for edge in edges if edge.has(parameter.symbol)]
+        if all(speed.is_number for speed in speeds):
+            return -2
+        stretches = sp.log(parameter.symbol) in log_likelihood.atoms(sp.log)
+        return -1 if stretches and not any(depends(speed, parameter.symbol) for speed in speeds) else 0
     found = find_landmarks(log_likelihood, parameter.symbol)
     return 1 if found.breaks else 2 if found.near else 3
 
@@ -47,23 +51,3 @@ def logarithmic(density: Density) -> list[sp.Symbol]:
             for product in products
         )
     ]
-
-
-def edge_bounds(
-    density: Density, symbol: sp.Symbol, minimum: sp.Expr, maximum: sp.Expr
-) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The lower bounds on a parameter, and the upper ones, for the support to hold both extremes."""
-    bounds: tuple[list[sp.Expr], list[sp.Expr]] = [], []
-    support, algebra = density.model.support, density.algebra
-    for edge, extreme, side in ((support.lower, minimum, 1), (support.upper, maximum, -1)):
-        if not edge.has(symbol):
-            continue
-        direction = algebra.sign(sp.diff(edge, symbol))
-        bound = invert(algebra, edge, extreme, symbol) if edge.count(symbol) == 1 else None
-        if edge.free_symbols != {symbol} or bound is None or not direction:
-            raise DeriveError(
-                f"the edge {edge} of the support must be a monotone function of one parameter. "
-                "Make the edge itself a parameter."
-            )
-        bounds[direction == side].append(bound)
-    return bounds

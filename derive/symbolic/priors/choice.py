@@ -53,17 +53,27 @@ class Priors:
             return self._checked(name, self._model.prior[name]), Kind.GIVEN
         announce(f"the prior for {name}")
         for factor, speed in self._invariant((name,)):
-            # A stretch about a centre changes the centre's own score, unless that is a location and no more.
-            centres = {symbol.name for symbol in speed.free_symbols} & set(later)
-            plain = all((1, 1) in self._invariant((centre,)) for centre in centres)
-            if {s.name for s in factor.free_symbols} <= {name, *known} and (
-                plain or name not in self.information.regular
-            ):
+            fits = self._is_plain(speed, later) or name not in self.information.regular
+            if fits and {symbol.name for symbol in factor.free_symbols} <= {name, *known}:
                 return factor, Kind.REFERENCE if self._has_a_theorem(name) else Kind.INVARIANCE
         if self._invariant((name,)) and name not in self.information.regular:
             return None
-        reference = self._finder.product_factor(name, later, known)
+        names = self._model.names
+        apart = [
+            n
+            for n in names
+            if any(
+                self._is_plain(v, names) and h.free_symbols <= {self._model.parameter(n).symbol}
+                for h, v in self._invariant((n,))
+            )
+        ]
+        reference = self._finder.product_factor(name, later, known, apart)
         return None if reference is None else (reference, Kind.REFERENCE)
+
+    def _is_plain(self, speed: sp.Expr, others: tuple[str, ...]) -> bool:
+        """A stretch about a centre changes the centre's own score, unless that is a location and no more."""
+        centres = {symbol.name for symbol in speed.free_symbols} & set(others)
+        return all((1, 1) in self._invariant((centre,)) for centre in centres)
 
     def _has_a_theorem(self, name: str) -> bool:
         """Whether the parameter has a Fisher information, or the density a jump at an edge that it moves."""

@@ -125,7 +125,7 @@ def _entry(
 
 
 def shortest(expression: sp.Expr) -> sp.Expr:
-    if expression.has(Expectation):
+    if expression.has(Expectation) or not polynomials.is_small(expression):
         return expression
     forms = [polynomials.factor(expression), sp.factor_terms(sp.expand(expression))]
     if expression.has(sp.gamma):

@@ -9,12 +9,13 @@ from derive.runtime.arithmetics.precise import Precise
 from derive.symbolic.expressions.evaluation import Values
 from derive.symbolic.expressions.functions import Stable
 from derive.symbolic.expressions.nodes import Expectation, Internal, depends, in_order, split
-from derive.symbolic.expressions.polynomials import in_low_degree
+from derive.symbolic.expressions.polynomials import in_low_degree, is_small
 from derive.symbolic.integrals.integration import closed_forms
 from derive.symbolic.priors.density import Density
 from derive.symbolic.priors.standardise import Standard
 
 RECOGNITION_DIGITS = 32
+_LONG = 20
 _BASES = (
     (1,),
     (1, sp.pi**2),
@@ -42,8 +43,15 @@ def by_score_equations(density: Density, quantity: sp.Expr, scores: Sequence[sp.
 
 
 def _substituted(wanted: sp.Expr, *equations: sp.Expr, unknowns: Sequence[sp.Symbol]) -> sp.Expr:
-    solutions = sp.solve(equations, unknowns, dict=True, simplify=False, check=False)
-    return sp.cancel(wanted.xreplace(solutions[0])) if solutions else wanted
+    """The equations are linear, so long coefficients are solved for under names of their own."""
+    matrix, constants = sp.linear_eq_to_matrix(equations, list(unknowns))
+    long = {item: sp.Dummy() for item in (*matrix, *constants) if sp.count_ops(item) > _LONG}
+    system = matrix.xreplace(long) * sp.Matrix(unknowns) - constants.xreplace(long)
+    solutions = sp.solve(list(system), unknowns, dict=True, simplify=False, check=False)
+    if not solutions:
+        return wanted
+    found = wanted.xreplace(solutions[0]).xreplace({name: item for item, name in long.items()})
+    return sp.cancel(found) if is_small(found) and not long else found
 
 
 def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:

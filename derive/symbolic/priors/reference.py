@@ -22,7 +22,7 @@ from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
 from derive.symbolic.priors.information import Information, shortest
 
-_SAME = 1e-11
+_SAME, _ROUGH = 1e-11, 1e-5
 # At this position and its reciprocal, 16 digits should keep more than 10.
 _FAR, _CANCELS = sp.Integer(2**14), 1e-11
 _OVERFLOW = 700
@@ -46,6 +46,17 @@ class Prior:
     @property
     def density(self) -> sp.Expr:
         return sp.Mul(*self.factors.values())
+
+    @property
+    def mentions(self) -> dict[str, tuple[str, ...]]:
+        """The other unknown parameters in each factor that has any."""
+        found = {
+            name: tuple(
+                other for other in self.factors if other != name and other in map(str, factor.free_symbols)
+            )
+            for name, factor in self.factors.items()
+        }
+        return {name: others for name, others in found.items() if others}
 
     @property
     def is_reference(self) -> bool:
@@ -95,7 +106,7 @@ class PriorFinder:
     def __init__(self, density: Density, information: Information) -> None:
         self._density, self._information = density, information
         self._grid: Values = density.probes.grid
-        self._term = cache(self._find_term)
+        self._term, self._logs = cache(self._find_term), cache(self._find_logs)
 
     def jeffreys(self, names: tuple[str, ...]) -> sp.Expr | None:
         if any(name not in self._information.regular for name in names):
@@ -105,24 +116,26 @@ class PriorFinder:
         constant, moving = split(shortest(whole), *symbols)
         return self._checked_root(moving * (self._density.algebra.sign(constant) or 1), whole / constant)
 
-    def factor(self, name: str, later: tuple[str, ...], known: frozenset[str]) -> sp.Expr:
-        if (found := self.product_factor(name, later, known)) is None:
-            raise DeriveError(f"the information for {name} does not factorise. Give a [prior] table.")
-        return found
+    def product_factor(
+        self, name: str, later: tuple[str, ...], known: frozenset[str], apart: Collection[str]
+    ) -> sp.Expr | None:
+        """The reference factor of a parameter that `later` follow; None if its term does not factorise.
 
-    def product_factor(self, name: str, later: tuple[str, ...], known: frozenset[str]) -> sp.Expr | None:
-        """The reference factor of a parameter that `later` follow; None if its term does not factorise."""
+        The parameters `apart` are known to enter the term only as a factor.
+        """
         parameter = self._density.model.parameter(name)
-        square, logs = self._term(name, later)
-        entangled = self._entangled(name, square, logs)
+        square = self._term(name, later)
+        # What rough values rule out needs no finer ones, which may take mpmath.
+        entangled = self._entangled(name, square, apart)
         if entangled - known:
             return None
-        power_law = None if entangled else self._power_law(parameter, logs)
+        may_be_power = not entangled and self._power_law(parameter, square, _ROUGH) is not None
+        power_law = self._power_law(parameter, square, _SAME) if may_be_power else None
         return power_law if power_law is not None else self._root(parameter, square, entangled)
 
     def whole_factor(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         """The root of the one-at-a-time term, as a function of all the parameters."""
-        square = self._term(name, later)[0]
+        square = self._term(name, later)
         names = (name, *(other for other in later if other in self._information.regular))
         if name in self._information.regular:
             # A quotient of determinants has one subtraction less to cancel.
@@ -148,14 +161,12 @@ class PriorFinder:
             return root
         return sp.sqrt(sp.Abs(square))
 
-    def _find_term(self, name: str, later: tuple[str, ...]) -> tuple[sp.Expr, Floats]:
-        """The one-at-a-time term, and its log on the grid."""
+    def _find_term(self, name: str, later: tuple[str, ...]) -> sp.Expr:
+        """The one-at-a-time term."""
         square = self._conditional_information(name, later)
-        logs = np.broadcast_to(
-            self._grid.floats(sp.log(square), _SAME / 5), (1, len(self._density.probes.moves))
-        )[0]
+        logs = self._logs(square, _ROUGH)
         if np.isfinite(logs[: self._density.probes.first_far]).all():
-            return square, logs
+            return square
         if name in self._information.regular:
             cause = f"the information for {name} is zero, infinite or past computing, so it gives no prior"
         else:
@@ -165,6 +176,10 @@ class PriorFinder:
             )
         example = _example(self._density.model.parameter(name))
         raise DeriveError(f'{cause}. Give one, such as --prior "{name}={example}", or a [prior] table.')
+
+    def _find_logs(self, square: sp.Expr, within: float) -> Floats:
+        logs = self._grid.floats(sp.log(square), within / 5)
+        return np.broadcast_to(logs, (1, len(self._density.probes.moves)))[0]
 
     def _conditional_information(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         information = self._information
@@ -197,10 +212,15 @@ class PriorFinder:
         larger = {1: p, -1: q, 0: (p + q + jump) / 2}[sign(p - q)]
         return jump * sp.exp(sp.polygamma(0, polynomials.factor(larger / jump)))
 
-    def _entangled(self, name: str, square: sp.Expr, logs: Floats) -> set[str]:
+    def _entangled(self, name: str, square: sp.Expr, apart: Collection[str]) -> set[str]:
         """The parameters whose value changes how the information varies with this one."""
         names, moves = self._density.model.names, self._density.probes.moves
         own, found = names.index(name), set()
+        # A factor that is free of this parameter changes nothing.
+        moving = split(sp.factor_terms(square), self._density.model.parameter(name).symbol)[1]
+        if {symbol.name for symbol in moving.free_symbols} <= {name, *apart}:
+            return found
+        logs = self._logs(square, _SAME)
         for index, move in enumerate(moves):
             singles = [{i: position} for i, position in move.items()]
             if len(move) == 2 and own in move and all(single in moves for single in singles):
@@ -213,13 +233,14 @@ class PriorFinder:
             found |= {other.name for other in model.symbols if depends(moving, other)} - {name}
         return found
 
-    def _power_law(self, parameter: Parameter, logs: Floats) -> sp.Expr | None:
+    def _power_law(self, parameter: Parameter, square: sp.Expr, within: float) -> sp.Expr | None:
         """Powers of the distances to the ends of the range, if they are all there is to the factor."""
         own, symbol, bounds = (
             self._density.model.names.index(parameter.name),
             parameter.symbol,
             parameter.range,
         )
+        logs = self._logs(square, within)
         along = [i for i, move in enumerate(self._density.probes.moves) if set(move) <= {own}]
         bases = [gap for gap in (symbol - bounds.lower, bounds.upper - symbol) if gap.is_finite]
         if len(along) < len(bases) + 3 or not np.isfinite(logs[along]).all():
@@ -229,7 +250,7 @@ class PriorFinder:
         )
         fitted = np.linalg.lstsq(design, logs[along], rcond=None)[0]
         powers = [Fraction(power).limit_denominator(12) for power in fitted[1:]]
-        if np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float)) > _SAME:
+        if np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float)) > within:
             return None
         return sp.Mul(*(base ** (sp.Rational(power) / 2) for base, power in zip(bases, powers, strict=True)))
 
