@@ -340,3 +340,18 @@ def test_both_parameters_at_once_is_the_pooled_sample():
     odds = [marginal(A, b) + marginal(B, b) - marginal(np.concatenate([A, B]), b) for b in (1, 4 / 11)]
     assert result.log_bayes_factor["fractional"][1] == close(odds[0] - odds[1])
     assert "are mu and sigma the same" in repr(result)
+
+
+@pytest.mark.parametrize("common", [[], ["sigma"]])
+def test_a_factor_that_mentions_another_parameter(common):
+    """Under a prior sigma^-(p + 1) in all, a mean is Student's with p more degrees of freedom."""
+
+    def chance(b):
+        if not common:
+            return stats.t.sf((1 - A.mean()) / np.sqrt(squares(A) / 5 / (5 * b)), 5 * b)
+        spread = np.sqrt((squares(A) + squares(B)) / (11 * b) / 5)
+        return stats.t.sf((1 - A.mean()) / spread, 11 * b)
+
+    prior = {"mu": "1/sigma", "sigma": "1/sigma"}
+    found = fractional("normal", [A, B], "mu[A] > 1", prior=prior, common=common, fraction=0.5)
+    assert found == close([log(chance(1) / chance(0.5))])

@@ -65,6 +65,7 @@ def _infer(
         hypotheses=tuple(candidate.hypothesis for candidate in plan.candidates[: plan.shown]),
         groups=tuple(map(GroupSummary.of, groups, (group.located for group in observed))),
         priors=tuple(dict(candidate.prior.factors) for candidate in candidates[: len(evaluators)]),
+        prior_names=tuple(candidate.prior.name for candidate in candidates[: len(evaluators)]),
         fraction=plan.fractions[0],
         training=Training(plan.design.size),
         log_bayes_factor={},

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce
-from operator import add
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from derive.runtime.contract.sample import Picked, picked
 from derive.runtime.floats.ball import centre, join, spread_over
 from derive.runtime.marginals.general import Held, Integrals
 from derive.runtime.quadrature import rows as layout
+from derive.runtime.quadrature.intervals import Point
 from derive.runtime.regions.curves import Densities
 
 # Numbers in one call of a formula: its temporaries should stay in the processor's cache.
@@ -36,6 +37,7 @@ class Cases:
     tested: str
     # The parameters that are integrated out of each group.
     separate: tuple[str, ...]
+    common: tuple[str, ...]
     # None for a group with no observations.
     samples: Sequence[Any]
     held: Held
@@ -51,6 +53,11 @@ class Cases:
 
     def of(self, block: Sequence[int]) -> list[Any]:
         return [self.samples[group] for group in block if self.samples[group]]
+
+    def weighed(self, block: Sequence[int]) -> dict[str, Fraction]:
+        """A common parameter's factor that mentions others is a geometric mean. The block has a share."""
+        share = Fraction(len(self.of(block)), max(len(self.of(range(len(self.samples)))), 1))
+        return {name: share for name in self.common if name in self.integrals.prior.mentions}
 
     def position(self, values: Value) -> Array:
         """The log, logit or value that is integrated over, with the sign that makes it rise with them."""
@@ -77,13 +84,16 @@ class Cases:
         low, high = limits.astype(float)
         step = np.minimum(step, (high - low) / 4)
         axis = integrals.evaluator.axes[name]
-        kept = _MOST_CORNERS if axis.kinked or axis.cut else 0 if smooth else _MOST_PEAKS
+        kinked = bool(axis.kinked or axis.cut)
+        kept = _MOST_CORNERS if kinked else 0 if smooth else _MOST_PEAKS
         if len(breaks) > kept:
             order = np.argsort(places, axis=0)[np.linspace(0, len(breaks) - 1, kept).round().astype(int)]
             breaks = np.take_along_axis(breaks, order, axis=0)
         sign = -1 if parameter.lower == -np.inf and parameter.upper < np.inf else 1
         log = partial(self._log_density, block, sign)
-        return Densities(log, np.clip(start, low + step, high - step), step, limits, xp.array(breaks), wanted)
+        return Densities(
+            log, np.clip(start, low + step, high - step), step, limits, xp.array(breaks), kinked, wanted
+        )
 
     def _log_density(self, block: Sequence[int], sign: int, u: Value, cases: Integers) -> Value:
         integrals, name = self.integrals, self.tested
@@ -93,8 +103,16 @@ class Cases:
             some, at = self.take(cases[first : first + step]), u[:, first : first + step]
             integrals.xp.spend(at.shape[0] * at.shape[1] * width)
             point, rest = integrals.at(name, at if sign > 0 else -at)
-            held = {**some.held, name: point}
-            terms = (integrals.marginal([sample], self.separate, (), held) for sample in some.of(block))
-            total = reduce(add, terms, integrals.log_measure(name, point, some.held) + rest + 0 * at)
-            parts.append(spread_over(total, at.shape))
+            parts.append(spread_over(some._log_joint(block, point) + rest + 0 * at, at.shape))
         return join(parts, axis=1)
+
+    def _log_joint(self, block: Sequence[int], point: Point) -> Value:
+        integrals, name, samples, weighed = self.integrals, self.tested, self.of(block), self.weighed(block)
+        if samples and integrals.is_tied(name, self.held):
+            # Its factor goes inside the integrals over the parameters that it mentions.
+            weighed[name] = Fraction(1)
+            measure = sum(gap for gap in (point.log_above, point.log_below) if gap is not None)
+        else:
+            measure = integrals.log_measure(name, point, self.held)
+        held = {**self.held, name: point}
+        return measure + (integrals.marginal(samples, self.separate, (), held, weighed) if samples else 0)

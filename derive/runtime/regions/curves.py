@@ -4,7 +4,7 @@ They come in rows. A row's densities share the coordinate v, where u = centre + 
 tail that is a power of u falls exponentially.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ from derive.runtime.quadrature.peaks import find_peak
 
 # A tail is followed until it is this much lower, in its logarithm, than the accuracy asks.
 _TAIL_MARGIN = 7
+# In widths. So near, the nodes are close enough to see a second peak.
+_NEAR_THE_PEAK = 8
 # Where sinh and a scale still fit in float64.
 _LAST_V, _LAST_U = 600.0, 1e260
 # Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
@@ -36,8 +38,9 @@ class Densities:
     step: Floats
     # The ends of each support, which may be infinite, in the shape (2, cases).
     limits: Array
-    # Corners and further peaks, in the shape (any, cases).
+    # Where there may be further peaks or, if `kinked`, corners, in the shape (any, cases).
     breaks: Array
+    kinked: bool
     wanted: Mask
 
 
@@ -71,7 +74,8 @@ class Curves:
         limits = self.position(np.concatenate([each.limits for each in densities], axis=1), self.row)
         self.bounds = self.position(bounds[:, None], np.arange(rows))
         breaks = self.position(
-            np.concatenate([each.breaks.reshape(-1, rows) for each in densities]), np.arange(rows)
+            np.concatenate([part.reshape(-1, rows) for part in self._telling_breaks(peak, width)]),
+            np.arange(rows),
         )
         # Places that must be edges of panels, in the shape (any, rows).
         self.cuts = np.concatenate([self.bounds, breaks, limits.reshape(-1, rows)])
@@ -158,6 +162,17 @@ class Curves:
         self.alive &= np.isfinite(found).all(axis=0)
         at, width, height = np.where(self.alive, found, 1.0)
         return at, width, height
+
+    def _telling_breaks(self, peak: Floats, width: Floats) -> Iterator[Array]:
+        """Every corner, and the places away from the peak at which a density is not negligible. Else NaN."""
+        for each, first in zip(self._densities, self._firsts, strict=False):
+            places, curves = each.breaks.astype(float), first + np.arange(len(each.start))
+            kept = self.alive[curves] & (np.abs(places - peak[curves]) > _NEAR_THE_PEAK * width[curves])
+            node, case = np.nonzero(kept & np.isfinite(places))
+            if not each.kinked and node.size:
+                level = self._line.level(places[None, node, case], curves[case])[0]
+                kept[node, case] = level > self.height[curves[case]] - self.xp.accuracy - _TAIL_MARGIN
+            yield np.where(kept | each.kinked, each.breaks, self.xp.array([np.nan]))
 
     def _level(self, v: Floats, curves: Integers) -> Floats:
         """NaN where the numbers have given out."""

@@ -84,7 +84,7 @@ def _of_whole_data(
     singles, sets = tuple((group,) for group in range(len(groups))), len(groups[0].failures.floats)
     profile = Evidence(xp, groups).profile(Factor(roles, singles), fractions, roles.common[0])
     samples = [sample if b else None for sample, b in zip(profile.samples, fractions, strict=True)]
-    table = Cases(profile.integrals, roles.common[0], roles.separate, samples, profile.held)
+    table = Cases(profile.integrals, roles.common[0], roles.separate, roles.common[1:], samples, profile.held)
     cases = table.at(np.arange(sets), np.zeros(sets, dtype=int))
     return log_probabilities(
         cases, sets, roles.common[1:], [candidate.hypothesis for candidate in candidates]
@@ -151,13 +151,17 @@ def _over(cases: Cases, common: Sequence[str], hypothesis: Hypothesis) -> Value:
         inner = replace(cases, samples=[sample and next(given) for sample in cases.samples], held=held)
         return _over(inner, common[:-1], hypothesis)
 
-    return cases.integrals.integrate(common[-1], body, cases.of(range(len(cases.samples))), cases.held)
+    everyone, flat = cases.of(range(len(cases.samples))), common[-1] in cases.integrals.prior.mentions
+    return cases.integrals.integrate(common[-1], body, everyone, cases.held, flat=flat and bool(everyone))
 
 
 def _given_common(cases: Cases, hypothesis: Hypothesis) -> Value:
     integrals, xp = cases.integrals, cases.integrals.xp
-    seen = [samples for block in hypothesis.blocks if (samples := cases.of(block))]
-    terms = (integrals.marginal(samples, cases.separate, [cases.tested], cases.held) for samples in seen)
+    terms = (
+        integrals.marginal(samples, cases.separate, [cases.tested], cases.held, cases.weighed(block))
+        for block in hypothesis.blocks
+        if (samples := cases.of(block))
+    )
     whole = reduce(add, terms, xp.array([[0]]))
     at = np.nonzero(np.isfinite(centre(whole).astype(float)))
     if hypothesis.region is None or not at[0].size:

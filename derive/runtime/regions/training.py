@@ -50,7 +50,7 @@ def affordable(
     roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
     if roles.common[1:]:
         return _LIMITS[2]
-    limits = _LIMITS[_is_costly(roles.prior, roles.separate)]
+    limits = _LIMITS[_is_costly(roles.prior, roles.common[0], roles.separate)]
     for blocks, regions in parts_of([candidate.hypothesis for candidate in candidates]).items():
         members = [group for block in blocks for group in block]
         largest = max(comb(groups[group].failures.units, design.each + design.extra) for group in members)
@@ -87,7 +87,9 @@ def of_training_samples(
             for x, table in zip(values, tables, strict=True)
         ]
         drawn = _Samples(
-            Cases(integrals, tested, roles.separate, own, held), sets, np.array(ranks)[:, samples]
+            Cases(integrals, tested, roles.separate, tuple(common), own, held),
+            sets,
+            np.array(ranks)[:, samples],
         )
         if sets.size:
             logs = (
@@ -103,9 +105,10 @@ def of_training_samples(
     return found
 
 
-def _is_costly(prior: Prior, separate: tuple[str, ...]) -> bool:
+def _is_costly(prior: Prior, tested: str, separate: tuple[str, ...]) -> bool:
     """Whether each value of a density takes an integral."""
-    return bool(prior.marginals[separate, ()].formula().integrals)
+    formula = prior.marginals[separate, ()].by_data["complete"]
+    return bool(isinstance(formula, str) or formula.integrals or tested in prior.mentions)
 
 
 def _distinct(pick: Pick) -> tuple[Integers, Integers]:
@@ -159,7 +162,9 @@ class _Samples:
     def _in_pairs(self, members: Sequence[int], directions: Sequence[int], found: Ball) -> None:
         """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
         xp, ranks = self.tables.integrals.xp, self.ranks[members]
-        costly = not xp.precise and _is_costly(self.tables.integrals.prior, self.tables.separate)
+        costly = not xp.precise and _is_costly(
+            self.tables.integrals.prior, self.tables.tested, self.tables.separate
+        )
         sizes = np.minimum(ranks.max(axis=1) + 1, _TILE)
         sets = max(1, min(MOST_CURVES // sizes.sum(), MOST_VALUES // (8 * sizes.prod())))
         tiles = np.ravel_multi_index(

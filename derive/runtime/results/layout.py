@@ -84,8 +84,9 @@ def _counts(name: str, groups: Sequence[GroupSummary], kinds: Sequence[str]) -> 
 
 def _method(result: Record) -> TextTable:
     question, rows = result.question, list[list[str]]()
-    for model, factors in zip(result.models, result.priors, strict=True):
+    for model, factors, called in zip(result.models, result.priors, result.prior_names, strict=True):
         listed = "; ".join(f"{factor} for {name}" for name, factor in factors.items()) or "none: all is known"
+        listed += f" ({called})" * bool(factors)
         rows.append(["" if rows else "prior", listed if len(result.models) == 1 else f"{model}: {listed}"])
     given = [f"{name} common to all groups" for name in question.common]
     given += [f"{name} = {plain(value)}" for name, value in question.known.items()]

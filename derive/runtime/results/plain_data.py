@@ -47,6 +47,7 @@ def as_plain_data(result: Record) -> dict[str, Any]:
         ],
         "hypothesis_count": result.hypothesis_count,
         "priors": [dict(prior) for prior in result.priors],
+        "prior_names": list(result.prior_names),
         "prior_probability": numbers(result.prior_probability, digits),
         "fraction": numbers(result.fraction, digits),
         "training": {

@@ -118,6 +118,8 @@ class Record:
     # Missing values left out of the data; how a file was read, and which default gave way.
     dropped: int = 0
     notes: tuple[str, ...] = ()
+    # What each model's prior is called.
+    prior_names: tuple[str, ...] = ()
     # The models' titles, where they are known.
     titles: tuple[str, ...] = ()
     source: Source | None = field(default=None, compare=False)
