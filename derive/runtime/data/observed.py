@@ -101,6 +101,15 @@ class Observed:
         return self.failures.units + (self.others["interval"][0].units if "interval" in self.others else 0)
 
     @property
+    def is_all_late(self) -> bool:
+        late = self.others.get("entry")
+        return (
+            late is not None
+            and "left" not in self.others
+            and late[0].units >= self.located + self.censored.units
+        )
+
+    @property
     def columns(self) -> list[Column]:
         return [self.failures, self.censored, *(part for parts in self.others.values() for part in parts)]
 

@@ -1,0 +1,105 @@
+"""A quick look at whether a nested general marginal diverges, which integrating it would show only slowly.
+
+With g(u) the log-integrand over the log of the outer parameter, a power of that parameter makes g a
+straight line, and the integral converges only if that falls. Three values far out give the slope for the
+price of one inner integral. Late entry makes two large terms cancel that far out, so it is looked at nearer
+in, where a rise might still turn: only a level line counts there.
+"""
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from fractions import Fraction
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+
+from derive.runtime.base.types import Floats
+from derive.runtime.data.observed import Observed, has_ordinary_size
+from derive.runtime.floats.ball import Ball, as_ball, radius
+from derive.runtime.hypotheses.factors import Factor
+from derive.runtime.marginals.general import Profile
+
+Profiler: TypeAlias = Callable[[Factor, Sequence[Fraction], str], Profile]
+
+# A side that has fallen this far within a factor of 55 is not heavy, and would be hard to follow.
+_STEP, _LIGHT = 4.0, 30.0
+# Past exp(69), data of ordinary size leave no peak. At exp(-20), cancellation still leaves seven digits.
+_FAR, _NEAR = np.array([140.0, 150.0, 160.0]), np.array([12.0, 16.0, 20.0])
+# A slope within the first of 0 is level, given what is left of the data's effect at exp(-12).
+_LEVEL, _HEAVY = 1e-4, 0.1
+
+
+class Tail(IntEnum):
+    LIGHT = 0
+    # It needs a quadrature that can tell divergence.
+    DOUBTFUL = 1
+    DIVERGENT = 2
+
+
+def screened(
+    integrate: Callable[[Sequence[Factor], Sequence[Sequence[Fraction]], bool], Ball],
+    profile: Profiler,
+    groups: Sequence[Observed],
+    factors: Sequence[Factor],
+    choices: Sequence[Sequence[Fraction]],
+) -> Ball:
+    """Shape (data sets, choices, factors). `integrate` is told whether each needs a grid of its own."""
+    if all(group.located and not group.others for group in groups) or not all(map(any, choices)):
+        return integrate(factors, choices, False)
+    tails = np.array([[tail_of(factor, groups, each, profile) for factor in factors] for each in choices])
+    if not tails.any():
+        return integrate(factors, choices, False)
+    shape = (len(groups[0].failures.floats), *tails.shape)
+    found = Ball(np.full(shape, np.inf), np.zeros(shape))
+    for (row, each), tail in product(enumerate(choices), (Tail.LIGHT, Tail.DOUBTFUL)):
+        if columns := np.flatnonzero(tails[row] == tail).tolist():
+            part = integrate([factors[at] for at in columns], [each], tail is Tail.DOUBTFUL)[:, 0]
+            found.value[:, row, columns], found.radius[:, row, columns] = part.value, radius(part)
+    return found
+
+
+def tail_of(
+    factor: Factor,
+    groups: Sequence[Observed],
+    fractions: Sequence[Fraction],
+    profile: Profiler,
+) -> Tail:
+    """For one data set, in float64. `profile` is that of an `Evidence` for these groups."""
+    roles, members = factor.roles, [groups[g] for g in factor.groups]
+    if len(roles.separate + roles.common) < 2 or not _may_diverge(factor, groups, fractions):
+        return Tail.LIGHT
+    name = [name for name in roles.evaluator.axes if name in (roles.common or roles.separate)][-1]
+    parameter = roles.evaluator.parameters[roles.evaluator.names.index(name)]
+    is_usual = roles.evaluator.regular and np.isfinite(parameter.lower) and parameter.upper == np.inf
+    if not is_usual or len(members[0].failures.floats) > 1 or not has_ordinary_size(members, 0):
+        return Tail.DOUBTFUL
+    outer = profile(factor, fractions, name)
+
+    def level(u: Floats) -> Floats:
+        point, rest = outer.integrals.at(name, u[None])
+        found = as_ball(outer.log_density(point) + point.log_above + rest)
+        return np.where(found.radius < np.inf, found.value, np.nan).ravel()
+
+    low, middle, high = level(_STEP * np.array([-1.0, 0.0, 1.0]))
+    if low == middle == high == np.inf:
+        return Tail.DIVERGENT
+    is_late = any("entry" in group.kinds for group in members)
+    places, found = _NEAR if is_late else _FAR, Tail.LIGHT
+    for side, height in ((-1, low), (1, high)):
+        if not height < middle - _LIGHT:
+            first, slope = np.diff(level(side * places)) / np.diff(places)
+            if abs(slope - first) < _LEVEL and (abs(slope) < _LEVEL if is_late else slope > -(_LEVEL**2)):
+                return Tail.DIVERGENT
+            found = found if slope < -_HEAVY else Tail.DOUBTFUL
+    return found
+
+
+def _may_diverge(factor: Factor, groups: Sequence[Observed], fractions: Sequence[Fraction]) -> bool:
+    """Whether the data are of the general kind, and weigh less than a training sample seen from the start."""
+    members, needs = [groups[g] for g in factor.groups], factor.roles.marginal.needs
+    if needs is None or not any(group.others or not group.located for group in members):
+        return False
+    weights = [sum(fractions[g] * groups[g].located for g in cell) for cell in factor.cells]
+    is_short = min(weights) < needs.each or sum(weights) < needs.each * len(weights) + needs.extra
+    return is_short or any(group.is_all_late for group in members)
