@@ -32,7 +32,7 @@ def _either(test: Any, a: Any, b: Any) -> Any:
     return apply("either", test, a, b) if isinstance(test, Term) else a if test < 0 else b
 
 
-_PICKS = {
+_PICKS: dict[np.ufunc, np.ufunc] = {
     np.minimum: np.frompyfunc(lambda a, b: _either(a - b, a, b), 2, 1),
     np.maximum: np.frompyfunc(lambda a, b: _either(b - a, a, b), 2, 1),
 }
@@ -66,7 +66,7 @@ class Enclosing(Arithmetic):
             setattr(self, name, self._on_arrays(name))
 
     def _on_arrays(self, name: str) -> Callable[..., Value]:
-        def one(*operands: Any) -> Term | Real:
+        def one(*operands: Any) -> Any:
             first = operands[0]
             if len(operands) > 1 or not (isinstance(first, Real) and first.is_exact):
                 return apply(name, *operands)

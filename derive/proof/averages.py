@@ -9,7 +9,7 @@ from flint import arb
 
 
 def log_mean(logs: Sequence[Any], counts: Sequence[int]) -> Any:
-    return (sum(count * log.exp() for log, count in zip(logs, counts, strict=True)) / sum(counts)).log()
+    return arb.log(sum(count * log.exp() for log, count in zip(logs, counts, strict=True)) / sum(counts))
 
 
 def log_geometric_mean(logs: Sequence[Any], counts: Sequence[int]) -> Any:

@@ -114,7 +114,7 @@ def _monotone(function: Callable[[Any], Any], z: Any) -> Any:
     known = min(z.rel_accuracy_bits(), ctx.prec)
     if known > _COARSE_BITS and (found := function(z)).rel_accuracy_bits() > known - _COARSE_BITS:
         return found
-    # The rest of an asymptotic series cancels to twice the bits of z, and a power series to twice those known.
+    # The rest of an asymptotic series cancels to twice the bits of z, a power series to twice those known.
     size = int(min(float(abs(z).upper().log1p()) * 1.5, ctx.prec))
     with ctx.workprec(_COARSE_BITS + 3 * max(known, 10) + 2 * size):
         least = z.real.lower()
@@ -203,9 +203,13 @@ def log_scaled_zeta(order: Any, excess: Any, a: Any) -> Any:
     n = int(order.unique_fmpz())
     if not (a.real > 0 and excess.real > 0):
         return NAN
-    series = acb_series([1 + excess, -1], prec=n + 1).zeta(a)
-    total = sum(comb(n, j) * factorial(j) * series[j] * (-log(a)) ** (n - j) for j in range(n + 1))
-    return (1 + excess) * log(a) + log(total)
+
+    def total(at: Any) -> Any:
+        series = acb_series([1 + at, -1], prec=n + 1).zeta(a)
+        moment = sum(comb(n, j) * factorial(j) * series[j] * (-log(a)) ** (n - j) for j in range(n + 1))
+        return moment * a ** (1 + at)
+
+    return log(_monotone(total, excess) if a.imag.is_zero() else total(excess))
 
 
 def _inside(test: Callable[[Any], bool], method: str) -> Callable[[Any], Any]:
@@ -277,7 +281,7 @@ def _real_log1pexp(x: Any) -> Any:
 
 def _real_sum_log1pexp(*terms: Any) -> Any:
     """By one logarithm, unless the balls are so wide that their product reaches zero."""
-    found = prod([x.exp() + 1 for x in terms]).log()
+    found = arb.log(prod([x.exp() + 1 for x in terms]))
     return found if found.rad() < 1 else sum(map(_real_log1pexp, terms))
 
 

@@ -61,10 +61,10 @@ class Growth:
         return self * -1
 
     def __sub__(self, other: Any) -> "Growth":
-        return self + -other  # type: ignore[no-any-return]
+        return self + -self.like(other)
 
     def __rsub__(self, other: Any) -> "Growth":
-        return -self + other
+        return -self + self.like(other)
 
     def __mul__(self, other: Any) -> "Growth":
         if not isinstance(other, Growth):
@@ -80,10 +80,10 @@ class Growth:
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Any) -> "Growth":
-        return self * (other.power(-1) if isinstance(other, Growth) else ONE / other)
+        return self * (other.power(-1) if isinstance(other, Growth) else self.like(ONE / other))
 
     def __rtruediv__(self, other: Any) -> "Growth":
-        return self.power(-1) * other
+        return self.power(-1) * self.like(other)
 
     def height(self, rate: Rate) -> Any:
         """The rate's value at T."""
@@ -200,7 +200,7 @@ class Growth:
         """Exact multiples of t and log t become a rate, and exp(e) is 1 + e exp(h e) for some h up to 1."""
         exact = {rate: own for rate in (LINEAR, LOGARITHMIC) if (own := self.parts.get(rate, ZERO)).is_exact}
         rest = self.where(rate for rate in self.parts if rate not in exact)
-        rate = (*(exact.get(own, ZERO).value for own in (LINEAR, LOGARITHMIC)), 0, 0)
+        rate = (exact.get(LINEAR, ZERO).value, exact.get(LOGARITHMIC, ZERO).value, 0, 0)
         if not rest.is_bounded:
             return self._exp_of_unbounded()
         level = rest.parts.get(STEADY, ZERO)

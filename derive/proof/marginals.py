@@ -62,7 +62,7 @@ class Marginals:
         kind = self._kind(roles, factor.groups)
         samples = [
             roles.evaluator.statistics_of(xp, kind)(
-                xp, *(self._pooled(side, cell, fractions) for side in (self._failed, self._censored))
+                xp, self._pooled(self._failed, cell, fractions), self._pooled(self._censored, cell, fractions)
             )
             for cell in factor.cells
         ]
@@ -81,12 +81,12 @@ class Marginals:
 
     def _pooled(
         self, side: Sequence[Units], cell: Sequence[int], fractions: Sequence[Fraction]
-    ) -> tuple[Value, ...]:
+    ) -> tuple[Value, Value, Value]:
         values = [value for g in cell for value in side[g].values]
         weights = [fractions[g] * count for g in cell for count in side[g].counts]
         shared = weights[:1] if len(set(weights)) == 1 else weights
-        columns = (self._xp.array(column).reshape(-1, 1, 1) for column in (values, shared))
-        return *columns, self._xp.constant(sum(weights))
+        x, weight = (self._xp.array(column).reshape(-1, 1, 1) for column in (values, shared))
+        return x, weight, self._xp.constant(sum(weights))
 
     def _call(self, roles: Roles, formula: Formula, samples: Sequence[Any]) -> Any:
         if formula.integrals > 1:
@@ -154,7 +154,7 @@ def _log_expanded(parts: Sequence[Sequence[Any]]) -> Any:
     shape += parts[0][4]
     if not (shape > 0 and rate > 0):
         return arb.nan()
-    even, odd = [rate], []
+    even, odd = [rate], list[Any]()
     for part in parts:
         even, odd = even + [base + part[3] for base in odd], odd + [base + part[3] for base in even]
     total = sum(base**-shape for base in even) - sum(base**-shape for base in odd)

@@ -80,7 +80,7 @@ class Real:
         # Arb's power of a ball about zero is not a number.
         return (
             self if exponent == 1 else self * self ** (exponent - 1) if exponent > 1 else 1 / self**-exponent
-        )  # type: ignore[no-any-return]
+        )
 
     def _compared(self, other: Any, signs: tuple[int, ...]) -> Any:
         if other is self:
