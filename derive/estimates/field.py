@@ -102,7 +102,7 @@ class Field:
 
     def changes(self, t: Floats) -> Floats:
         """How that probability moves when each axis in turn loses every other node: a row for each."""
-        return np.array([each.probability(t) for each in self._halves]) - self.probability(t)
+        return np.asarray([each.probability(t) for each in self._halves] - self.probability(t))
 
     @cached_property
     def _halves(self) -> list["Field"]:
@@ -170,9 +170,11 @@ def _crossing(near: Floats, at: Integers) -> Floats:
     start, end = near[rows, at], near[rows, at + 1]
     terms = _fitted(near, at)
     ends = np.zeros(len(at)), np.ones(len(at))
-    found = bracketed_root(
-        lambda x, some: polynomial.polyval(x, terms[:, some], tensor=False), ends, (start, end), 1e-11
-    )
+
+    def fitted(x: Floats, some: Integers) -> Floats:
+        return np.asarray(polynomial.polyval(x, terms[:, some], tensor=False), float)
+
+    found = bracketed_root(fitted, ends, (start, end), 1e-11)
     # Beside an infinite or unknown value no polynomial fits. Refining the grid shrinks such cells.
     straight = np.where(np.isfinite(end - start), start / (start - end), 0.5)
     return np.where(np.isfinite(terms).all(axis=0), found, straight)

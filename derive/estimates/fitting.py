@@ -61,6 +61,7 @@ def fit(model: ModelName, data: object, **options: Unpack[FitOptions]) -> Fit:
         level=request.level,
         estimates=estimates,
         prior=dict(joint.prior.factors),
+        prior_name=joint.prior.name,
         common=request.common,
         known=request.known,
         warnings=tuple(_warnings(estimates)),

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from math import prod, sqrt
+from operator import methodcaller
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -99,8 +100,7 @@ class Grids:
             key = (variable, *((chain[at], len(scores[at])) for at in before))
             if key not in self._kept:
                 held = {
-                    chain[at].name: map_point(points[chain[at]], lambda a, to=shape: _column(a, to))
-                    for at in before
+                    chain[at].name: map_point(points[chain[at]], partial(_column, shape)) for at in before
                 }
                 # A row that counts for little need not be so exact.
                 tolerance = np.minimum(self.mesh.tolerance * weights.max() / weights, 1e-4)
@@ -109,7 +109,7 @@ class Grids:
             error += np.fmin(found.error, 1).reshape(joint.sets, -1) @ weights
             laid = (*shape[: axis + 1], len(scores[axis]), *shape[axis + 2 :])
             point = joint.place(variable, found.interval, found.curves.quantiles(ndtr(scores[axis])))[0]
-            points[variable] = map_point(point, lambda a, to=laid: a.reshape(to))
+            points[variable] = map_point(point, methodcaller("reshape", laid))
 
         def point_of(name: str, group: int) -> Point:
             if name in joint.known:
@@ -182,7 +182,7 @@ def _steps(unknowns: int, mesh: Mesh) -> list[int]:
     return [*[steps] * (unknowns - 1), 2 * steps]
 
 
-def _column(array: Floats, shape: tuple[int, ...]) -> Floats:
+def _column(shape: tuple[int, ...], array: Floats) -> Floats:
     return np.broadcast_to(array, shape).reshape(-1, 1)
 
 

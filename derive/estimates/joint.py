@@ -1,6 +1,5 @@
 """The joint posterior of the groups' parameters, as one conditional distribution after another."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -62,13 +61,6 @@ class Joint:
         self.log_tilt = log_tilt
         self.xp, self.evaluator, self.groups, self.known = xp, evaluator, groups, known
         self.prior = evaluator.prior(None, known)
-        unknown = set(evaluator.names) - set(known)
-        for name, factor in self.prior.factors.items():
-            if unknown & set(re.findall(r"[^\W\d]\w*\b(?!\()", factor)) - {name}:
-                raise DeriveError(
-                    f"The prior's factor for {name}, {factor}, mentions another unknown, and estimates need "
-                    "a product of one factor for each. Give one with --prior."
-                )
         singles = tuple((group,) for group in range(len(groups)))
         self.factors = Candidate(
             evaluator, self.prior, Hypothesis("", singles, None, tuple(common), known), len(groups)
@@ -102,7 +94,10 @@ class Joint:
         owners = rows // (len(rows) // self.sets)
         whole = self._view(variable, owners)
         limits = whole.integrals.limits(variable.name, whole.samples, {**whole.held, **held})
-        interval = Interval(*(None if end is None else _column(end, len(rows)) for end in limits))
+        lower, upper = (
+            None if end is None else np.broadcast_to(centre(end), (len(rows), 1)) for end in limits
+        )
+        interval = Interval(lower, upper)
         width = self.observations(variable)
 
         def given(some: Integers) -> dict[str, Point]:
@@ -158,8 +153,10 @@ class Joint:
         if self.sets > 1:
             evidence = Evidence(self.xp, [group.take(sets) for group in self.groups])
             found = evidence.profile(factor, ones, variable.name)
-        elif (found := self._profiles.get(variable.factor)) is None:
-            found = self._profiles[variable.factor] = self._evidence.profile(factor, ones, variable.name)
+        else:
+            if variable.factor not in self._profiles:
+                self._profiles[variable.factor] = self._evidence.profile(factor, ones, variable.name)
+            found = self._profiles[variable.factor]
         return found if variable.cell is None else replace(found, samples=[found.samples[variable.cell]])
 
     def _log_kernel(self, variable: Variable, sets: Integers, held: Mapping[str, Point]) -> Value:
@@ -168,9 +165,10 @@ class Joint:
         separate, common = (
             [name for name in part if name not in held] for part in (roles.separate, roles.common)
         )
-        everything = {**view.held, **held}
-        priors = sum(view.integrals.log_prior(name, point, everything) for name, point in held.items())
-        return priors + view.integrals.marginal(view.samples, separate, common, everything)
+        # A common parameter's factor is the geometric mean over the cells.
+        share = Fraction(len(view.samples), len(self.factors[variable.factor].cells))
+        powers = {name: share if name in roles.common else Fraction(1) for name in held}
+        return view.integrals.marginal(view.samples, separate, common, {**view.held, **held}, powers)
 
     def _cuts(self, variable: Variable, view: Profile, interval: Interval, rows: int) -> Floats:
         """Where the density may have corners or further peaks, as u, thinned evenly if there are many."""
@@ -200,7 +198,3 @@ class Joint:
             f"The posterior for {whose} cannot be integrated in float64. It may be improper, or the data may "
             "need other units or another origin."
         )
-
-
-def _column(end: Value, rows: int) -> Floats:
-    return np.broadcast_to(centre(end), (rows, 1))

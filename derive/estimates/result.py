@@ -35,6 +35,7 @@ class Fit:
     estimates: Mapping[str, Estimate]
     # Each parameter's factor, as text.
     prior: Mapping[str, str]
+    prior_name: str
     common: tuple[str, ...]
     known: Mapping[str, Fraction]
     warnings: tuple[str, ...]
@@ -53,6 +54,7 @@ class Fit:
             "dropped": self.dropped,
             "notes": list(self.notes),
             "prior": dict(self.prior),
+            "prior_name": self.prior_name,
             "level": self.level,
             "estimates": {
                 name: each.to_dict() | {"error": each.error} for name, each in self.estimates.items()
@@ -75,7 +77,10 @@ def lay_out(fit: Fit) -> Page:
     assumed = [f"{name} common to all groups" for name in fit.common]
     assumed += [f"{name} = {plain(value)}" for name, value in fit.known.items()]
     method = [
-        ["prior", "; ".join(f"{factor} for {name}" for name, factor in fit.prior.items())],
+        [
+            "prior",
+            f"{fit.prior_name}: " + "; ".join(f"{factor} for {name}" for name, factor in fit.prior.items()),
+        ],
         *[["", "times a joint factor: `derive show --interest` has the whole prior"]]
         * bool(fit.source.request.tied),
         *[["assumed", "; ".join(assumed)]] * bool(assumed),

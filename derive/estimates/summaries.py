@@ -15,6 +15,8 @@ PROMISED_ERROR, WORST_ERROR = 1e-6, 1e-2
 _AIM = 5e-7
 # A value near zero is judged against this share of its interval's width.
 _LEAST_SCALE = 0.01
+# One far from zero needs more than six digits to show its interval, and is judged against this many widths.
+_MOST_WIDTHS = 100
 # The relative error that a target's own values may have, from sums and quadrature.
 _NOISE = 1e-10
 # For a probability that is only counted or drawn.
@@ -33,13 +35,14 @@ def estimate(grids: Grids, target: Target, level: float) -> Estimate:
     def judge(laid: Laid) -> Floats:
         points, width = _quantiles(laid, probabilities, latest)
         size = np.ones(3) if laid.in_logs else np.maximum(np.abs(points), _LEAST_SCALE * width)
-        # A narrow interval far from zero needs more digits than six to be of use.
-        allowed = np.maximum(_AIM * np.minimum(size, width), _NOISE * size)
+        allowed = np.maximum(_AIM * np.minimum(size, _MOST_WIDTHS * width), _NOISE * size)
         errors = np.array([_errors(laid, t, step) for t, step in zip(points, allowed, strict=True)])
         # Fifteen digits undo the logarithm's rounding, which would show in a count.
         latest[:] = [float(f"{value:.15g}") for value in laid.outward(points)]
         total = errors[:, -1] + errors[:, :-1].sum(axis=1) / 3
-        found[id(laid)] = Estimate(*latest, error=float(np.fmax.reduce(total / size, initial=_AIM / 50)))
+        found[id(laid)] = Estimate(
+            latest[0], latest[1], latest[2], float(np.fmax.reduce(total / size, initial=_AIM / 50))
+        )
         # Refining cannot get below the error of the values themselves.
         return np.asarray(np.fmax.reduce(errors[:, :-1] / (allowed + errors[:, -1])[:, None], initial=0.0))
 
@@ -116,8 +119,8 @@ def density(grids: Grids, target: Target) -> dict[str, object] | None:
     if not low < high:
         return None
     in_logs = laid.in_logs and high - low > np.log(_WIDEST_LINEAR)
-    stretch = laid.outward if not in_logs else np.asarray
-    edges = np.linspace(*stretch(np.array([low, high])), _DENSITY_POINTS + 1)
+    low, high = (low, high) if in_logs else laid.outward(np.array([low, high]))
+    edges = np.linspace(low, high, _DENSITY_POINTS + 1)
     totals = [field.probability(t[None])[0] for t in (edges if in_logs else laid.inward(edges))]
     middles, heights = (edges[1:] + edges[:-1]) / 2, np.maximum(np.diff(totals), 0) / np.diff(edges)
     x = np.exp(middles) if in_logs else middles

@@ -59,7 +59,8 @@ class Laws:
 
     @cached_property
     def _support(self) -> Interval:
-        return Interval(*(end if np.isfinite(end).any() else None for end in self._edges))
+        lower, upper = (end if np.isfinite(end).any() else None for end in self._edges)
+        return Interval(lower, upper)
 
     def _log_survival(self, x: Floats) -> Floats:
         inside = np.minimum(centre(self.evaluator.term("right")(self.xp, x[None], *self._arguments))[0], 0.0)

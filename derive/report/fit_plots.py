@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from scipy.special import expit, logit
 
 from derive.estimates import Fit
 from derive.estimates.grid import ROUGH, Grids
@@ -90,7 +91,7 @@ def _paper(fit: Fit, grids: Grids, group: int, curve: dict[str, Any]) -> dict[st
     # The middle of each step, as is usual.
     shares = 1 - lasted * (levels[1:] + levels[:-1]) / 2
     ruled = np.array([p for p in _RULED if shares[0] / 4 < p < (3 + shares[-1]) / 4])
-    grid = 1 / (1 + np.exp(np.linspace(*np.log(1 / np.array([shares[0] / 2, (1 + shares[-1]) / 2]) - 1), 16)))
+    grid = expit(np.linspace(logit(shares[0] / 2), logit((1 + shares[-1]) / 2), 16))
     with suppress(DeriveError):
         numbers = {
             "time": np.array(curve["time"]),

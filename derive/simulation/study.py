@@ -119,7 +119,7 @@ class _Run:
     def of(cls, options: Mapping[str, Any]) -> "_Run":
         workers, timeout = options.get("workers"), options.get("timeout", CONNECT_SECONDS)
         workers = None if workers is None else _whole(workers, "--workers", 1, MOST_WORKERS)
-        if not isinstance(timeout, Real) or not 0 < timeout <= 86_400:
+        if not isinstance(timeout, Real) or not 0 < float(timeout) <= 86_400:
             raise DeriveError(
                 f"--timeout takes a number of seconds above 0 and up to 86,400, not {timeout!r}."
             )
@@ -223,7 +223,9 @@ def _of_coverage(
     totals = run.totals(request.file, cells, Covering(request))
     summarised = tuple(
         CoverageCell(
-            *vars(cell).values(),
+            cell.true,
+            cell.sizes,
+            cell.failures,
             total.tested,
             total.refusals,
             {name: tally.coverage(truth[name]) for name, tally in total.tallies.items()},

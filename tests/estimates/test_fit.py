@@ -201,6 +201,25 @@ def test_a_prior_of_ones_own():
     assert_right(found.estimates["rate"], stats.gamma.ppf(P, 10) / (X.sum() + 100))
 
 
+@pytest.mark.slow
+def test_a_common_factor_that_mentions_a_separate_parameter_is_shared_among_the_groups():
+    """Each of two groups takes the root of sigma's factor, so each mu gets a normal prior of variance 900."""
+    prior, sigma = {"sigma": "exp(-mu^2/900)/sigma", "mu": "1"}, np.geomspace(5, 3000, 600)
+    variances = [sigma**2 / len(x) for x in (X, Y)]
+    logs = sum(
+        stats.norm.logpdf(x.mean(), 0, np.sqrt(v + 900))
+        - (len(x) - 1) * np.log(sigma)
+        - len(x) * x.var() / 2 / sigma**2
+        for x, v in zip((X, Y), variances, strict=True)
+    )
+    shrink = 900 / (900 + variances[0])
+
+    def below(t):
+        return special.softmax(logs) @ stats.norm.cdf(t, shrink * X.mean(), np.sqrt(shrink * variances[0]))
+
+    assert_splits(fit("normal", [X, Y], common="sigma", prior=prior).estimates["mu[1]"], below)
+
+
 def test_a_prior_of_interest_may_tie_two_groups(monkeypatch):
     """The prior (r1 + r2) / (r1 r2) gives a mixture of two products of gamma laws."""
     keys = (("rate", "1"), ("rate", "2"))

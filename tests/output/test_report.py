@@ -228,6 +228,51 @@ def test_the_other_commands_write_reports(cli, tmp_path, command, expected, draw
     assert drawn in page.tags
 
 
+def test_a_fit_draws_its_densities_bands_and_probability_paper(cli, tmp_path):
+    path, flags = tmp_path / "fit.html", ["--groups", "1", "--format", "json", "--report"]
+    printed = cli("fit", "exponential", DATA / "insulation.csv", *flags, path).json()
+    page, plots, (group,) = read(path), printed["plots"], printed["groups"]
+    assert (page.data, page.tags.count("svg")) == (printed, 3)
+    (curve,), (paper,), shape = plots["survival"]["groups"], plots["probability"], group["failures"]
+    rate = stats.gamma(shape, scale=1 / sum(curve["time"]))
+    assert len(curve["time"]) == shape
+    assert plots["densities"]["rate"]["density"] == pytest.approx(
+        rate.pdf(plots["densities"]["rate"]["x"]), rel=0.01
+    )
+    times = np.array(plots["survival"]["time"])
+    assert curve["band"]["lower"] == pytest.approx(np.exp(-rate.ppf(0.975) * times), abs=1e-4)
+    assert paper["share"] == pytest.approx((np.arange(shape) + 0.5) / shape)
+    assert paper["height"] == pytest.approx(-np.log1p(-np.array(paper["share"])) / rate.median())
+
+
+def test_inspections_with_late_entry_are_drawn_as_slopes_given_the_earliest_entry(tmp_path):
+    ends = {"lower": np.array([2.0, 2.0, 4.0]), "upper": np.array([3.0, 3.0, 6.0])}
+    group = derive.Group("A", np.empty(0), **ends, interval_entries=np.array([1.0, 1.5, 1.0]))
+    found = derive.fit("exponential", [group])
+    write_report(tmp_path / "out.html", found)
+    page = read(tmp_path / "out.html")
+    data = page.data["plots"]["survival"]
+    (curve,), ages = data["groups"], np.maximum(np.array(data["time"]) - 1, 0)
+    assert (curve["start"], curve["time"], curve["since"]) == ([2, 4], [3, 6], 1)
+    assert curve["survival"] == pytest.approx([1 / 3, 0], abs=1e-6)
+    assert curve["band"]["median"] == pytest.approx(np.exp(-found.estimates["rate"].median * ages), abs=1e-4)
+    assert "Turnbull" in page.text
+
+
+def test_the_curve_over_b_of_a_sided_test_is_of_its_regions():
+    data, asked = (
+        [[1.0, 2, 4, 8], [3.0, 9, 7, 20]],
+        {"equal": "rate", "sided": True, "methods": ["fractional"]},
+    )
+    plots = plot_data(derive.bayes_factor("exponential", data, **asked))
+    curve = plots["fraction"]
+    last = derive.bayes_factor("exponential", data, fraction=curve["b"][-1], **asked)
+    assert [row[-1] for row in curve["log_bayes_factor"]] == pytest.approx(
+        last.log_bayes_factor["fractional"][1:], abs=1e-5
+    )
+    assert [fit["hypothesis"] for fit in plots["survival"]["fits"]] == [0, None]
+
+
 def test_printed_stands_beside_derived(tmp_path):
     finding = functools.partial(Finding, "mine")
     findings = (

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from derive import DeriveError
 from derive.loading import load_evaluator
-from derive.models.files import catalogue
+from derive.models.files import COMPILED
 from derive.runtime.contract.evaluator import Support
 from derive.simulation.sampler import make_sampler
 
@@ -48,8 +48,8 @@ def worst_error(evaluator, values, cdf):
     return np.maximum(below - SHARES, SHARES - cdf(x)).max()
 
 
-def test_every_catalogue_model_is_covered():
-    assert {name for name, _, _ in CATALOGUE} == set(catalogue())
+def test_every_compiled_model_is_covered():
+    assert {name for name, _, _ in CATALOGUE} == set(COMPILED)
 
 
 @pytest.mark.parametrize(("name", "values", "reference"), CATALOGUE)
