@@ -2,11 +2,13 @@
 
 With g(u) the log-integrand over the log of the outer parameter, a power of that parameter makes g a
 straight line, and the integral converges only if that falls. Three values far out give the slope for the
-price of one inner integral. Late entry makes two large terms cancel that far out, so it is looked at nearer
-in, where a rise might still turn: only a level line counts there.
+price of one inner integral. Where every unit entered late, two large terms cancel that far out, so g is looked
+at nearer in. A rise there might only mean small units, and counts if the same data without entries fall.
 """
 
 from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import replace
 from enum import IntEnum
 from fractions import Fraction
 from itertools import product
@@ -26,13 +28,15 @@ Profiler: TypeAlias = Callable[[Factor, Sequence[Fraction], str], Profile]
 _STEP, _LIGHT = 4.0, 30.0
 # Past exp(69), data of ordinary size leave no peak. At exp(-20), cancellation still leaves seven digits.
 _FAR, _NEAR = np.array([140.0, 150.0, 160.0]), np.array([12.0, 16.0, 20.0])
-# A slope within the first of 0 is level, given what is left of the data's effect at exp(-12).
-_LEVEL, _HEAVY = 1e-4, 0.1
+# Slopes are known this well: nearer in, where exp(-12) of the data's effect is left, and far out.
+_STRAIGHT, _LEVEL = 1e-3, 1e-6
+# Shared panels are slow to follow a tail that falls less than this.
+_HEAVY = 0.8
 
 
 class Tail(IntEnum):
     LIGHT = 0
-    # It needs a quadrature that can tell divergence.
+    # It needs a quadrature of its own, which can follow it or tell that it diverges.
     DOUBTFUL = 1
     DIVERGENT = 2
 
@@ -75,24 +79,37 @@ def tail_of(
     if not is_usual or len(members[0].failures.floats) > 1 or not has_ordinary_size(members, 0):
         return Tail.DOUBTFUL
     outer = profile(factor, fractions, name)
-
-    def level(u: Floats) -> Floats:
-        point, rest = outer.integrals.at(name, u[None])
-        found = as_ball(outer.log_density(point) + point.log_above + rest)
-        return np.where(found.radius < np.inf, found.value, np.nan).ravel()
-
-    low, middle, high = level(_STEP * np.array([-1.0, 0.0, 1.0]))
+    low, middle, high = _levels(outer, _STEP * np.array([-1.0, 0.0, 1.0]))
     if low == middle == high == np.inf:
         return Tail.DIVERGENT
-    is_late = any("entry" in group.kinds for group in members)
+    is_late = any(group.is_all_late for group in members)
     places, found = _NEAR if is_late else _FAR, Tail.LIGHT
     for side, height in ((-1, low), (1, high)):
         if not height < middle - _LIGHT:
-            first, slope = np.diff(level(side * places)) / np.diff(places)
-            if abs(slope - first) < _LEVEL and (abs(slope) < _LEVEL if is_late else slope > -(_LEVEL**2)):
+            first, slope = _slopes(outer, side * places)
+            rises = abs(slope - first) < _STRAIGHT and slope > -(_STRAIGHT if is_late else _LEVEL)
+            if rises and (not is_late or _slopes(_seen_from_start(outer), side * places)[1] < -_STRAIGHT):
                 return Tail.DIVERGENT
             found = found if slope < -_HEAVY else Tail.DOUBTFUL
     return found
+
+
+def _levels(outer: Profile, u: Floats) -> Floats:
+    point, rest = outer.integrals.at(outer.name, u[None])
+    found = as_ball(outer.log_density(point) + point.log_above + rest)
+    return np.where((found.radius < 1) | (found.value == np.inf), found.value, np.nan).ravel()
+
+
+def _slopes(outer: Profile, u: Floats) -> Floats:
+    """Outwards."""
+    return np.asarray(np.diff(_levels(outer, u)) / np.abs(np.diff(u)))
+
+
+def _seen_from_start(outer: Profile) -> Profile:
+    samples = [copy(sample) for sample in outer.samples]
+    for sample in samples:
+        sample.others = {kind: columns for kind, columns in sample.others.items() if kind != "entry"}
+    return replace(outer, samples=samples)
 
 
 def _may_diverge(factor: Factor, groups: Sequence[Observed], fractions: Sequence[Fraction]) -> bool:
