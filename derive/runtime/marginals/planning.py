@@ -59,7 +59,7 @@ def study_for(
     if largest is None:
         counts = [candidate.parameter_count for candidate in candidates]
         largest = len(counts) - 1 - counts[::-1].index(max(counts))
-    return Study(candidates, largest, selection, methods)
+    return Study(candidates, largest, selection, methods, max(depths))
 
 
 def _depth(factor: Factor, design: Design, groups: Sequence[Observed], precise: bool) -> int:

@@ -7,7 +7,7 @@ from math import comb, prod
 
 import numpy as np
 
-from derive.runtime.base.types import Integers
+from derive.runtime.base.types import Array, Integers
 from derive.runtime.data.observed import Column
 from derive.runtime.hypotheses.factors import Design
 
@@ -29,6 +29,10 @@ class Pick:
     @property
     def positions(self) -> Integers:
         return self.table if self.rank is None else self.table[:, self.rank]
+
+    def spread(self, array: Array) -> Array:
+        """From a value per column of the table, along the last axis, to one per sample."""
+        return array if self.rank is None or array.shape[-1] == 1 else array.take(self.rank, axis=-1)
 
 
 class Selection:

@@ -8,9 +8,12 @@ they decide only between ways that give the same answer.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from derive.runtime.hypotheses.factors import Factor, Roles
 from derive.runtime.marginals.expansion import MOST_GROUPS as MOST_EXPANDED_GROUPS
+from derive.runtime.marginals.general import GENERAL, formula_for
+from derive.runtime.marginals.shared_panels import Nesting, nesting_of
 
 
 @dataclass(frozen=True)
@@ -20,22 +23,38 @@ class Job:
     factors: Sequence[Factor]
     # Data sets, times training samples if there are any.
     cases: int
-    # The observations in one case.
+    # The observations that the factors' groups have in one case.
     points: int
     # For training samples, how many observations each cell of the factor has. None for the whole data.
     sizes: tuple[int, ...] | None = None
     kind: str = "complete"
     # In mpmath, or where a divergence must be told from a slow tail, no grid is shared and no table is read.
     careful: bool = False
+    # How many powers of the likelihood are wanted.
+    powers: int = 1
 
     @property
     def roles(self) -> Roles:
         return self.factors[0].roles
 
-    @property
+    @cached_property
     def depth(self) -> int:
         """How many quadratures are nested in the general formula."""
-        return max(factor.roles.marginal.formula(self.kind).integrals for factor in self.factors)
+        return max(formula_for(roles, self.kind).integrals for roles in {f.roles for f in self.factors})
+
+    @cached_property
+    def groups(self) -> int:
+        return len({group for factor in self.factors for group in factor.groups})
+
+    @cached_property
+    def kinds_of_call(self) -> int:
+        return len({(factor.roles, len(factor.cells)) for factor in self.factors})
+
+    @cached_property
+    def nesting(self) -> Nesting | None:
+        """An order of integration that serves every factor. One with nothing common can take any."""
+        led = {factor.roles for factor in self.factors if factor.roles.common} or {self.roles}
+        return nesting_of(led.pop(), self.kind) if len(led) == 1 else None
 
     @property
     def is_training(self) -> bool:
@@ -60,7 +79,8 @@ class Strategy:
 
 def _by_formula(job: Job, calls: int, padding: float = 1.0) -> Cost:
     """Each level of quadrature takes about 50 calls and 100 nodes, and a node costs as much as 10 points."""
-    each = len(job.factors) * padding * 0.01 * (job.points + 10) * 100**job.depth
+    held = sum(len(factor.groups) for factor in job.factors) / job.groups
+    each = padding * job.powers * 0.01 * (held * job.points + 10 * len(job.factors)) * 100**job.depth
     return Cost(calls * 100 * 50**job.depth, each, job.depth)
 
 
@@ -81,8 +101,37 @@ def _is_invariant_pair(job: Job) -> bool:
     return job.is_training and job.sizes == (2,) and not job.careful and job.roles.marginal.scale_invariant
 
 
+def _can_stack(job: Job) -> bool:
+    return job.sizes is None and job.kind != GENERAL and job.powers * len(job.factors) > job.kinds_of_call
+
+
+def _has_one_grid(job: Job) -> bool:
+    if job.sizes is not None or job.careful or job.kind == GENERAL or job.depth != 1:
+        return False
+    return all(factor.roles == job.roles for factor in job.factors) and bool(job.roles.marginal.log_prior)
+
+
+def _of_one_grid(job: Job) -> Cost:
+    """It takes more nodes than any one integral, but each serves both fractions and every factor."""
+    return Cost(2000 + 1000 * job.groups, 0.5 * (job.points + 10 * len(job.factors)), 1)
+
+
+def _has_panels(job: Job) -> bool:
+    """One integral of the whole data is quick enough by itself."""
+    worthwhile = job.depth > (0 if job.sizes is not None else 1) and not job.careful
+    return worthwhile and job.nesting is not None and not (job.sizes is None and job.nesting.closed)
+
+
+def _of_panels(job: Job) -> Cost:
+    if job.sizes is not None:
+        return Cost(20_000, 2, 1) if job.depth == 1 else Cost(100_000, 200, 2)
+    return Cost(
+        job.powers * 20_000 * (3 + job.groups), job.powers * 100 * (job.points + 10 * len(job.factors)), 2
+    )
+
+
 CLOSED_FORM = Strategy(
-    "closed form", lambda job: not job.depth, lambda job: _by_formula(job, len(job.factors))
+    "closed form", lambda job: not job.depth, lambda job: _by_formula(job, job.powers * len(job.factors))
 )
 QUADRATURE = Strategy("quadrature", lambda job: job.depth > 0, CLOSED_FORM.cost)
 # As many points as parameters, under an invariant prior: the marginal follows from pivots.
@@ -92,7 +141,14 @@ EXPANSION = Strategy("expansion", _has_expansion, lambda job: Cost(200, 0.02 * 2
 # By invariance, the marginal of a pair is a function of its ratio, which is fitted once.
 PAIR_TABLE = Strategy("pair table", _is_invariant_pair, lambda _: Cost(15_000, 0.05))
 
-STRATEGIES = (CLOSED_FORM, PIVOTS, EXPANSION, PAIR_TABLE, QUADRATURE)
+# Marginals of one kind are padded to one length, and made in one call.
+STACKED = Strategy("stacked", _can_stack, lambda job: _by_formula(job, job.kinds_of_call, padding=1.5))
+# For a batch: one parameter, every pooling of the groups and every fraction on one grid. See shared_grid.py.
+SHARED_GRID = Strategy("shared grid", _has_one_grid, _of_one_grid)
+# Terms that recur are evaluated once per panel. See shared_panels.py.
+SHARED_PANELS = Strategy("shared panels", _has_panels, _of_panels)
+
+STRATEGIES = (CLOSED_FORM, PIVOTS, EXPANSION, PAIR_TABLE, QUADRATURE, STACKED, SHARED_GRID, SHARED_PANELS)
 
 
 def choose(job: Job) -> Strategy:

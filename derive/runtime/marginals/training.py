@@ -1,7 +1,7 @@
 """Log-marginals of training samples, for many samples of many data sets at once."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from operator import add
 from typing import Any, TypeAlias
 
@@ -15,8 +15,18 @@ from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, ra
 from derive.runtime.floats.chebyshev import Table, tabulate
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.marginals.expansion import log_expanded
+from derive.runtime.marginals.pooled_training import PooledTraining
 from derive.runtime.marginals.selection import Pick
-from derive.runtime.marginals.strategies import EXPANSION, PAIR_TABLE, PIVOTS, QUADRATURE, Job, choose
+from derive.runtime.marginals.shared_panels import is_resolved
+from derive.runtime.marginals.strategies import (
+    EXPANSION,
+    PAIR_TABLE,
+    PIVOTS,
+    QUADRATURE,
+    SHARED_PANELS,
+    Job,
+    choose,
+)
 
 Cells: TypeAlias = Sequence[Sequence[int]]
 
@@ -33,6 +43,8 @@ class TrainingMarginals:
         self._xp, self._values, self._sets = xp, values, values[0].shape[1]
         # What depends on one group alone is computed once for all its combinations.
         self._per_table: dict[tuple[Any, ...], Any] = {}
+        # The factors of the samples at hand, with the values of any that came along with another.
+        self._ahead: dict[Factor, Ball | None] = {}
         # The names of those that have run.
         self.strategies: set[str] = set()
 
@@ -40,6 +52,7 @@ class TrainingMarginals:
         """One array of shape (data sets, samples) per candidate."""
         factors = dict.fromkeys(factor for candidate in candidates for factor in candidate.factors)
         found: dict[Factor, Value] = {}
+        self._ahead = dict.fromkeys(factors)
         proper = np.ones((self._sets, picks[0].size), dtype=bool)
         for factor in sorted(factors, key=lambda factor: (len(factor.groups), -len(factor.cells))):
             found[factor] = spread_over(self.of_factor(factor, picks, proper), proper.shape)
@@ -48,31 +61,71 @@ class TrainingMarginals:
 
     def of_factor(self, factor: Factor, picks: Sequence[Pick], proper: Mask) -> Value:
         """Where a sample is already known not to be `proper`, the value may be infinite."""
-        xp, roles = self._xp, factor.roles
+        xp, roles, own = self._xp, factor.roles, picks[factor.groups[0]]
+        if len(factor.groups) == 1 and own.rank is not None:
+            if (key := (factor, len(own.table))) not in self._per_table:
+                everything = np.ones((self._sets, own.table.shape[1]), dtype=bool)
+                self._per_table[key] = self.of_factor(
+                    factor, [Pick(own.table, None)] * len(picks), everything
+                )
+            return picked(self._per_table[key], own.spread)
         cells = [kept for cell in factor.cells if (kept := [g for g in cell if len(picks[g].table)])]
         missing = roles.separate * (len(factor.cells) - len(cells)) + (() if cells else roles.common)
         if not cells:
             return roles.log_mass(xp, missing)
-        sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
-        alone = len(factor.groups) == 1
-        cases = self._sets * picks[cells[0][0]].table.shape[1] if alone else proper.size
-        strategy = choose(Job([factor], cases, sum(sizes), sizes, careful=xp.precise or xp.wary))
+        job = self._job(factor, picks)
+        strategy = choose(job)
         self.strategies.add(strategy.name)
         if strategy is EXPANSION:
             value = self._expanded(roles, cells, picks)
             doubtful = np.isnan(value.value.astype(float)) | ~(radius(value) < _GOOD_ENOUGH)
             value = self._patch(value, proper & doubtful, roles, cells, picks)
-        elif strategy is QUADRATURE and not alone and not proper.all():
+        elif strategy is SHARED_PANELS:
+            value = self._on_shared_panels(job, cells, picks, proper)
+        elif strategy in (PIVOTS, PAIR_TABLE):
+            x = join([self._take(g, picks[g].positions, None) for g in cells[0]])
+            value = (_by_pivots if strategy is PIVOTS else _pair_by_table)(xp, roles, x)
+        elif strategy is QUADRATURE and not proper.all():
             # A sample known to be improper would only keep a quadrature searching.
             value = self._patch(Ball(xp.array([[np.inf]])), proper, roles, cells, picks)
-        elif roles.common:
-            value = self._by_formula(roles, cells, picks, None)
         else:
-            compute = partial(
-                {PIVOTS: _by_pivots, PAIR_TABLE: _pair_by_table}.get(strategy, _general), xp, roles
-            )
-            value = self._of_cell(cells[0], picks, None, (roles,), compute, picked)
+            value = self._by_formula(roles, cells, picks, None)
         return value + roles.log_mass(xp, missing) if missing else value
+
+    def _job(self, factor: Factor, picks: Sequence[Pick]) -> Job:
+        sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
+        cases = self._sets * picks[factor.groups[0]].size
+        return Job([factor], cases, sum(sizes), sizes, careful=self._xp.precise or self._xp.wary)
+
+    def _on_shared_panels(self, job: Job, cells: Cells, picks: Sequence[Pick], proper: Mask) -> Ball:
+        (factor,), nesting, wanted = job.factors, job.nesting, proper.any(axis=0)
+        assert nesting is not None
+
+        def spread(some: Ball) -> Ball:
+            found = Ball(np.full(proper.shape, np.inf), np.zeros(proper.shape))
+            found.value[:, wanted], found.radius[:, wanted] = some.value, some.radius
+            return found
+
+        def comes_along(other: Factor) -> bool:
+            own = self._job(other, picks)
+            same = (other.roles, sorted(other.groups)) == (factor.roles, sorted(factor.groups))
+            return other != factor and same and choose(own) is SHARED_PANELS
+
+        if not wanted.any():
+            return Ball(np.full((1, 1), np.inf))
+        if (found := self._ahead.pop(factor, None)) is None:
+            others = list(filter(comes_along, self._ahead)) if nesting.inner and not nesting.closed else []
+            found, *rest = map(spread, self._pooled.marginals([factor, *others], nesting, picks, wanted))
+            self._ahead.update(zip(others, rest, strict=True))
+        failed = proper & ~is_resolved(self._xp, found.radius)
+        if job.depth > 1 and failed.any():
+            # A tie is the usual cause, and `Ties` settles many at the price of one nested integral.
+            failed &= ~self._pooled.has_tie(factor, picks)
+        return self._patch(found, failed, factor.roles, cells, picks)
+
+    @cached_property
+    def _pooled(self) -> PooledTraining:
+        return PooledTraining(self._xp, self._values)
 
     def _patch(self, values: Ball, where: Mask, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:
         """Compute the factor for some cases only, by its general formula."""
@@ -125,9 +178,7 @@ class TrainingMarginals:
         key = (*key, cell[0], len(table))
         if key not in self._per_table:
             self._per_table[key] = compute(self._take(cell[0], table, None))
-        return gather(
-            self._per_table[key], lambda array: array.take(rank, axis=-1) if array.shape[-1] > 1 else array
-        )
+        return gather(self._per_table[key], picks[cell[0]].spread)
 
     def _take(self, group: int, positions: Array, only: tuple[Array, ...] | None) -> Value:
         if only is None:

@@ -1,0 +1,441 @@
+"""Many marginals that are made of the same few observations, on panels that they share.
+
+    m = integral over the outer parameter of prior * product over cells of the cell's term
+    a cell's term = integral over the inner parameter of prior * product over its units of their likelihoods
+
+A unit is an observation of a training sample, or a whole group. Both levels are integrals of products whose
+factors recur from one marginal to the next, which is what `integrate_products` is for. Where the inner
+integral has a closed form, that is the cell's term. Each parameter is integrated over t, where
+
+    u = middle + scale sinh(t)
+
+is its log, logit or value, and the middle and the scale come from the peak of a pilot: all the data, weighted
+to be as informative as one of the marginals. A poor pilot costs time, and not accuracy.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from derive.runtime.base.types import Array, Floats, Integers, Mask, Value
+from derive.runtime.contract.sample import Sample, picked
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import Ball, centre, join, spread_over
+from derive.runtime.hypotheses.factors import Roles
+from derive.runtime.marginals.general import GENERAL, Held, Integrals
+from derive.runtime.quadrature import rows as layout
+from derive.runtime.quadrature.intervals import Interval
+from derive.runtime.quadrature.peaks import Peak, find_peak
+from derive.runtime.quadrature.products import Grid, LogTerm, Marks, Terms, integrate_products
+
+# The scale, in widths of the pilot's peak. The first panels then end 4 and 9 widths from the middle.
+_WIDTHS = 8.0
+# Numbers in one call of a formula: its temporaries should stay in the processor's cache.
+_CHUNK = 2**16
+# From this many items on, a panel is worth a call of its own, in which they share the work on its nodes.
+_WORTH_A_CALL = 256
+_MOST_MARKS = 16
+# About what rounding leaves in a marginal, relative to its log, whose terms may be a hundred times as large.
+_ROUNDING = 1e-13
+# Where the pilot has fallen by more than exp(-4), an inner integral's tolerance grows as the 0.3th power of the
+# further fall: slowly enough for rows whose tails fall a third as fast as the pilot's.
+_NEAR_THE_PEAK, _THRIFT, _ROUGHEST = 4.0, 0.3, 0.01
+# Up to this, an error is put down to rounding, which a quadrature of its own would share.
+_NOISY = 1e-7
+
+
+@dataclass(frozen=True)
+class Nesting:
+    outer: str
+    inner: tuple[str, ...]
+    # Whether a cell's term has a closed form. If not, there is at most one inner parameter.
+    closed: bool
+
+
+def nesting_of(roles: Roles, kind: str) -> Nesting | None:
+    """None where shared panels do not apply: the terms must be smooth up to the ends of the outer range."""
+    axes, free = roles.evaluator.axes, roles.separate + roles.common
+    if len(roles.common) > 1 or not all(name in axes and not axes[name].kinked for name in free):
+        return None
+    if kind != "complete" and any(axes[name].cut for name in free):
+        return None
+    found = []
+    for outer in roles.common or [name for name in reversed(list(axes)) if name in free]:
+        inner = tuple(name for name in roles.separate if name != outer)
+        term = roles.prior.marginals[inner, ()].by_data[kind] if inner and kind != GENERAL else ""
+        if not isinstance(term, str) and not term.integrals:
+            return Nesting(outer, inner, True)
+        if len(inner) <= 1 and not any(axes[name].cut for name in inner):
+            found.append(Nesting(outer, inner, False))
+    # A location is the better outer one: at a small scale it has a spike at every observation.
+    return min(found, key=lambda nesting: axes[nesting.outer].breaks is None, default=None)
+
+
+def is_resolved(xp: Arithmetic, errors: Floats) -> Mask:
+    """A row's error is the sum of those of its panels, and of the integrals inside them."""
+    return np.asarray(errors < max(_NOISY, 20 * np.exp(-xp.accuracy)))
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """A parameter, in several contexts. Each has a data set, values held, and its own map from t."""
+
+    integrals: Integrals
+    name: str
+    sets: Integers
+    # Shape (1, contexts).
+    held: Held
+    middle: Floats
+    scale: Floats
+    # Where the data cut the range short.
+    interval: Interval | None = None
+
+    def place(self, u: Value, contexts: Integers) -> tuple[Held, Value]:
+        """The values held at these nodes, and the part of the log Jacobian that the measure leaves out."""
+        held = layout.take(dict(self.held), contexts)
+        held = held if isinstance(u, Ball) else layout.each(centre, held)
+        if self.interval is None:
+            point, rest = self.integrals.at(self.name, u)
+            return {**held, self.name: point}, rest
+        near, rest = self.interval.take(contexts).place(self.integrals.xp, u)
+        point = self.integrals.point(self.name, near.value)
+        own = self.integrals.evaluator.parameters[self.integrals.evaluator.names.index(self.name)]
+        if self.interval.lower is not None and (self.interval.lower == own.lower).all():
+            point = replace(point, log_above=near.log_above)
+        gaps = sum(gap for gap in (point.log_above, point.log_below) if gap is not None)
+        return {**held, self.name: point}, rest - gaps
+
+    def at(self, nodes: Value, column: Integers, contexts: Integers) -> tuple[Held, Value]:
+        """As `place`, at these columns of values of t."""
+        u = self.middle[contexts] + self.scale[contexts] * _of_columns(np.sinh, nodes, column)
+        return self.place(Ball(u, np.spacing(np.abs(u))) if isinstance(nodes, Ball) else u, contexts)
+
+    def held_at(self, nodes: Value, column: Integers, contexts: Integers) -> Held:
+        """The values held, which are worked out once for each run of items that has the same ones."""
+        fresh = np.r_[True, (np.diff(column) != 0) | (np.diff(contexts) != 0)]
+        held = self.at(nodes, column[fresh], contexts[fresh])[0]
+        return held if fresh.all() else layout.take(held, np.cumsum(fresh) - 1)  # type: ignore[no-any-return]
+
+    def log_measure(self, held: Held, rest: Value) -> Value:
+        return self.integrals.log_measure(self.name, held[self.name], held) + rest
+
+    def measure(self, contexts: Integers) -> Terms:
+        """The prior and the Jacobian, for rows in these contexts."""
+
+        def log(items: Integers, nodes: Value, column: Integers) -> Value:
+            stretch = np.log(self.scale[items]) + _of_columns(lambda t: np.log(np.cosh(t)), nodes, column)
+            return self.log_measure(*self.at(nodes, column, items)) + stretch
+
+        return Terms(log, contexts[None], len(self.sets))
+
+    def marks(self, places: Floats | None, contexts: Integers) -> Marks | None:
+        """`places` are values of u, with a column per data set."""
+        if places is None:
+            return None
+        return Marks(np.nan_to_num(np.arcsinh((places[:, self.sets] - self.middle) / self.scale)), contexts)
+
+
+class _Some:
+    """Some cases of a sample, in one line."""
+
+    def __init__(self, sample: Sample, sets: Integers, cases: Integers, bounded: bool) -> None:
+        def pick(array: Array) -> Array:
+            first, second = (
+                at if n > 1 else 0 for at, n in zip((sets, cases), array.shape[-2:], strict=True)
+            )
+            return array[..., first, second][..., None, :]
+
+        self._sample, self._pick = sample, lambda leaf: picked(leaf if bounded else centre(leaf), pick)
+
+    def __getattr__(self, name: str) -> Any:
+        value = layout.each(self._pick, getattr(self._sample, name))
+        setattr(self, name, value)
+        return value
+
+
+class Cases:
+    """The cases of several samples, numbered end to end. Each sample has them for every data set."""
+
+    def __init__(self, samples: Sequence[Sample]) -> None:
+        self.samples = samples
+        self._starts = np.cumsum([0, *(sample.x.shape[2] for sample in samples)])
+        self.count = int(self._starts[-1])
+
+    def log(self, axis: _Axis, over: Sequence[str], items: Integers, nodes: Value, column: Integers) -> Value:
+        """A `LogTerm` whose item is context * count + case: the case's marginal over some parameters."""
+        contexts, cases = np.divmod(items, self.count)
+        logs = Ball(*np.empty((2, nodes.shape[0], len(items))))
+        owner = np.searchsorted(self._starts, cases, side="right") - 1
+        for number in np.flatnonzero(np.bincount(owner)).tolist():
+            sample, own = self.samples[number], np.flatnonzero(owner == number)
+            # For one observation the density itself is less work than a formula in statistics.
+            alone = not over and sample.x.shape[0] == 1
+            integrals = replace(axis.integrals, kind=GENERAL) if alone else axis.integrals
+            size = max(1, _CHUNK // layout.observations(list(sample.terms.values())))
+            for run in _runs(column[own], max(1, size // nodes.shape[0])):
+                some = own[run] if len(self.samples) > 1 else run
+                sets = _unless_alike(axis.sets[contexts[some]])
+                local = cases[some] - self._starts[number]
+                chosen: Any = _Some(sample, sets, local, isinstance(nodes, Ball))
+                for part in (slice(first, first + size) for first in range(0, nodes.shape[0], size)):
+                    found = integrals.marginal(
+                        [chosen], over, (), axis.held_at(nodes[part], column[some], contexts[some])
+                    )
+                    logs.value[part, some] = centre(found)
+                    if isinstance(nodes, Ball):
+                        logs.radius[part, some] = found.radius
+        return logs if isinstance(nodes, Ball) else logs.value
+
+
+def _of_columns(function: Callable[[Floats], Floats], nodes: Value, column: Integers) -> Floats:
+    values = function(centre(nodes)[:, column[0] : column[-1] + 1])
+    return values if values.shape[1] == 1 else values[:, column - column[0]]
+
+
+def _unless_alike(indices: Integers) -> Integers:
+    return indices[:1] if (indices == indices[0]).all() else indices
+
+
+def _runs(column: Integers, step: int) -> Iterator[slice]:
+    """Slices of at most `step` items, which start afresh around each column that has many."""
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(column)) + 1, [len(column)]])
+    long = np.flatnonzero(np.diff(edges) >= _WORTH_A_CALL)
+    cuts = np.unique([0, len(column), *edges[long], *edges[long + 1]]).tolist()
+    for start, end in pairwise(cuts):
+        yield from (slice(first, min(first + step, end)) for first in range(start, end, step))
+
+
+class SharedPanels:
+    """`pilot` and each of `groups` have one case per data set. Results have the shape (data sets, rows)."""
+
+    def __init__(
+        self, integrals: Integrals, nesting: Nesting, fixed: Held, pilot: Sample, groups: Sequence[Sample]
+    ) -> None:
+        self._integrals, self._nesting, self._pilot = integrals, nesting, pilot
+        self._sets, self._tolerance = pilot.x.shape[1], float(np.exp(-integrals.xp.accuracy))
+        # What earlier calls have needed: of the inner integral under 0, and of the outer by its number of terms.
+        self._grids: dict[int, Grid] = defaultdict(partial(Grid.for_tolerance, self._tolerance))
+        self._grids[0] = Grid.for_tolerance(self._tolerance / 2)
+        numerical = (nesting.outer, *(() if nesting.closed else nesting.inner))
+        self._places = {name: self._quartiles(name, groups, fixed) for name in numerical}
+        self._guesses = {name: self._first_guess(name) for name in numerical}
+        everyone, nowhere = np.arange(self._sets), np.zeros(self._sets)
+        outer = _Axis(integrals, nesting.outer, everyone, fixed, nowhere, nowhere)
+        if integrals.evaluator.axes[nesting.outer].cut:
+            ends = integrals.limits(nesting.outer, [pilot], fixed)
+            outer = replace(outer, interval=Interval(*(_per_row(end, (self._sets, 1)) for end in ends)))
+        peak = self._peak(outer, self._profile)
+        self._outer, self._height = replace(outer, middle=peak.at, scale=_WIDTHS * peak.width), peak.height
+        if len(numerical) > 1:
+            best = self._inner_peak(outer.place(peak.at[None], everyone)[0], everyone)[1]
+            self._guesses[numerical[1]] = best.at, best.width
+
+    def of_terms(self, terms: Sequence[tuple[Cases, Integers]]) -> Ball:
+        """Where a closed form gives the terms. Each pair has cases, and those (any, rows) of each row."""
+        axis, contexts = self._contexts(terms)
+        over = self._nesting.inner
+        logs = [(partial(cases.log, axis, over), cases.count, chosen) for cases, chosen in terms]
+        return self._integrate(axis, contexts, logs, self._grids[len(terms)])
+
+    def of_pools(self, units: Cases, pools: Sequence[tuple[Integers, Integers]]) -> Ball:
+        """Each pair has the units (any, cells) of some cells, and the cells (any, rows) of each row.
+
+        Either may be padded with -1. At first, inner integrals are rough where the pilot has little weight.
+        The rows for which that shows in their errors are done again.
+        """
+
+        def attempt(rows: Integers | slice, thrifty: bool) -> Ball:
+            some = [(own, chosen[:, rows]) for own, chosen in pools]
+            filled = [_filled(own)[:, at] for own, chosen in some for at in _filled(chosen)]
+            axis, contexts = self._contexts([(units, members) for members in filled])
+            logs = [(partial(self._pooled, axis, units, own, thrifty), own.shape[1], at) for own, at in some]
+            # Each node is dear, and small cells differ: in a location's peaks, and in where their tails end.
+            uneven = len(units.samples) < units.count and (self._places[axis.name] is not None or not thrifty)
+            return self._integrate(
+                axis, contexts, logs, None if uneven else Grid.for_tolerance(self._tolerance)
+            )
+
+        found = attempt(slice(None), thrifty=True)
+        rough = ~(found.radius < 3 * self._tolerance + _ROUNDING * np.abs(found.value))
+        if (rows := np.flatnonzero(rough.any(axis=0))).size:
+            again = attempt(rows, thrifty=False)
+            found.value[:, rows], found.radius[:, rows] = again.value, again.radius
+        return found
+
+    def terms_of_cells(
+        self,
+        held: Held,
+        sets: Integers,
+        units: Cases,
+        members: Integers,
+        contexts: Integers,
+        thrifty: bool = False,
+    ) -> Ball:
+        """The inner integral of the units `members[:, i]` in the context `contexts[i]`.
+
+        A context has a data set and values held, in the shape (1, contexts). If those are Balls, the error
+        includes rounding.
+        """
+        axis, peak = self._inner_peak(held, sets)
+        tolerance = np.full(len(sets), self._tolerance / 2)
+        wanted, outer = np.ones(len(sets), dtype=bool), self._nesting.outer
+        if thrifty:
+            measure = np.ravel(centre(self._integrals.log_measure(outer, held[outer], held)))
+            drop = self._height[sets] - (measure + peak.height + np.log(peak.width))
+            tolerance = np.fmin(tolerance * np.exp(_THRIFT * np.maximum(drop - _NEAR_THE_PEAK, 0)), _ROUGHEST)
+            # With one peak, a row that has mass among the nodes left out has it at their brink too.
+            if self._places[outer] is None:
+                wanted = _THRIFT * drop < self._integrals.xp.accuracy + _NEAR_THE_PEAK
+        found, rows = Ball(*np.full((2, len(contexts)), np.nan)), wanted[contexts]
+        if not rows.any():
+            return found
+        # A cell has only its share of the pilot's information.
+        axis, contexts = replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width), contexts[rows]
+        own = _terms(partial(units.log, axis, ()), members[:, rows], units.count, contexts, axis)
+        rounding = any(isinstance(leaf, Ball) for leaf in layout.leaves(held[outer]))
+        marks = axis.marks(self._places[axis.name], contexts)
+        some = integrate_products(
+            [axis.measure(contexts), own], tolerance[contexts], self._grids[0], marks, rounding
+        )
+        found.value[rows], found.radius[rows] = some.value, some.radius
+        return found
+
+    def _integrate(
+        self,
+        axis: _Axis,
+        contexts: Integers,
+        logs: Sequence[tuple[LogTerm, int, Integers]],
+        grid: Grid | None,
+    ) -> Ball:
+        terms = [axis.measure(contexts)]
+        terms += [
+            _terms(log, np.tile(chosen, self._sets), count, contexts, axis) for log, count, chosen in logs
+        ]
+        marks = axis.marks(self._places[axis.name], contexts)
+        found = integrate_products(terms, self._tolerance, grid, marks, rounding=True)
+        return Ball(found.value.reshape(self._sets, -1), found.radius.reshape(self._sets, -1))
+
+    def _contexts(self, terms: Sequence[tuple[Cases, Integers]]) -> tuple[_Axis, Integers]:
+        """Rows share their panels if they have one data set and, where the data cut the range, one range."""
+        axis, shape = self._outer, (self._sets, terms[0][1].shape[1])
+        sets = np.repeat(np.arange(self._sets), shape[1])
+        if axis.interval is None:
+            return axis, sets
+        ends: list[list[Floats]] = [[], []]
+        for cases, chosen in terms:
+            for side, end in enumerate(self._integrals.limits(axis.name, cases.samples, axis.held)):
+                ends[side] += (
+                    [] if end is None else [np.broadcast_to(end, (self._sets, cases.count))[:, chosen]]
+                )
+        lower, upper = (
+            tightest(np.hstack(side), axis=1).ravel() if side else None
+            for side, tightest in zip(ends, (np.max, np.min), strict=True)
+        )
+        contexts = sets
+        for end in (end for end in (lower, upper) if end is not None):
+            key = contexts * len(sets) + np.unique(end, return_inverse=True)[1]
+            _, first, contexts = np.unique(key, return_index=True, return_inverse=True)
+        own = sets[first]
+        interval = Interval(lower, upper).take(first)
+        return replace(
+            axis, sets=own, middle=axis.middle[own], scale=axis.scale[own], interval=interval
+        ), contexts
+
+    def _pooled(
+        self,
+        outer: _Axis,
+        units: Cases,
+        members: Integers,
+        thrifty: bool,
+        items: Integers,
+        nodes: Value,
+        column: Integers,
+    ) -> Value:
+        """A `LogTerm` whose item is context * cells + cell. Each node is a context of the inner integral."""
+        contexts, cells = np.divmod(items, members.shape[1])
+        pairs, pair = np.unique(column * len(outer.sets) + contexts, return_inverse=True)
+        at, where = np.divmod(pairs, len(outer.sets))
+        shape = (nodes.shape[0], len(pairs))
+        held = layout.flatten(outer.at(nodes, at, where)[0], shape)
+        inner = (np.arange(shape[0])[:, None] * shape[1] + pair).ravel()
+        sets, chosen = np.tile(outer.sets[where], shape[0]), np.tile(members[:, cells], shape[0])
+        found = self.terms_of_cells(held, sets, units, chosen, inner, thrifty)
+        # A large error is relative, and only its upper end matters.
+        return Ball(found.value.reshape(shape[0], -1), np.log1p(found.radius).reshape(shape[0], -1))
+
+    def _profile(self, held: Held, sets: Integers) -> Value:
+        """The pilot's term, by Laplace's approximation if it has no closed form."""
+        if self._nesting.closed or not self._nesting.inner:
+            return self._of_pilot(self._nesting.inner, held, sets)
+        shape = np.broadcast_shapes(layout.table_shape(held), (1, len(sets)))
+        peak = self._inner_peak(layout.flatten(held, shape), np.tile(sets, shape[0]))[1]
+        return (peak.height + np.log(peak.width)).reshape(shape)
+
+    def _of_pilot(self, over: Sequence[str], held: Held, sets: Integers) -> Value:
+        pilot: Any = _Some(self._pilot, _unless_alike(sets), sets[:1], bounded=False)
+        return centre(self._integrals.marginal([pilot], over, (), held))
+
+    def _inner_peak(self, held: Held, sets: Integers) -> tuple[_Axis, Peak]:
+        axis = _Axis(self._integrals, self._nesting.inner[0], sets, held, np.empty(0), np.empty(0))
+        return axis, self._peak(axis, partial(self._of_pilot, ()))
+
+    def _peak(self, axis: _Axis, term: Callable[[Held, Integers], Value]) -> Peak:
+        step = max(1, _CHUNK // layout.observations(list(self._pilot.terms.values())))
+
+        def some(u: Floats, contexts: Integers) -> Value:
+            held, rest = axis.place(u, contexts)
+            return spread_over(
+                centre(axis.log_measure(held, rest) + term(held, axis.sets[contexts])), u.shape
+            )
+
+        def level(u: Floats, contexts: Integers) -> Floats:
+            parts = (slice(first, first + step) for first in range(0, len(contexts), step))
+            return np.asarray(join([some(u[:, part], contexts[part]) for part in parts], axis=1))
+
+        start, width = self._guesses[axis.name]
+        return find_peak(level, start[axis.sets], width[axis.sets], 1e300, widen=True)
+
+    def _quartiles(self, name: str, groups: Sequence[Sample], fixed: Held) -> Floats | None:
+        """In u, where each group would put the parameter. Far from the others, it may have a peak there."""
+        if self._integrals.evaluator.axes[name].cut:
+            return None
+        ends = self._integrals.limits(name, groups, fixed)
+        interval, places = Interval(*ends), []
+        for group in groups[:: -(-2 * len(groups) // _MOST_MARKS)]:
+            if breaks := self._integrals.breaks(name, [group]):
+                u = interval.position(layout.stacked(layout.flatten(breaks, (self._sets, 1)), self._sets))
+                places.append(np.quantile(u, [0.25, 0.75], axis=0, method="nearest"))
+        return np.vstack(places) if places else None
+
+    def _first_guess(self, name: str) -> tuple[Floats, Floats]:
+        """Where the search for the pilot's peak starts, and its first step."""
+        places = self._places[name]
+        if places is None or not np.isfinite(places).all():
+            return np.zeros(self._sets), np.ones(self._sets)
+        spread = np.ptp(places, axis=0)
+        return places.mean(axis=0), np.where(spread > 0, spread / 2, 1.0)
+
+
+def _terms(log: LogTerm, chosen: Integers, count: int, contexts: Integers, axis: _Axis) -> Terms:
+    return Terms(log, np.where(chosen < 0, -1, contexts * count + chosen), len(axis.sets) * count)
+
+
+def _filled(chosen: Integers) -> Integers:
+    return np.where(chosen < 0, chosen[:1], chosen)
+
+
+def _per_row(end: Value, shape: tuple[int, ...]) -> Floats | None:
+    return None if end is None else np.broadcast_to(end, shape).ravel()
+
+
+def padded(tables: Sequence[Integers]) -> Integers:
+    """Tables of indices side by side, with -1 below the shorter ones."""
+    most = max(map(len, tables))
+    return np.hstack(
+        [np.pad(table, ((0, most - len(table)), (0, 0)), constant_values=-1) for table in tables]
+    )
