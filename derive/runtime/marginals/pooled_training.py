@@ -33,7 +33,7 @@ class PooledTraining:
     def marginals(
         self, factors: Sequence[Factor], nesting: Nesting, picks: Sequence[Pick], wanted: Mask
     ) -> list[Ball]:
-        """Of some samples. Only factors that have an inner quadrature, which they share, may come together."""
+        """Of some samples. Only factors that share an inner quadrature may come together."""
         xp, roles, count = self._xp, factors[0].roles, int(wanted.sum())
         cells = [[own[:, wanted] for own in self._members(factor, picks)] for factor in factors]
         panels = self._panels_for(roles, nesting, sum(map(len, cells[0])))

@@ -42,8 +42,8 @@ _WORTH_A_CALL = 256
 _MOST_MARKS = 16
 # About what rounding leaves in a marginal, relative to its log, whose terms may be a hundred times as large.
 _ROUNDING = 1e-13
-# Where the pilot has fallen by more than exp(-4), an inner integral's tolerance grows as the 0.3th power of the
-# further fall: slowly enough for rows whose tails fall a third as fast as the pilot's.
+# Where the pilot has fallen by more than exp(-4), an inner tolerance grows as the power 0.3 of the further
+# fall: slowly enough for rows whose tails fall a third as fast as the pilot's.
 _NEAR_THE_PEAK, _THRIFT, _ROUGHEST = 4.0, 0.3, 0.01
 # Up to this, an error is put down to rounding, which a quadrature of its own would share.
 _NOISY = 1e-7
@@ -218,7 +218,7 @@ class SharedPanels:
     ) -> None:
         self._integrals, self._nesting, self._pilot = integrals, nesting, pilot
         self._sets, self._tolerance = pilot.x.shape[1], float(np.exp(-integrals.xp.accuracy))
-        # What earlier calls have needed: of the inner integral under 0, and of the outer by its number of terms.
+        # What earlier calls have needed: the inner integral under 0, and the outer by its number of terms.
         self._grids: dict[int, Grid] = defaultdict(partial(Grid.for_tolerance, self._tolerance))
         self._grids[0] = Grid.for_tolerance(self._tolerance / 2)
         numerical = (nesting.outer, *(() if nesting.closed else nesting.inner))
@@ -245,8 +245,8 @@ class SharedPanels:
     def of_pools(self, units: Cases, pools: Sequence[tuple[Integers, Integers]]) -> Ball:
         """Each pair has the units (any, cells) of some cells, and the cells (any, rows) of each row.
 
-        Either may be padded with -1. At first, inner integrals are rough where the pilot has little weight.
-        The rows for which that shows in their errors are done again.
+        Either may be padded with -1. Whole groups are much like the pilot, so at first their inner integrals
+        are rough where it has little weight. The rows for which that shows in their errors are done again.
         """
 
         def attempt(rows: Integers | slice, thrifty: bool) -> Ball:
@@ -254,12 +254,14 @@ class SharedPanels:
             filled = [_filled(own)[:, at] for own, chosen in some for at in _filled(chosen)]
             axis, contexts = self._contexts([(units, members) for members in filled])
             logs = [(partial(self._pooled, axis, units, own, thrifty), own.shape[1], at) for own, at in some]
-            # Each node is dear, and small cells differ: in a location's peaks, and in where their tails end.
-            uneven = len(units.samples) < units.count and (self._places[axis.name] is not None or not thrifty)
+            # Small cells have narrow peaks in a location, and a grid would be wasted on them.
+            spiky = small and self._places[axis.name] is not None
             return self._integrate(
-                axis, contexts, logs, None if uneven else Grid.for_tolerance(self._tolerance)
+                axis, contexts, logs, None if spiky else Grid.for_tolerance(self._tolerance, small)
             )
 
+        if small := len(units.samples) < units.count:
+            return attempt(slice(None), thrifty=False)
         found = attempt(slice(None), thrifty=True)
         rough = ~(found.radius < 3 * self._tolerance + _ROUNDING * np.abs(found.value))
         if (rows := np.flatnonzero(rough.any(axis=0))).size:

@@ -29,7 +29,7 @@ def integrate_products(
 ) -> Ball:
     """The log of each row's integral. Without `rounding`, errors common to all nodes are left out.
 
-    `grid` is where to start, and is left fitted to these rows for the next call. None goes straight to panels.
+    `grid` is where to start, and is left fitted to these rows for the next call. None uses only panels.
     """
     products = Products(terms, marks)
     tolerance = np.broadcast_to(tolerance, products.count)

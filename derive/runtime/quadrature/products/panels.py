@@ -24,8 +24,9 @@ _FIRST_EDGES = np.array([-1.0, -0.5, 0.0, 0.5, 1.0])
 _RESOLVED, _HIDDEN = 0.03, 100.0
 # A relative error below this that halving does not reduce is rounding.
 _NOISE = 1e-5
-# Halving this often reaches the spacing of float64, and no smooth row needs this many panels.
-_MOST_ROUNDS, _MOST_PANELS = 48, 300
+# Halving this often reaches the spacing of float64. A row with more panels in a round than eight peaks
+# would need is halving rounding errors.
+_MOST_ROUNDS, _MOST_PANELS = 48, 32
 # A panel this narrow that still holds a value that is not finite has mass right beside that value.
 _NARROWEST_BROKEN = 2.0**-24
 
@@ -69,7 +70,7 @@ class _Tally:
         self._products, self._tolerance, count = products, tolerance, products.count
         self._marks, self._at_marks = products.at_marks()
         self.unit, self.densest = np.full(count, NOTHING), np.zeros(count)
-        self.total, self.error, self._most, self._spent = np.zeros((4, count))
+        self.total, self.error, self._most = np.zeros((3, count))
 
     def judge(self, work: _Work, last: bool) -> _Work:
         """Count in the panels that are good enough, and return the halves of the rest and any new tails."""
@@ -90,9 +91,8 @@ class _Tally:
         own[broken] = np.fmax(own[broken], _HIDDEN * size[broken] * found.brink[broken])
         sure = value.copy()
         sure[vague] /= _HIDDEN
-        self._spent += np.bincount(row, minlength=count)
         allowed = self._tolerance / 4 * (self.total + np.bincount(row, sure, count))
-        allowed[(self._spent > _MOST_PANELS) | last] = np.inf
+        allowed[(np.bincount(row, minlength=count) > _MOST_PANELS) | last] = np.inf
         rough /= readings[0]
         noisy = (rough < _NOISE) & (4 * rough > work.before)
         split = (own > allowed[row]) & (own > inherited * mass) & ~noisy
@@ -108,10 +108,11 @@ class _Tally:
         return _following(work, np.flatnonzero(split), tails, rough)
 
     def _rescale(self, row: Integers, top: Floats) -> Floats:
-        """Raise each row's unit to its highest value yet, and return exp(top) in those units."""
-        unit = self.unit.copy()
+        """Make each row's unit the highest of its sums and of exp(top), and return exp(top) in those units."""
+        kept = self.total + self.error
+        unit = np.maximum(self.unit + np.log(kept), NOTHING)
         np.maximum.at(unit, row, top)
-        fall, self.unit = np.exp(self.unit - unit), unit
+        fall, self.unit = np.where(kept > 1e-300, np.exp(self.unit - unit), 0.0 * kept), unit
         for sums in (self.total, self.error, self._most):
             sums *= fall
         return np.asarray(np.exp(top - unit[row]))

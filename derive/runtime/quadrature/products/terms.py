@@ -48,7 +48,7 @@ class Readings:
     values: Floats
     # The first function of the errors that the terms bring.
     inherited: Floats
-    # The highest value beside a node where some term is not finite. That may be overflow, which hides any mass.
+    # The highest value beside a node where some term is not finite. Overflow may hide any mass there.
     brink: Floats
 
 

@@ -1,9 +1,9 @@
 """Every row on one trapezoid grid, which is widened and halved for the rows that need it.
 
-The nodes are t = sinh(c j h)/c for whole j. The rule's error is the terms' Fourier amplitude at the grid's own
-frequency. Those at 2/9, 3/9 and 4/9 of it are read from the sums over each j modulo 9, which are all that is
-kept of a row. An analytic integrand's amplitude falls exponentially, so of the five ninths that remain, the
-slower of the falls seen is trusted for two.
+The nodes are t = sinh(c j h)/c for whole j. The rule's error is the terms' Fourier amplitude at the grid's
+own frequency. Those at 2/9, 3/9 and 4/9 of it are read from the sums over each j modulo 9, which are all that
+is kept of a row. An analytic integrand's amplitude falls exponentially, so of the five ninths that remain,
+the slower of the falls seen is trusted for two, and the result is doubled.
 """
 
 from dataclasses import dataclass
@@ -39,19 +39,22 @@ class Grid:
     step: float
     ends: tuple[float, float] = (-0.7, 0.7)
     fitted: bool = False
+    # Whether a node far past a row's mass is dear. Each row then goes little further than it must.
+    frugal: bool = False
 
     @classmethod
-    def for_tolerance(cls, tolerance: float) -> "Grid":
+    def for_tolerance(cls, tolerance: float, frugal: bool = False) -> "Grid":
         """A little finer than a Gaussian peak of width 1/8 needs."""
-        return cls(tolerance, 0.22 / sqrt(-log(tolerance)))
+        step = 0.22 / sqrt(-log(tolerance))
+        return cls(tolerance, step, (-0.4, 0.4), True, True) if frugal else cls(tolerance, step)
 
 
 def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, Integers]:
-    """For each row: the log of its integral, the error of that and its mean t. Then the rows that need panels."""
+    """Each row's log-integral, the error of that and its mean t. Then the rows that need panels."""
     sums, rows = _Sums(products, grid.step), np.arange(products.count)
     ends = np.array([-ceil(-grid.ends[0] / grid.step), ceil(grid.ends[1] / grid.step)])
     sums.add(rows, np.arange(ends[0], ends[1] + 1), np.array([True, True]))
-    _widen(sums, ends, tolerance, grid.step)
+    _widen(sums, ends, tolerance, grid)
     # Panels would do no better with a tail that does not end.
     endless = ~(sums.tails.sum(axis=0) <= tolerance * sums.total)
     rows, alias, step = np.flatnonzero(~endless), np.zeros(products.count), grid.step
@@ -61,11 +64,15 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
         hopeful = np.log(alias[rows]) * (_MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
         rough = alias[rows] > np.maximum(tolerance[rows] / 2, sums.inherited[rows] / sums.total[rows])
-        rows = rows[rough & hopeful & (2 * nodes < _MOST_NODES)]
+        rows = rows[rough & (hopeful | grid.frugal) & (2 * nodes < _MOST_NODES)]
         if not rows.size:
             break
         step /= 2
-        sums.halve(rows, step)
+        # Rows are halved together as far as the longest reaches, so the few longest go apart.
+        order = rows[np.argsort(np.diff(sums.reach[:, rows], axis=0)[0], kind="stable")]
+        for some in np.split(order, [len(rows) * 3 // 4, len(rows) * 15 // 16]) if grid.frugal else [rows]:
+            if some.size:
+                sums.halve(np.sort(some), step)
     inherited = sums.inherited / sums.total
     hard = (alias > np.maximum(tolerance / 2, inherited)) | sums.may_miss_a_peak(tolerance)
     _fit(grid, sums, np.flatnonzero(~hard & ~endless & (tolerance < 2 * grid.tolerance)))
@@ -74,16 +81,16 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
     return np.array([value, error, sums.moment / sums.total]), np.flatnonzero(hard & ~endless)
 
 
-def _widen(sums: "_Sums", ends: Integers, tolerance: Floats, step: float) -> None:
+def _widen(sums: "_Sums", ends: Integers, tolerance: Floats, grid: Grid) -> None:
     """Follow each tail until it is light. A row is in every widening up to its last, so it has no gap."""
     heavy = np.ones(sums.tails.shape, dtype=bool)
     while True:
-        heavy &= (sums.tails > tolerance / 4 * sums.total) & (np.abs(ends) * step < _FARTHEST)[:, None]
+        heavy &= (sums.tails > tolerance / 4 * sums.total) & (np.abs(ends) * grid.step < _FARTHEST)[:, None]
         if not heavy.any():
             return
         # Each call has its overhead, so the two sides go together if they have the same rows.
         for sides in np.ones((1, 2), bool) if (heavy[0] == heavy[1]).all() else np.eye(2, dtype=bool):
-            more = (3 + np.abs(ends) // 4) * sides
+            more = (2 + np.abs(ends) // 6 if grid.frugal else 3 + np.abs(ends) // 4) * sides
             if (rows := np.flatnonzero(heavy[sides][0])).size:
                 sums.add(rows, np.r_[ends[0] - more[0] : ends[0], ends[1] + 1 : ends[1] + 1 + more[1]], sides)
                 ends = ends + more * [-1, 1]
@@ -151,7 +158,7 @@ class _Sums:
 
 def _alias(amplitudes: Floats) -> Floats:
     _, two, three, four = amplitudes
-    return np.asarray(four * np.minimum(np.maximum(four / two, np.square(four / three)), 1.0))
+    return np.asarray(2 * four * np.minimum(np.maximum(four / two, np.square(four / three)), 1.0))
 
 
 def _fit(grid: Grid, sums: _Sums, rows: Integers) -> None:
@@ -159,7 +166,7 @@ def _fit(grid: Grid, sums: _Sums, rows: Integers) -> None:
     if not (rows := rows[:: 1 + len(rows) // 128]).size:
         return
     # With an exponential fall, the error claimed is the amplitude at 4/9 to the power 3/2.
-    logs = np.log(np.vstack([np.ones(len(rows)), sums.amplitudes(rows)])) - log(grid.tolerance / 4) / 1.5
+    logs = np.log(np.vstack([np.ones(len(rows)), sums.amplitudes(rows)])) - log(grid.tolerance / 8) / 1.5
     last = np.minimum(4 - np.argmax(logs[::-1] > 0, axis=0), 3)
     above, below = (logs[last + next_one, np.arange(len(rows))] for next_one in (0, 1))
     ninths = last + np.clip(np.nan_to_num(above / (above - below)), 0, 1)

@@ -1,0 +1,193 @@
+"""Each quick way to a marginal agrees with plain quadrature, and with integration written out here."""
+
+import itertools
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.special import betaln
+
+import derive
+from derive.loading import load_evaluator
+from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.data.observed import observe
+from derive.runtime.hypotheses.factors import Factor, Roles
+from derive.runtime.marginals import strategies
+from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.marginals.selection import Pick
+from derive.runtime.marginals.training import TrainingMarginals
+from derive.runtime.quadrature.products import Grid, Marks, Terms, integrate_products
+
+PLAIN = (strategies.CLOSED_FORM, strategies.QUADRATURE)
+EAGER = replace(strategies.SHARED_PANELS, cost=lambda _: strategies.Cost(0, 0))
+USUAL = np.array([3.1, 4.7, 5.2, 6.9, 8.4, 12.5, 2.2, 4.1, 7.3, 7.9, 10.6, 15.8])
+DATA = {
+    "usual": USUAL,
+    "close pairs": np.array([3.1, 3.1003, 5.2, 6.9, 6.9001, 12.5, 2.2, 3.1001, 7.3, 7.301, 10.6, 15.8]),
+    "offset": 1000 + USUAL,
+    "wide": USUAL**9 / 1e3,
+    "apart": np.concatenate([USUAL[:6] + 20, 40 * (USUAL[6:] + 20)]),
+}
+
+
+def roles_of(name, separate, common):
+    evaluator = load_evaluator(name)
+    return Roles(evaluator, evaluator.prior(None, ()), separate, common, ())
+
+
+def only(monkeypatch, shared):
+    """Leave the list with the plain ways, and perhaps with shared panels at no cost."""
+    monkeypatch.setattr(strategies, "STRATEGIES", (*PLAIN, strategies.SHARED_PANELS) if shared else PLAIN)
+    if shared:
+        monkeypatch.setitem(vars(strategies.SHARED_PANELS), "cost", EAGER.cost)
+
+
+def assert_within_errors(ours, plain):
+    assert np.isfinite(plain.value).all()
+    assert (np.abs(ours.value - plain.value) <= ours.radius + plain.radius).all()
+
+
+def products(log, count, tolerance, grid=True, marks=None):
+    def term(items, nodes, column):
+        return log(getattr(nodes, "value", nodes)[:, column], items)
+
+    with np.errstate(all="ignore"):
+        terms, start = [Terms(term, np.arange(count)[None], count)], Grid.for_tolerance(tolerance)
+        return integrate_products(terms, tolerance, start if grid else None, marks, rounding=False)
+
+
+@pytest.mark.parametrize("grid", [True, False])
+@pytest.mark.parametrize("tolerance", [1e-5, 1e-11])
+def test_the_stated_error_holds_for_peaks_of_any_width_place_and_skew(tolerance, grid):
+    random = np.random.default_rng(0)
+    a, b = np.exp(random.uniform(-1, 4, (2, 2000)))
+    middle, width = random.normal(0, 0.5, 2000), np.exp(random.uniform(-9, -1, 2000))
+
+    def log(t, items):
+        z = (t - middle[items]) / width[items]
+        return -a[items] * np.logaddexp(0, -z) - b[items] * np.logaddexp(0, z)
+
+    found = products(log, 2000, tolerance, grid)
+    actual = np.abs(found.value - betaln(a, b) - np.log(width))
+    assert np.quantile(found.radius, 0.99) < 2 * tolerance + 1e-11
+    assert (actual <= found.radius + 1e-15 / width).all()
+
+
+def test_a_second_peak_is_found_from_its_mark():
+    def log(t, _):
+        return np.logaddexp(-32 * t**2, -5000 * (t - 3.3) ** 2 + np.log(12.5))
+
+    found = products(log, 1, 1e-10, marks=Marks(np.array([[3.31]]), np.zeros(1, dtype=int)))
+    assert found.value == pytest.approx(np.log(2 * np.sqrt(np.pi / 32)), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        lambda t, _: -np.log1p(np.abs(t)) / 2,
+        lambda t, _: -np.log(np.abs(t - 0.1234)) - t**2,
+        lambda t, _: np.where(t > 0.3, np.nan, -32 * t**2),
+    ],
+    ids=["heavy tail", "pole", "overflow"],
+)
+@pytest.mark.parametrize("grid", [True, False])
+def test_what_diverges_or_is_cut_off_is_not_given_calmly(log, grid):
+    assert not products(log, 1, 1e-10, grid).radius[0] < 1e-3
+
+
+TRAINING = [
+    ("weibull", ("alpha",), ("beta",)),
+    ("normal", ("sigma",), ("mu",)),
+    ("inverse_gaussian", ("mu",), ("lam",)),
+    ("pareto", ("shape",), ("threshold",)),
+    ("shifted_exponential", ("sigma",), ("mu",)),
+    ("gamma", ("shape", "scale"), ()),
+    ("half_logistic", ("sigma",), ()),
+    pytest.param("weibull", ("beta",), ("alpha",), marks=pytest.mark.slow),
+    pytest.param("log_logistic", ("scale",), ("shape",), marks=pytest.mark.slow),
+    pytest.param("gamma", ("shape",), ("scale",), marks=pytest.mark.slow),
+]
+
+
+@pytest.mark.parametrize("data", DATA)
+@pytest.mark.parametrize(("name", "separate", "common"), TRAINING)
+def test_training_samples_on_shared_panels(name, separate, common, data, monkeypatch):
+    roles = roles_of(name, separate, common)
+    factor = Factor(roles, ((0,), (1,)) if common else ((0, 1),))
+    pairs = np.array(list(itertools.combinations(range(6), 2))).T
+    ranks = np.divmod(np.arange(0, 225, 56 if roles.marginal.formula().integrals > 1 else 2), 15)
+    picks, found = [Pick(pairs, rank) for rank in ranks], []
+    for shared in (False, True):
+        only(monkeypatch, shared)
+        with float64(5e-11) as xp:
+            marginals = TrainingMarginals(xp, [xp.data(x[:, None, None]) for x in np.split(DATA[data], 2)])
+            found.append(marginals.of_factor(factor, picks, np.ones((1, len(ranks[0])), dtype=bool)))
+    assert "shared panels" in marginals.strategies
+    assert data != "usual" or (marginals.strategies == {"shared panels"} and found[1].radius.max() < 5e-10)
+    assert_within_errors(found[1], found[0])
+
+
+@pytest.mark.parametrize(
+    "data", ["usual", *(pytest.param(name, marks=pytest.mark.slow) for name in list(DATA)[2:])]
+)
+@pytest.mark.parametrize(
+    ("name", "separate", "common"), [("normal", "sigma", "mu"), ("log_logistic", "scale", "shape")]
+)
+def test_censored_groups_on_shared_panels(name, separate, common, data, monkeypatch):
+    groups, _ = observe([derive.Group(str(i), x[1:], x[:1]) for i, x in enumerate(np.split(DATA[data], 2))])
+    factors = [
+        Factor(roles_of(name, (separate,), (common,)), ((0,), (1,))),
+        Factor(roles_of(name, load_evaluator(name).names, ()), ((0, 1),)),
+    ]
+    found = []
+    for shared in (False, True):
+        only(monkeypatch, shared)
+        with float64(5e-11) as xp:
+            evidence = Evidence(xp, groups)
+            found.append([evidence.of_factors(factors, [b, b]) for b in (Fraction(1), Fraction(2, 5))])
+    assert "shared panels" in evidence.strategies
+    assert data != "usual" or evidence.strategies == {"shared panels"}
+    for plain, ours in zip(*found, strict=True):
+        assert_within_errors(ours, plain)
+
+
+def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():
+    """A pair gives the mean a Cauchy posterior, so the ratio of a sample is a Cauchy density."""
+    x, y = np.random.default_rng(3).normal(size=(2, 24)) * [[1.0], [3.0]]
+    result = derive.bayes_factor("normal", [x, y], equal="mu")
+    (a, p), (b, q) = (
+        np.array([((u + v) / 2, abs(u - v) / 2) for u, v in itertools.combinations(own, 2)]).T
+        for own in (x, y)
+    )
+    ratios = (p[:, None] + q) / np.pi / ((p[:, None] + q) ** 2 + (a[:, None] - b) ** 2)
+
+    def student(mu, own):
+        spread = own.var() * len(own)
+        scale = np.sqrt(spread / len(own)) * np.exp(betaln(0.5, (len(own) - 1) / 2))
+        return (1 + len(own) * (mu - own.mean()) ** 2 / spread) ** (-len(own) / 2) / scale
+
+    whole = quad(
+        lambda mu: student(mu, x) * student(mu, y), -20, 20, points=[x.mean()], epsrel=1e-13, epsabs=0
+    )[0]
+    assert "shared panels" in result.strategies["training"]
+    assert result.training.used == ratios.size
+    for method, average in (("arithmetic", np.mean), ("median", np.median)):
+        right = np.log(average(ratios) / whole)
+        assert abs(result.log_bayes_factor[method][1] - right) <= result.log_error[method][1] < 1e-9
+
+
+def test_drawn_samples_are_within_their_stated_error_and_far_within_their_standard_error(monkeypatch):
+    def run():
+        groups = np.split(DATA["close pairs"], 2)
+        return derive.bayes_factor(
+            "weibull", groups, equal="alpha", max_training_samples=100, methods=["median"]
+        )
+
+    quick = run()
+    monkeypatch.setattr("derive.runtime.marginals.intrinsic._LOOSEST", 1e-9)
+    error, fine = quick.log_error["median"][1], run()
+    assert fine.log_error["median"][1] < 1e-9 < error < quick.standard_error["median"][1] / 100
+    assert abs(quick.log_bayes_factor["median"][1] - fine.log_bayes_factor["median"][1]) < error
+    assert not any("known only" in warning for warning in quick.warnings)
