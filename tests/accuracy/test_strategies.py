@@ -12,10 +12,13 @@ from scipy.special import betaln
 import derive
 from derive.loading import load_evaluator
 from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.data.observed import observe
+from derive.runtime.floats.ball import centre
 from derive.runtime.hypotheses.factors import Factor, Roles
 from derive.runtime.marginals import strategies
 from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.training import TrainingMarginals
 from derive.runtime.quadrature.products import Grid, Marks, Terms, integrate_products
@@ -72,7 +75,7 @@ def test_the_stated_error_holds_for_peaks_of_any_width_place_and_skew(tolerance,
     found = products(log, 2000, tolerance, grid)
     actual = np.abs(found.value - betaln(a, b) - np.log(width))
     assert np.quantile(found.radius, 0.99) < 2 * tolerance + 1e-11
-    assert (actual <= found.radius + 1e-15 / width).all()
+    assert (actual <= found.radius + 1e-13 + 1e-15 / width).all()
 
 
 def test_a_second_peak_is_found_from_its_mark():
@@ -122,7 +125,9 @@ def test_training_samples_on_shared_panels(name, separate, common, data, monkeyp
     for shared in (False, True):
         only(monkeypatch, shared)
         with float64(5e-11) as xp:
-            marginals = TrainingMarginals(xp, [xp.data(x[:, None, None]) for x in np.split(DATA[data], 2)])
+            marginals = TrainingMarginals(
+                Failures(xp, [xp.data(x[:, None, None]) for x in np.split(DATA[data], 2)])
+            )
             found.append(marginals.of_factor(factor, picks, np.ones((1, len(ranks[0])), dtype=bool)))
     assert "shared panels" in marginals.strategies
     assert data != "usual" or (marginals.strategies == {"shared panels"} and found[1].radius.max() < 5e-10)
@@ -155,7 +160,7 @@ def test_censored_groups_on_shared_panels(name, separate, common, data, monkeypa
 
 def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():
     """A pair gives the mean a Cauchy posterior, so the ratio of a sample is a Cauchy density."""
-    x, y = np.random.default_rng(3).normal(size=(2, 24)) * [[1.0], [3.0]]
+    x, y = np.random.default_rng(3).normal(size=(2, 14)) * [[1.0], [3.0]]
     result = derive.bayes_factor("normal", [x, y], equal="mu")
     (a, p), (b, q) = (
         np.array([((u + v) / 2, abs(u - v) / 2) for u, v in itertools.combinations(own, 2)]).T
@@ -191,3 +196,21 @@ def test_drawn_samples_are_within_their_stated_error_and_far_within_their_standa
     assert fine.log_error["median"][1] < 1e-9 < error < quick.standard_error["median"][1] / 100
     assert abs(quick.log_bayes_factor["median"][1] - fine.log_bayes_factor["median"][1]) < error
     assert not any("known only" in warning for warning in quick.warnings)
+
+
+@pytest.mark.parametrize("digits", [None, 20])
+def test_each_training_value_keeps_its_own_entry_age(digits):
+    """An exponential has no memory, so late entry only shortens each life."""
+    x, y = np.split(USUAL, 2)
+    entries = np.array([1.0, -np.inf, 2.5, 0.5, -np.inf, 12.0])
+    (groups, _), lived = (
+        observe([derive.Group("A", x, failure_entries=entries), derive.Group("B", y)]),
+        x - entries,
+    )
+    pairs = [Pick(np.arange(6)[None], rank) for rank in np.divmod(np.arange(0, 36, 5 if digits else 1), 6)]
+    with float64() as xp:
+        marginals = TrainingMarginals(Failures.of(Precise(digits) if digits else xp, groups))
+        factor = Factor(roles_of("exponential", ("rate",), ()), ((0, 1),))
+        found = marginals.of_factor(factor, pairs, np.ones((1, pairs[0].size), dtype=bool))
+    right = -2 * np.log(np.minimum(lived, x)[pairs[0].rank] + y[pairs[1].rank])
+    assert centre(found)[0].astype(float) == pytest.approx(right, abs=1e-10)

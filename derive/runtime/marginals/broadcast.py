@@ -17,6 +17,7 @@ from derive.runtime.data.observed import Observed
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius, spread_over
 from derive.runtime.floats.medians import middle_pair
 from derive.runtime.marginals.expansion import log_expanded, roundings, signed_sums, whole_shape
+from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.intrinsic import TOLERANCE, Averages, Study, average_ratios
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.strategies import EXPANSION
@@ -30,7 +31,9 @@ _SETS_AT_ONCE = 128
 
 def average_by_broadcasting(study: Study, groups: Sequence[Observed]) -> Averages | None:
     selection, sets, factors = study.selection, len(groups[0].failures.floats), study.candidates[0].factors
-    if sets == 1 or study.adjust or len(study.candidates) != 2 or study.largest != 1 or selection.is_random:
+    if study.adjust or any(group.failure_entries for group in groups):
+        return None
+    if sets == 1 or len(study.candidates) != 2 or study.largest != 1 or selection.is_random:
         return None
     if (
         len(selection.shares) != 1
@@ -69,7 +72,7 @@ def _some(study: Study, groups: Sequence[Observed]) -> Floats:
     xp, roles, count = current_float64(), study.candidates[0].factors[0].roles, len(groups)
     assert roles.marginal.expansion is not None
     values, sets = [group.failures.lift(xp) for group in groups], len(groups[0].failures.floats)
-    marginals, parts, weights = TrainingMarginals(xp, values), [], []
+    marginals, parts, weights = TrainingMarginals(Failures(xp, values)), [], []
     offset, inherited = np.zeros(sets), np.zeros(sets)
     for factor in study.candidates[1].factors:
         (group,) = factor.groups

@@ -16,6 +16,7 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius
 from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.marginals import averages
+from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Selection
 from derive.runtime.marginals.ties import Ties
 from derive.runtime.marginals.training import TrainingMarginals
@@ -108,7 +109,7 @@ def _ratio(study: Study, logs: Sequence[Value], index: int) -> Value:
 
 def log_ratios(xp: Arithmetic, study: Study, groups: Sequence[Observed], wanted: Integers) -> Value:
     """For some samples of one data set, in the shape (others, samples). An improper sample gives infinity."""
-    marginals = TrainingMarginals(xp, [group.failures.lift(xp) for group in groups])
+    marginals = TrainingMarginals(Failures.of(xp, groups))
     parts, done = [], 0
     for picks in study.selection.chunks(256, wanted):
         xp.spend(picks[0].positions.shape[1] * len(study.candidates))
@@ -161,7 +162,7 @@ class _Ratios:
 
     def _fill(self, xp: Arithmetic) -> set[str]:
         study, (sets, size), done = self._study, self._proper.shape, 0
-        marginals = TrainingMarginals(xp, [group.failures.lift(xp) for group in self._groups])
+        marginals = TrainingMarginals(Failures.of(xp, self._groups))
         for picks in study.selection.chunks(
             max(1, min(_CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
         ):

@@ -6,6 +6,7 @@ from math import comb
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.data.observed import Observed
 from derive.runtime.hypotheses.factors import Candidate, Design, Factor
+from derive.runtime.marginals.general import GENERAL
 from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.selection import Selection
 from derive.runtime.marginals.strategies import Job, choose
@@ -71,5 +72,6 @@ def _depth(factor: Factor, design: Design, groups: Sequence[Observed], precise: 
     # The sample's extra observations may all fall in this factor.
     sizes = [design.each * len(cell) for cell in factor.cells]
     sizes[0] += design.extra
-    job = Job([factor], TRAINING_LIMITS[0][0], sum(sizes), tuple(sizes), careful=precise)
+    kind = GENERAL if any(groups[g].failure_entries for g in factor.groups) else "complete"
+    job = Job([factor], TRAINING_LIMITS[0][0], sum(sizes), tuple(sizes), kind, careful=precise)
     return choose(job).cost(job).depth

@@ -1,15 +1,13 @@
 """Training samples as `SharedPanels` takes them: distinct cells, made of the observations of all groups."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from derive.runtime.base.types import Integers, Mask, Value
-from derive.runtime.contract.sample import as_cases
-from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, centre, join, radius
+from derive.runtime.base.types import Integers, Mask
+from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.hypotheses.factors import Factor, Roles
+from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.general import Integrals
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.shared_panels import Cases, Nesting, SharedPanels, padded
@@ -19,27 +17,24 @@ _PILOT_POINTS = 24
 
 
 class PooledTraining:
-    """`values` holds each group's failures, in the shape (failures, data sets, 1)."""
-
-    def __init__(self, xp: Arithmetic, values: Sequence[Value]) -> None:
-        self._xp, self._values, self._all = xp, values, join(list(values))
-        self._starts = np.cumsum([0, *(x.shape[0] for x in values)])
+    def __init__(self, failures: Failures) -> None:
+        self._failures = failures
         self._panels: dict[tuple[object, ...], SharedPanels] = {}
 
     def has_tie(self, factor: Factor, picks: Sequence[Pick]) -> Mask:
-        x = centre(self._as_cases(np.vstack(self._members(factor, picks))))
+        x = centre(self._failures.take(np.vstack(self._members(factor, picks))))
         return np.asarray((np.diff(np.sort(x, axis=0), axis=0) == 0).any(axis=0))
 
     def marginals(
         self, factors: Sequence[Factor], nesting: Nesting, picks: Sequence[Pick], wanted: Mask
     ) -> list[Ball]:
         """Of some samples. Only factors that share an inner quadrature may come together."""
-        xp, roles, count = self._xp, factors[0].roles, int(wanted.sum())
+        roles, kind, count = factors[0].roles, self._failures.kind(factors[0].groups), int(wanted.sum())
         cells = [[own[:, wanted] for own in self._members(factor, picks)] for factor in factors]
-        panels = self._panels_for(roles, nesting, sum(map(len, cells[0])))
+        panels = self._panels_for(roles, kind, nesting, sum(map(len, cells[0])))
 
         def cases(positions: Integers) -> Cases:
-            return Cases([roles.evaluator.sample(xp, self._as_cases(positions))])
+            return Cases([self._failures.sample(roles.evaluator, kind, positions)])
 
         if nesting.closed:
             tables, chosen = zip(*map(_distinct_columns, cells[0]), strict=True)
@@ -59,32 +54,26 @@ class PooledTraining:
 
     def _members(self, factor: Factor, picks: Sequence[Pick]) -> list[Integers]:
         """The observations of each cell that has any, in the shape (observations, samples)."""
-        cells = (np.vstack([picks[g].positions + self._starts[g] for g in cell]) for cell in factor.cells)
-        return [self._first_equal[own] for own in cells if len(own)]
+        starts = self._failures.starts
+        cells = (np.vstack([picks[g].positions + starts[g] for g in cell]) for cell in factor.cells)
+        return [self._failures.first_equal[own] for own in cells if len(own)]
 
-    @cached_property
-    def _first_equal(self) -> Integers:
-        """For each observation, the first that is the same in every data set, so that ties count once."""
-        values, errors = centre(self._all)[:, :, 0], radius(self._all)[:, :, 0]
-        _, first, where = np.unique(
-            np.hstack([values, errors]), axis=0, return_index=True, return_inverse=True
+    def _panels_for(self, roles: Roles, kind: str, nesting: Nesting, size: int) -> SharedPanels:
+        xp, evaluator, key = (
+            self._failures.xp,
+            roles.evaluator,
+            (roles.prior, roles.fixed, kind, nesting, size),
         )
-        return np.asarray(first[where])
-
-    def _as_cases(self, positions: Integers) -> Value:
-        return as_cases(self._all, positions)
-
-    def _panels_for(self, roles: Roles, nesting: Nesting, size: int) -> SharedPanels:
-        xp, evaluator, key = self._xp, roles.evaluator, (roles.prior, roles.fixed, nesting, size)
         if key not in self._panels:
-            x = np.sort(centre(self._all), axis=0)[:: -(-self._starts[-1] // _PILOT_POINTS)]
+            x = np.sort(centre(self._failures.x), axis=0)
+            x = x[:: -(-len(x) // _PILOT_POINTS)]
             weighted = x, np.full((1, 1, 1), size / len(x)), np.full((1, 1), float(size))
             self._panels[key] = SharedPanels(
-                Integrals(xp, evaluator, roles.prior, "complete"),
+                Integrals(xp, evaluator, roles.prior, kind),
                 nesting,
                 dict(zip(dict(roles.fixed), roles.arguments(xp), strict=True)),
                 evaluator.statistics_of(xp, "complete")(xp, weighted),
-                [evaluator.sample(xp, values) for values in self._values],
+                [evaluator.sample(xp, values) for values in self._failures.values if values.shape[0]],
             )
         return self._panels[key]
 

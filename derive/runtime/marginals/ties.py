@@ -10,6 +10,7 @@ from derive.runtime.base.types import Floats, Integers
 from derive.runtime.data.observed import Observed, is_plain
 from derive.runtime.floats.ball import Ball, centre, radius
 from derive.runtime.hypotheses.factors import Candidate
+from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Pick, Selection
 from derive.runtime.marginals.training import TrainingMarginals
 
@@ -18,7 +19,10 @@ _GAPS, _WIDE_GAPS = np.array([1e-2, 1e-3, 1e-4]), np.array([0.16, 0.04, 0.01])
 
 
 class Ties:
-    """Of one data set. Samples are given and returned as increasing indices."""
+    """Of one data set. Samples are given and returned as increasing indices.
+
+    Entry ages are left out. They only raise a likelihood, so what diverges without them diverges with them.
+    """
 
     def __init__(
         self, candidates: Sequence[Candidate], selection: Selection, groups: Sequence[Observed], row: int
@@ -43,7 +47,7 @@ class Ties:
             or not is_plain(self._groups, self._row)
         ):
             return unresolved[:0]
-        marginals = TrainingMarginals(current_float64(), [Ball(centre(x)) for x in values])
+        marginals = TrainingMarginals(Failures(current_float64(), [Ball(centre(x)) for x in values]))
         logs = (
             marginals.of_candidates(self._candidates, picks)
             for picks in self._selection.chunks(_CHUNK, unresolved)
@@ -110,7 +114,7 @@ class Ties:
             steps = np.arange(start, start := start + len(x))[:, None]
             values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
         whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
-        logs = TrainingMarginals(current_float64(), values).of_candidates(self._candidates, whole)
+        logs = TrainingMarginals(Failures(current_float64(), values)).of_candidates(self._candidates, whole)
         return np.diff(np.hstack([centre(value) for value in logs]), axis=0)
 
 

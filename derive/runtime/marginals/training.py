@@ -1,20 +1,22 @@
 """Log-marginals of training samples, for many samples of many data sets at once."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import add
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from derive.runtime.arithmetics.float64 import float64
-from derive.runtime.base.types import Array, Mask, Value
-from derive.runtime.contract.sample import Picked, Sample, as_cases, picked
+from derive.runtime.base.types import Array, Integers, Mask, Value
+from derive.runtime.contract.sample import Picked, Sample, picked
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, radius, rearrange, spread_over
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, radius, rearrange, spread_over
 from derive.runtime.floats.chebyshev import Table, tabulate
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.marginals.expansion import log_expanded
+from derive.runtime.marginals.failures import Failures
+from derive.runtime.marginals.general import formula_for
 from derive.runtime.marginals.pooled_training import PooledTraining
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.shared_panels import is_resolved
@@ -37,10 +39,9 @@ _GOOD_ENOUGH = 1e-10
 
 
 class TrainingMarginals:
-    """`values` holds each group's failures, in the shape (failures, data sets, 1)."""
-
-    def __init__(self, xp: Arithmetic, values: Sequence[Value]) -> None:
-        self._xp, self._values, self._sets = xp, values, values[0].shape[1]
+    def __init__(self, failures: Failures) -> None:
+        self._xp, self._failures, self._sets = failures.xp, failures, failures.x.shape[1]
+        self._pooled = PooledTraining(failures)
         # What depends on one group alone is computed once for all its combinations.
         self._per_table: dict[tuple[Any, ...], Any] = {}
         # The factors of the samples at hand, with the values of any that came along with another.
@@ -83,7 +84,7 @@ class TrainingMarginals:
         elif strategy is SHARED_PANELS:
             value = self._on_shared_panels(job, cells, picks, proper)
         elif strategy in (PIVOTS, PAIR_TABLE):
-            x = join([self._take(g, picks[g].positions, None) for g in cells[0]])
+            x = self._failures.take(self._positions(cells[0], picks))
             value = (_by_pivots if strategy is PIVOTS else _pair_by_table)(xp, roles, x)
         elif strategy is QUADRATURE and not proper.all():
             # A sample known to be improper would only keep a quadrature searching.
@@ -95,7 +96,14 @@ class TrainingMarginals:
     def _job(self, factor: Factor, picks: Sequence[Pick]) -> Job:
         sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
         cases = self._sets * picks[factor.groups[0]].size
-        return Job([factor], cases, sum(sizes), sizes, careful=self._xp.precise or self._xp.wary)
+        return Job(
+            [factor],
+            cases,
+            sum(sizes),
+            sizes,
+            self._failures.kind(factor.groups),
+            careful=self._xp.precise or self._xp.wary,
+        )
 
     def _on_shared_panels(self, job: Job, cells: Cells, picks: Sequence[Pick], proper: Mask) -> Ball:
         (factor,), nesting, wanted = job.factors, job.nesting, proper.any(axis=0)
@@ -123,10 +131,6 @@ class TrainingMarginals:
             failed &= ~self._pooled.has_tie(factor, picks)
         return self._patch(found, failed, factor.roles, cells, picks)
 
-    @cached_property
-    def _pooled(self) -> PooledTraining:
-        return PooledTraining(self._xp, self._values)
-
     def _patch(self, values: Ball, where: Mask, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:
         """Compute the factor for some cases only, by its general formula."""
         if not where.any():
@@ -136,54 +140,53 @@ class TrainingMarginals:
             np.array(np.broadcast_to(values.radius, where.shape)),
         )
         self.strategies.add(QUADRATURE.name)
-        some = spread_over(self._by_formula(roles, cells, picks, np.nonzero(where)), (1, int(where.sum())))
+        some = spread_over(self._by_formula(roles, cells, picks, where), (1, int(where.sum())))
         result.value[where], result.radius[where] = centre(some)[0], radius(some)[0]
         return result
 
-    def _by_formula(
-        self, roles: Roles, cells: Cells, picks: Sequence[Pick], only: tuple[Array, ...] | None
-    ) -> Value:
-        xp, sample = self._xp, partial(roles.evaluator.sample, self._xp)
-        samples = [self._of_cell(cell, picks, only, (roles.evaluator,), sample, Picked) for cell in cells]
-        return roles.marginal.formula()(xp, samples if roles.common else samples[0], *roles.arguments(xp))
+    def _by_formula(self, roles: Roles, cells: Cells, picks: Sequence[Pick], only: Mask | None) -> Value:
+        """For all cases or, in one line, for some."""
+        xp, kind = self._xp, self._failures.kind([g for cell in cells for g in cell])
+        sample = partial(self._failures.sample, roles.evaluator, kind)
+        if only is None:
+            samples = [self._of_cell(cell, picks, (roles.evaluator, kind), sample, Picked) for cell in cells]
+        else:
+            sets, which = np.nonzero(only)
+            samples = [sample(self._positions(cell, picks)[:, which], sets) for cell in cells]
+        return formula_for(roles, kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
 
     def _expanded(self, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:
         xp, expansion = self._xp, roles.marginal.expansion
         assert expansion is not None
 
-        def part(x: Value) -> Value:
-            return expansion(xp, roles.evaluator.sample(xp, x), *roles.arguments(xp))
+        def part(positions: Integers) -> Value:
+            return expansion(
+                xp, self._failures.sample(roles.evaluator, "complete", positions), *roles.arguments(xp)
+            )
 
         def pick_each(values: Sequence[Value], pick: Callable[[Array], Array]) -> list[Value]:
             return [picked(value, pick) for value in values]
 
-        return log_expanded(
-            xp, [self._of_cell(cell, picks, None, (roles, "parts"), part, pick_each) for cell in cells]
-        )
+        return log_expanded(xp, [self._of_cell(cell, picks, (roles,), part, pick_each) for cell in cells])
 
     def _of_cell(
         self,
         cell: Sequence[int],
         picks: Sequence[Pick],
-        only: tuple[Array, ...] | None,
         key: tuple[Any, ...],
-        compute: Callable[[Value], Any],
+        compute: Callable[[Integers], Any],
         gather: Callable[[Any, Callable[[Array], Array]], Any],
     ) -> Any:
         """A function of a cell's part of each sample."""
-        rank = picks[cell[0]].rank
-        if len(cell) > 1 or rank is None or only is not None:
-            return compute(join([self._take(g, picks[g].positions, only) for g in cell]))
-        table = picks[cell[0]].table
-        key = (*key, cell[0], len(table))
-        if key not in self._per_table:
-            self._per_table[key] = compute(self._take(cell[0], table, None))
-        return gather(self._per_table[key], picks[cell[0]].spread)
+        own = picks[cell[0]]
+        if len(cell) > 1 or own.rank is None:
+            return compute(self._positions(cell, picks))
+        if (key := (*key, cell[0], len(own.table))) not in self._per_table:
+            self._per_table[key] = compute(own.table + self._failures.starts[cell[0]])
+        return gather(self._per_table[key], own.spread)
 
-    def _take(self, group: int, positions: Array, only: tuple[Array, ...] | None) -> Value:
-        if only is None:
-            return as_cases(self._values[group], positions)
-        return rearrange(self._values[group], lambda x: x[positions[:, only[1]], only[0], 0][:, None, :])
+    def _positions(self, cell: Sequence[int], picks: Sequence[Pick]) -> Integers:
+        return np.vstack([picks[g].positions + self._failures.starts[g] for g in cell])
 
 
 def _by_pivots(xp: Arithmetic, roles: Roles, x: Value) -> Value:

@@ -108,7 +108,7 @@ class _Tally:
         return _following(work, np.flatnonzero(split), tails, rough)
 
     def _rescale(self, row: Integers, top: Floats) -> Floats:
-        """Make each row's unit the highest of its sums and of exp(top), and return exp(top) in those units."""
+        """Make each row's unit the highest of its sums and exp(top), and return exp(top) in those units."""
         kept = self.total + self.error
         unit = np.maximum(self.unit + np.log(kept), NOTHING)
         np.maximum.at(unit, row, top)
