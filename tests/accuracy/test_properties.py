@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import derive
 from derive.models.files import catalogue
+from derive.runtime.marginals import strategies
 
 TESTED = {
     "exponential": "rate",
@@ -113,6 +114,7 @@ def test_the_fast_ways_through_a_large_batch_agree_with_the_plain_ones(name, mon
     batch = run(name, data, threads=2)
     calls = {way: spy.call_count for way, spy in spies.items()}
     assert all(calls.values()), calls
+    monkeypatch.setattr(strategies, "STRATEGIES", (strategies.CLOSED_FORM, strategies.QUADRATURE))
     for row in (0, 1, 2, 3, 449):
         alone = run(name, [values[row] for values in data])
         assert_agree(batch, alone, row)

@@ -15,6 +15,7 @@ to be as informative as one of the marginals. A poor pilot costs time, and not a
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -24,7 +25,7 @@ import numpy as np
 
 from derive.runtime.base.types import Array, Floats, Integers, Mask, Value
 from derive.runtime.contract.sample import Sample, picked
-from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.arithmetic import Arithmetic, ExhaustedError
 from derive.runtime.floats.ball import Ball, centre, join, spread_over
 from derive.runtime.hypotheses.factors import Roles
 from derive.runtime.marginals.general import GENERAL, Held, Integrals
@@ -40,6 +41,9 @@ _CHUNK = 2**16
 # From this many items on, a panel is worth a call of its own, in which they share the work on its nodes.
 _WORTH_A_CALL = 256
 _MOST_MARKS = 16
+# A whole group is given up after about five times the usual work, of which a call's overhead counts as so
+# many nodes. Its marginal then probably diverges, which plain quadrature can tell.
+_MOST_NODES, _NODES_IN_A_CALL = 300_000, 1000
 # About what rounding leaves in a marginal, relative to its log, whose terms may be a hundred times as large.
 _ROUNDING = 1e-13
 # Where the pilot has fallen by more than exp(-4), an inner tolerance grows as the power 0.3 of the further
@@ -58,8 +62,10 @@ class Nesting:
 
 
 def nesting_of(roles: Roles, kind: str) -> Nesting | None:
-    """None where shared panels do not apply: the terms must be smooth up to the ends of the outer range."""
+    """None unless the prior factorises, and the terms are smooth up to the ends of the outer range."""
     axes, free = roles.evaluator.axes, roles.separate + roles.common
+    if roles.prior.mentions or any(axis.cut_given for axis in axes.values()):
+        return None
     if len(roles.common) > 1 or not all(name in axes and not axes[name].kinked for name in free):
         return None
     if kind != "complete" and any(axes[name].cut for name in free):
@@ -165,9 +171,14 @@ class Cases:
         self.samples = samples
         self._starts = np.cumsum([0, *(sample.x.shape[2] for sample in samples)])
         self.count = int(self._starts[-1])
+        # How many more nodes may be evaluated.
+        self.budget = np.inf
 
     def log(self, axis: _Axis, over: Sequence[str], items: Integers, nodes: Value, column: Integers) -> Value:
         """A `LogTerm` whose item is context * count + case: the case's marginal over some parameters."""
+        self.budget -= nodes.shape[0] * len(items) + _NODES_IN_A_CALL * len(self.samples)
+        if self.budget < 0:
+            raise ExhaustedError
         contexts, cases = np.divmod(items, self.count)
         logs = Ball(*np.empty((2, nodes.shape[0], len(items))))
         owner = np.searchsorted(self._starts, cases, side="right") - 1
@@ -262,11 +273,14 @@ class SharedPanels:
 
         if small := len(units.samples) < units.count:
             return attempt(slice(None), thrifty=False)
-        found = attempt(slice(None), thrifty=True)
-        rough = ~(found.radius < 3 * self._tolerance + _ROUNDING * np.abs(found.value))
-        if (rows := np.flatnonzero(rough.any(axis=0))).size:
-            again = attempt(rows, thrifty=False)
-            found.value[:, rows], found.radius[:, rows] = again.value, again.radius
+        found = Ball(*np.full((2, self._sets, pools[0][1].shape[1]), np.nan))
+        units.budget = _MOST_NODES * units.count * self._sets
+        with suppress(ExhaustedError):
+            found = attempt(slice(None), thrifty=True)
+            rough = ~(found.radius < 3 * self._tolerance + _ROUNDING * np.abs(found.value))
+            if (rows := np.flatnonzero(rough.any(axis=0))).size:
+                again = attempt(rows, thrifty=False)
+                found.value[:, rows], found.radius[:, rows] = again.value, again.radius
         return found
 
     def terms_of_cells(
