@@ -1,6 +1,5 @@
 """`derive verify`."""
 
-import shutil
 from enum import StrEnum
 from typing import Annotated
 
@@ -24,6 +23,9 @@ def verify(
         bool, typer.Option("--simulations", help="Rerun the simulation tables instead, and judge every cell.")
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if any claim is not confirmed.")] = False,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Mark the printed numbers that are proved right or wrong.")
+    ] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the simulations.")] = 0,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="How many processes. Default: one per core.")
@@ -38,7 +40,9 @@ def verify(
 
     try:
         with console.showing_progress():
-            result = verification.verify(*papers or (), simulations=simulations, seed=seed, workers=workers)
+            result = verification.verify(
+                *papers or (), simulations=simulations, seed=seed, workers=workers, prove=prove
+            )
     except RoutesDisagreeError as error:
         console.say(f"derive: the two routes disagree. {error}")
         raise typer.Exit(1) from None
@@ -47,7 +51,7 @@ def verify(
     elif output is Layout.MARKDOWN:
         console.emit(display.as_markdown(result))
     else:
-        console.emit(display.as_text(result, shutil.get_terminal_size((120, 24)).columns))
+        console.emit(display.as_text(result))
     if report is not None:
         from derive.report import write_report
 

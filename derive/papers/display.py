@@ -1,61 +1,64 @@
 """A verification as text for a terminal, and as the Markdown page of errata."""
 
-import textwrap
 from collections.abc import Iterator
 
+from derive.escaping import markdown_text
 from derive.papers.language.verdicts import Finding, PaperFindings, Verdict, Verification
-from derive.runtime.base.text import printable
+from derive.runtime.base import views
+from derive.runtime.base.text import joined, printable
 
-_NARROWEST = 60
-_WHAT_WIDTH = 58
+_PROVED = (
+    "These were enclosed in ball arithmetic, and no others. [Proofs](proofs.md) says what that rests on."
+)
 
 
-def as_text(verification: Verification, width: int = 120) -> str:
-    """A table per paper. Simulation cells that agree are counted, not listed."""
-    return "\n\n".join("\n".join(_table(paper, max(width, _NARROWEST))) for paper in verification.papers)
+def as_text(verification: Verification) -> str:
+    return "\n\n".join(views.as_text(_page(paper)) for paper in verification.papers)
 
 
 def _cited(paper: PaperFindings) -> str:
     return paper.title + (f" ({paper.year})" if paper.year else "")
 
 
-def _table(paper: PaperFindings, width: int) -> Iterator[str]:
-    yield from textwrap.wrap(printable(f"{paper.name}: {_cited(paper)}"), width)
+def _page(paper: PaperFindings) -> views.Page:
+    """Simulation cells that agree are counted, not listed."""
     shown = [f for f in paper.findings if f.z is None or f.verdict is not Verdict.CONFIRMED]
-    rows = [("ref", "claim", "verdict", "how")]
-    rows += [(printable(f.ref), printable(f.what), f.verdict.value, _how(f)) for f in shown]
-    refs = max(len(row[0]) for row in rows)
-    room = max(width - refs - 52, 24)
-    whats = min(max(len(row[1]) for row in rows), _WHAT_WIDTH, room)
-    for finding, (ref, what, verdict, how) in zip([None, *shown], rows, strict=True) if shown else ():
-        first, *more = textwrap.wrap(what, whats) or [""]
-        yield f"  {ref:{refs}}  {first:{whats}}  {verdict:14}  {how}".rstrip()
-        yield from (f"  {'':{refs}}  {line}" for line in more)
-        for label, text in _details(finding) if finding else ():
-            start = f"  {'':{refs}}    {label:9}"
-            yield from textwrap.wrap(
-                printable(text),
-                width,
-                initial_indent=start,
-                subsequent_indent=" " * len(start),
-                break_on_hyphens=False,
-            )
-    yield from (f"  {printable(line)}" for line in _simulations(paper))
-    yield f"  {paper.summary}"
+    rows = [(f.ref, f.what, f.verdict.value, _how(f)) for f in shown]
+    table = [views.TextTable(("ref", "claim", "verdict", "how"), rows, "llll")] * bool(rows)
+    sections = [views.Section("Verdicts", [*table, *_simulations(paper)])]
+    sections += [
+        views.Section(printable(f"{f.ref}: {f.what}"), [views.TextTable((), details, "ll")])
+        for f in shown
+        if (details := _details(f))
+    ]
+    ranges = [(f.ref, f.tried) for f in shown if f.tried and f.how != "symbolic identity"]
+    sections += [
+        views.Section(
+            "Where the formulas that are not identities were tried", [views.TextTable((), ranges, "ll")]
+        )
+    ] * bool(ranges)
+    return views.Page(f"{paper.name}: {_cited(paper)}", paper.summary, sections)
 
 
 def _how(finding: Finding) -> str:
     if finding.verdict is Verdict.NOT_REPRODUCED:
-        return f"printed {finding.printed}, derived {finding.derived}"
+        return f"printed {finding.printed}, derived {finding.derived}" + ", proved wrong" * (
+            finding.proved == "wrong"
+        )
     if finding.verdict is not Verdict.CONFIRMED:
-        return ""
-    digits = finding.digits
-    return finding.how + ("" if digits is None else f", {digits} digit{'s' * (digits != 1)}")
+        return f"follows {finding.follows}" if finding.follows else "harmless" * finding.harmless
+    digits = finding.digits if finding.how != "symbolic identity" else None
+    remarks = [f"{digits} digit{'s' * (digits != 1)}"] * (digits is not None)
+    remarks += ["as mended"] * bool(finding.mended) + ["up to a constant"] * bool(finding.up_to)
+    return ", ".join([finding.how, *remarks, *[f"proved {finding.proved}"] * bool(finding.proved)])
 
 
 def _details(finding: Finding) -> list[tuple[str, str]]:
-    has_news = finding.verdict is not Verdict.CONFIRMED or finding.has_one_route
-    details = [("note", finding.note)] if has_news else []
+    details = [
+        ("mended", finding.mended),
+        ("up to", finding.up_to),
+        ("note", finding.note * (finding.z is None)),
+    ]
     if finding.verdict is Verdict.ERRATUM:
         details[:0] = [("printed", finding.printed), ("derived", finding.derived), ("off by", finding.factor)]
     return [(label, text) for label, text in details if text]
@@ -74,18 +77,25 @@ def as_markdown(verification: Verification) -> str:
     lines = [
         "# Errata",
         "",
-        "What `derive verify` does not confirm, as written by `derive verify --format markdown`.",
+        "What `derive verify` does not confirm, as written by `derive verify --prove --format markdown`.",
         "The claims were transcribed by a language model from text copies of the papers, so look at the page",
         "before citing an erratum. [Claims files](claims.md) explains the verdicts and the notation.",
         "",
-        f"| paper | claims | {' | '.join(Verdict)} |",
-        "|---" * (len(Verdict) + 2) + "|",
+        "| paper | claims | confirmed | as mended | errata | from slips | not reproduced | illegible |",
+        "|---" * 8 + "|",
     ]
     for paper in verification.papers:
-        counts = " | ".join(map(str, paper.counts.values()))
-        lines.append(f"| {_escaped(paper.name)} | {len(paper.findings)} | {counts} |")
+        confirmed, errata, *others = paper.counts.values()
+        counts = (len(paper.findings), confirmed, paper.mended, errata, paper.slips, *others)
+        lines.append(_row(paper.name, *map(str, counts)))
     for paper in verification.papers:
-        lines += ["", f"## {_escaped(_cited(paper))}", *_section(paper)]
+        lines += ["", f"## {markdown_text(_cited(paper))}", *_section(paper)]
+    if proved := [finding for finding in verification if finding.proved]:
+        lines += ["", "## Numbers that are proved", "", _PROVED, ""]
+        lines += ["| paper | ref | number | printed | proved | the true value is between |", "|---" * 6 + "|"]
+        lines += [
+            _row(f.paper, f.ref, f.what, f.printed, f.proved, " and ".join(f.enclosure or ())) for f in proved
+        ]
     return "\n".join(lines) + "\n"
 
 
@@ -95,12 +105,28 @@ def _section(paper: PaperFindings) -> Iterator[str]:
 
     if len(having(Verdict.CONFIRMED)) == len(paper.findings):
         yield from ("", "Every claim is confirmed.")
-    if single := [_escaped(f.ref) for f in having(Verdict.CONFIRMED) if f.has_one_route]:
+    if single := [markdown_text(f.ref) for f in having(Verdict.CONFIRMED) if f.has_one_route]:
         yield from ("", f"Confirmed by the derivation alone, with no second route: {', '.join(single)}.")
-    for finding in having(Verdict.ERRATUM):
-        yield from ("", f"### {_escaped(finding.ref)}: {_escaped(finding.what)}", "")
-        yield from (f"    {label:9}{printable(text)}" for label, text in _details(finding) if label != "note")
-        yield from ("", _escaped(finding.note))
+    if carried := dict.fromkeys(markdown_text(f.ref) for f in having(Verdict.CONFIRMED) if f.up_to):
+        yield from ("", f"Confirmed only up to the paper's own constant: {', '.join(carried)}.")
+    for slip in (finding for finding in having(Verdict.ERRATUM) if not finding.follows):
+        repeats = [finding for finding in having(Verdict.ERRATUM) if finding.follows == slip.ref]
+        yield from (
+            "",
+            f"### {markdown_text(slip.ref)}: {markdown_text(slip.what)}{' (harmless)' * slip.harmless}",
+        )
+        yield from _erratum(slip)
+        if repeats:
+            yield from (
+                "",
+                f"The same slip is carried into {markdown_text(joined([f.ref for f in repeats]))}.",
+            )
+        for finding in repeats:
+            yield from (
+                "",
+                f"#### {markdown_text(finding.ref)}: {markdown_text(finding.what)}",
+                *_erratum(finding),
+            )
     if numbers := having(Verdict.NOT_REPRODUCED):
         yield from (
             "",
@@ -110,14 +136,26 @@ def _section(paper: PaperFindings) -> Iterator[str]:
             "|---" * 5 + "|",
         )
         yield from (_row(f.ref, f.what, f.printed, f.derived, f.note) for f in numbers)
+    if mended := [finding for finding in having(Verdict.CONFIRMED) if finding.mended]:
+        yield from (
+            "",
+            "### Confirmed only as mended",
+            "",
+            "| ref | claim | what was changed |",
+            "|---" * 3 + "|",
+        )
+        yield from (_row(f.ref, f.what, f.mended) for f in mended)
     if damaged := having(Verdict.ILLEGIBLE):
         yield from ("", "### Illegible in our copy", "", "| ref | claim | damage |", "|---" * 3 + "|")
         yield from (_row(f.ref, f.what, f.note) for f in damaged)
 
 
+def _erratum(finding: Finding) -> Iterator[str]:
+    yield ""
+    formulas = [(label, text) for label, text in _details(finding) if label not in ("mended", "note")]
+    yield from (f"    {label:9}{printable(text)}" for label, text in formulas)
+    yield from ("", markdown_text(f"{finding.note} {finding.mended}".strip()))
+
+
 def _row(*cells: str) -> str:
-    return f"| {' | '.join(map(_escaped, cells))} |"
-
-
-def _escaped(text: str) -> str:
-    return "".join(f"\\{c}" if c in "\\`*_[]<>|&$" else c for c in printable(text))
+    return f"| {' | '.join(map(markdown_text, cells))} |"

@@ -70,7 +70,7 @@ def test_a_printed_integral_on_an_example(paper):
 
 
 def test_a_route_that_does_not_settle_is_no_disagreement(cli, paper, monkeypatch):
-    def unsettled(*_):
+    def unsettled(*_, **__):
         raise UnsettledError("no value")
 
     monkeypatch.setattr(Direct, "marginal", unsettled)

@@ -34,8 +34,7 @@ def claim(**keys):
     return '[[claim]]\nref = "9"\n' + "".join(f'{key} = "{value}"\n' for key, value in keys.items())
 
 
-def test_the_tutorial(cli, write, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "110")
+def test_the_tutorial(cli, write):
     run = cli("verify", write(TUTORIAL), "--strict")
     assert (run.status, run.out) == (1, re.findall(r"```text\n(.*?)```", GUIDE, re.DOTALL)[0])
     mended = write(TUTORIAL.replace('^(-b*n)"', '^(-b*n) / 2"'), "utf-16")
@@ -91,7 +90,7 @@ def test_a_formula_in_the_number_of_groups_is_tried_at_two_numbers(write):
     text += "".join(claim(quantity="training_size", printed=p) for p in ("K", "2", "m"))
     *right, wrong = derive.verify(write(text))
     assert {finding.verdict for finding in right} == {Verdict.CONFIRMED}
-    assert wrong.derived.startswith("3 with")
+    assert (wrong.derived, "for K = 3" in wrong.note) == ("3", True)
     assert "gives 4 in place of 3." in wrong.note
 
 
@@ -177,7 +176,7 @@ def test_an_unknown_paper_is_refused(cli):
 def test_users_text_stays_text(cli, write):
     path = write(HEAD + claim(what="\\u001b[31m[bold]<b>|", illegible="torn"))
     assert "\\x1b[31m[bold]<b>|" in cli("verify", path).out
-    assert "\\<b\\>\\|" in cli("verify", path, "--format", "markdown").out
+    assert "&#60;b&#62;&#124;" in cli("verify", path, "--format", "markdown").out
 
 
 def test_routes_that_disagree_fail_loudly(cli, write, monkeypatch):

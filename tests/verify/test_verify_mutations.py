@@ -10,7 +10,7 @@ from derive.papers.catalogue import papers
 from derive.papers.judging.judge import judge
 from derive.papers.language import syntax
 from derive.papers.language.reader import read_claims
-from derive.papers.routes.pairs import Routes
+from derive.papers.routes.quick import Quick
 
 # By year and claim: a sign, an exponent, a swapped index, a factor that depends on n, and a rearrangement.
 EDITS = {
@@ -64,24 +64,72 @@ EDITS = {
         ("gamma(b*N[k])", "gamma(b*N[k] + 1)/(b*N[k])"),
     ],
 }
+# For every model with claims, a fractional marginal.
+MARGINALS = [key for key in EDITS if key[2].startswith("fractional marginal")]
+MARGINALS.append((2006, "13", "fractional marginal under H2"))
+SMALLEST = "min(observation[i, j] for i in 1..groups for j in 1..size[i])"
+# Factors that are 1 near n = 6, b = 0.8 and data of 1, and what a counterexample must then have.
+PARTLY_WRONG = {
+    "parity": ("(-1)^n", lambda at: sum(at["sizes"]) % 2 == 1),
+    "small b": ("abs(2*b - 1)/(2*b - 1)", lambda at: at["fractions"][0] <= 0.5),
+    "small b, with no branch in sight": ("sqrt((2*b - 1)^2)/(2*b - 1)", lambda at: at["fractions"][0] <= 0.5),
+    "a window of b": ("1 + max(0, 0.002 - abs(b - 0.55))", lambda at: abs(at["fractions"][0] - 0.55) < 0.002),
+    "large n": ("1 + max(0, n - 40)", lambda at: 40 < sum(at["sizes"]) <= 42),
+    "one size": ("(1 + min(1, abs(n[1] - 23)))/2", lambda at: at["sizes"][0] == 23),
+    "small data": (f"1 + 1e4*max(0, 1e-4 - {SMALLEST})", lambda at: min(map(min, at["failures"])) < 1e-4),
+    "large data": (f"max(1, {SMALLEST}/1e7)", lambda at: min(map(min, at["failures"])) > 1e7),
+}
+REWRITINGS = [
+    "(-1)^(n*(n + 1))",
+    "(min(n, 9) + max(n, 9))/(n + 9)",
+    "(2*b - 1)^2/abs(1 - 2*b)^2",
+    "gamma(n[1])/((n[1] - 1)*gamma(n[1] - 1))",
+]
 
 
 @cache
 def paper(year):
-    file = read_claims(next(paper.path for paper in papers() if paper.year == year))
-    return file, Routes(file.model, file.model_name)
+    return read_claims(next(paper.path for paper in papers() if paper.year == year)), Quick()
 
 
-@pytest.mark.parametrize(("key", "edits"), EDITS.items(), ids=[f"{year}-{ref}" for year, ref, _ in EDITS])
-def test_only_the_rearrangement_stays_confirmed(key, edits):
-    file, routes = paper(key[0])
-    (claim,) = (claim for claim in file.claims if (claim.ref, claim.what) == key[1:])
-    text, verdicts = syntax.as_text(claim.printed), []
-    if (text, 0) in claim.definitions:
-        text = syntax.as_text(claim.definitions[text, 0][1])
-    for old, new in edits:
-        assert old in text
-        verdicts.append(
-            judge(file, replace(claim, printed=syntax.parse(text.replace(old, new, 1))), routes).verdict
-        )
+def printed(key):
+    (claim,) = (claim for claim in paper(key[0])[0].claims if (claim.ref, claim.what) == key[1:])
+    text = syntax.as_text(claim.printed)
+    return claim, syntax.as_text(claim.definitions[text, 0][1]) if (text, 0) in claim.definitions else text
+
+
+def judged(key, text):
+    file, quick = paper(key[0])
+    return judge(file, replace(printed(key)[0], printed=syntax.parse(text)), quick)
+
+
+def cases(keys):
+    """The cheapest model is in the default run."""
+    return [
+        pytest.param(key, id=f"{key[0]}-{key[1]}", marks=[pytest.mark.slow] * (key[0] != 2002))
+        for key in keys
+    ]
+
+
+@pytest.mark.parametrize("key", cases(EDITS))
+def test_only_the_rearrangement_stays_confirmed(key):
+    text = printed(key)[1]
+    assert all(old in text for old, _ in EDITS[key])
+    verdicts = [judged(key, text.replace(old, new, 1)).verdict for old, new in EDITS[key]]
     assert verdicts == [Verdict.ERRATUM] * 4 + [Verdict.CONFIRMED]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", cases(MARGINALS))
+def test_a_mistake_in_part_of_the_domain_is_found_there(key):
+    for name, (factor, is_there) in PARTLY_WRONG.items():
+        finding = judged(key, f"({printed(key)[1]})*({factor})")
+        assert finding.verdict is Verdict.ERRATUM, name
+        assert is_there(finding.counterexample), (name, finding.note)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", cases(MARGINALS))
+def test_a_true_rewriting_with_branches_or_gaps_is_confirmed(key):
+    finding = judged(key, "*".join(f"({factor})" for factor in (printed(key)[1], *REWRITINGS)))
+    assert finding.verdict is Verdict.CONFIRMED, finding.note

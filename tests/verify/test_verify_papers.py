@@ -18,11 +18,11 @@ pytestmark = pytest.mark.xdist_group("papers")
 
 ERRATA_PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
 ERRATA = {
-    "exponential-2002": ["11"],
-    "inverse-gaussian-2005": ["Section 2.2", "Section 2.3"],
+    "exponential-2002": ["10"],
+    "inverse-gaussian-2005": ["Section 2.2"],
     "weibull-2006": [],
     "shifted-exponential-2013": ["3.6", "3.8", "3.9", "3.10", "3.13", "3.14"],
-    "half-logistic-2014": ["3.6", "3.7", "Section 3.1"],
+    "half-logistic-2014": ["3.6", "3.7"],
 }
 # Printed, and right. Each wrong Bayes factor B has a posterior probability beside it.
 BAYES_FACTORS = {
@@ -86,9 +86,31 @@ def test_closed_forms_are_identities_and_their_integrals_agree_numerically(resul
 
 
 def test_the_errata_page_is_fresh(result):
-    assert ERRATA_PAGE.read_text("utf-8") == display.as_markdown(result), (
-        "Run: derive verify --format markdown > docs/errata.md"
+    page = ERRATA_PAGE.read_text("utf-8").partition("\n## Numbers that are proved")[0]
+    assert page == display.as_markdown(result), (
+        "Run: derive verify --prove --format markdown > docs/errata.md"
     )
+
+
+@pytest.mark.slow
+def test_the_errata_page_says_which_numbers_are_proved():
+    pytest.importorskip("flint")
+    proved = derive.verify("weibull-2006", prove=True)
+    assert [f.proved for f in proved if f.ref == "Table 1"] == ["wrong"] * 4
+    assert display.as_markdown(proved).rpartition("---|")[2] in ERRATA_PAGE.read_text("utf-8")
+
+
+def test_the_summary_counts_slips_and_mended_claims(result):
+    assert [(paper.slips, paper.mended) for paper in result.papers] == [
+        (1, 2),
+        (1, 8),
+        (0, 2),
+        (2, 3),
+        (1, 2),
+    ]
+    assert "28 confirmed (3 as mended), 6 errata (from 2 slips)" in result.papers[3].summary
+    (constant,) = found(result, "exponential-2002", "10")
+    assert (constant.harmless, constant.factor) == (True, "prod(1/factorial(r[i]) for i in 1..K)")
 
 
 def run(monkeypatch, result, *flags):
@@ -111,7 +133,7 @@ def test_json_has_an_object_for_every_claim(result, monkeypatch):
 def test_text_has_a_summary_for_every_paper_and_strict_fails(result, monkeypatch):
     status, out = run(monkeypatch, result, "--strict")
     assert status == 1
-    assert len(re.findall(r"^  \d+ claims: \d+ confirmed", out, re.MULTILINE)) == 5
+    assert len(re.findall(r"^\d+ claims: \d+ confirmed", out, re.MULTILINE)) == 5
 
 
 def test_the_2014_table_is_what_cutting_the_integrals_off_gives(tmp_path):

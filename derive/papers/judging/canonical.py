@@ -1,28 +1,31 @@
 """Exact division of one formula by another, by writing both as products of powers of irreducible parts.
 
 Every step is an identity, so an empty quotient proves that the two are equal. Numbers serve only to choose
-among equivalent ways of writing a part: its sign, and the term by which a sum is divided.
+among equivalent ways of writing a part: its sign, and the term by which a sum is divided. A power is taken
+apart only where that is right for every value at which the power is real.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
 
 import sympy as sp
 
 from derive.papers.numerics.logarithms import symbols_in
-from derive.papers.numerics.numeric import Numerics
+from derive.papers.numerics.numeric import Real
+from derive.papers.writing.totals import Total
 from derive.symbolic.expressions.nodes import Internal
 
 _Powers: TypeAlias = dict[sp.Expr, sp.Expr]
 _LARGEST_TO_FACTOR = 400
-_PROBE = Fraction(13, 10)
 
 
 class _Sum(sp.Function):  # type: ignore[misc]
     """Holds a sum together while its term-by-term form is compared."""
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return self.args[0].is_positive or None
 
 
 class _Area(sp.Function):  # type: ignore[misc]
@@ -30,8 +33,9 @@ class _Area(sp.Function):  # type: ignore[misc]
 
 
 class Canonical:
-    def __init__(self, numerics: Numerics, point: Mapping[sp.Symbol, Fraction]) -> None:
-        self._at = numerics.at(defaultdict(lambda: _PROBE, point))
+    def __init__(self, at: Callable[[sp.Expr], Real]) -> None:
+        """`at` gives a part's value at some point of the domain."""
+        self._at = at
         self._powers = cache(self._find_powers)
 
     def quotient(self, above: sp.Expr, below: sp.Expr) -> sp.Expr | None:
@@ -48,18 +52,20 @@ class Canonical:
         if isinstance(expression, sp.Mul):
             return _product([(self._powers(factor), sp.S.One) for factor in expression.args])
         if isinstance(expression, sp.exp):
-            return {sp.E: sp.expand(expression.args[0])}
+            return {sp.E: _expanded(expression.args[0])}
         if isinstance(expression, sp.Pow):
             base = self._powers(expression.base)
-            if -1 not in base or expression.exp.is_integer:
+            if expression.exp.is_integer or _is_surely_positive(base):
                 return _product([(base, expression.exp)])
         if isinstance(expression, sp.gamma):
-            return self._gamma(sp.expand(expression.args[0]))
+            return self._gamma(_expanded(expression.args[0]))
         if isinstance(expression, sp.Integral):
             return self._integral(expression)
         if isinstance(expression, sp.Add):
-            is_rational = all(power.exp.is_Integer for power in expression.atoms(sp.Pow))
-            if is_rational and not expression.atoms(sp.Function, sp.Integral):
+            bare = expression.xreplace({total: sp.Dummy() for total in expression.atoms(Total)})
+            if all(power.exp.is_Integer for power in bare.atoms(sp.Pow)) and not bare.atoms(
+                sp.Function, sp.Integral
+            ):
                 return self._rational(expression)
             return self._sum(expression)
         return self._positive(expression) if expression.is_Symbol else {expression: sp.S.One}
@@ -118,6 +124,19 @@ class Canonical:
         return powers
 
 
+def _is_surely_positive(powers: _Powers) -> bool:
+    """Whether every base is positive wherever their product is. One of unknown sign has the product's."""
+    doubtful = [power for base, power in powers.items() if power.is_integer and not base.is_positive]
+    return -1 not in powers and (not doubtful or (len(doubtful) == 1 and bool(doubtful[0].is_odd)))
+
+
+def _expanded(exponent: sp.Expr) -> sp.Expr:
+    """With b = m/n put in, terms can cancel only over a common denominator."""
+    expanded = sp.expand(exponent, log=False, power_base=False, power_exp=False)
+    has_quotient = any(power.base.is_Add and power.exp.is_negative for power in expanded.atoms(sp.Pow))
+    return sp.expand(sp.cancel(expanded)) if has_quotient and not expanded.atoms(sp.Function) else expanded
+
+
 def _has_nested_quotient(total: sp.Expr) -> bool:
     """Clearing such denominators makes a polynomial too large to factor in good time."""
     return sum(bool(power.exp < 0) for power in total.atoms(sp.Pow)) > 4
@@ -127,8 +146,12 @@ def _product(parts: list[tuple[_Powers, sp.Expr]]) -> _Powers:
     exponents = defaultdict(list)
     for powers, outer in parts:
         for base, exponent in powers.items():
-            exponents[base].append(exponent if outer == 1 else sp.expand(exponent * outer))
-    totals = {base: sp.Add(*terms) % 2 if base == -1 else sp.Add(*terms) for base, terms in exponents.items()}
+            exponents[base].append(exponent if outer == 1 else _expanded(exponent * outer))
+    totals = {
+        base: _expanded(sp.Add(*terms)) if len(terms) > 1 else terms[0] for base, terms in exponents.items()
+    }
+    if -1 in totals and totals[-1].is_Integer:
+        totals[-1] %= 2
     return {base: total for base, total in totals.items() if total != 0}
 
 

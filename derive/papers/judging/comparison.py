@@ -1,190 +1,244 @@
-"""Both sides of a claim at one case, as formulas and as numbers."""
+"""Both sides of a claim at one case, as numbers."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from enum import Enum, auto
+from fractions import Fraction
 from functools import cached_property
-from itertools import product
 
 import sympy as sp
 
-from derive.papers.judging.canonical import Canonical
-from derive.papers.judging.writer import Writer
 from derive.papers.language.entries import within
-from derive.papers.language.quantities import Kind
-from derive.papers.language.records import Claim, ClaimsFile
-from derive.papers.language.syntax import Formula
-from derive.papers.numerics.logarithms import symbols_in
-from derive.papers.numerics.numeric import Real
-from derive.papers.routes.cases import POINTS, Case, example_case, seeded_case
-from derive.papers.routes.pairs import TOLERANCE, Pair, Routes
+from derive.papers.language.quantities import COUNTS, OF_PARAMETERS, PRIORS, Kind, Quantity
+from derive.papers.language.records import Claim
+from derive.papers.numerics.logarithms import depth, log_of, symbols_in
+from derive.papers.numerics.numeric import DEEPEST, Numerics, Real
+from derive.papers.routes.pairs import TOLERANCE, Pair, tolerance
+from derive.papers.routes.quick import Quick
+from derive.papers.writing.cases import FRACTION, Case
+from derive.papers.writing.vocabulary import BeyondDataError
+from derive.papers.writing.writer import MOST_STEPS, Writer
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.hypotheses.factors import Design
 
 MOST_DIGITS = 30
-_OF_PARAMETERS = {Kind.DENSITY, Kind.INFORMATION, Kind.LIKELIHOOD, Kind.PRIOR}
-_COUNTS = {Kind.TRAINING_SIZE, Kind.TRAINING_COUNT, Kind.DEFAULT_FRACTION, Kind.HYPOTHESES}
+# A screening has one route's rounding in it, so it suspects only what is well past the tolerance.
+_MARGIN = 10
+# Of a printed integral, by how many are nested, in the steps by which a formula is written out.
+_INTEGRAL_COSTS = (0, 400, 3000, 40_000)
+# A difference this small is rounding in the 40 digits at which conditions are worked out.
+_ZERO = 1e-30
 
 
-def comparisons(file: ClaimsFile, claim: Claim, routes: Routes) -> Iterator["Comparison"]:
-    for case in _cases(file, claim, routes):
-        for indices in product(range(1, case.groups + 1), repeat=len(claim.free)):
-            yield Comparison(
-                claim, case, dict(zip(claim.free, map(sp.Integer, indices), strict=True)), routes
-            )
+class Outcome(Enum):
+    AGREES = auto()
+    DIFFERS = auto()
+    # The formula is 0/0 or the like just here, which no reader would hold against it.
+    INDETERMINATE = auto()
+    # The quantity does not exist here, or the cheap route cannot tell.
+    UNKNOWN = auto()
 
 
-def _cases(file: ClaimsFile, claim: Claim, routes: Routes) -> Iterator[Case]:
-    def design(groups: int) -> Design:
-        if claim.setting.question.kind == "compare" and not claim.training:
-            return Design(groups, len(file.model.parameters), 0)
-        return routes.compiled.design(claim.setting, groups)
-
-    if claim.example is not None:
-        groups = len(claim.example.failures)
-        yield example_case(file.model, claim.setting, claim.example, design(groups))
-        return
-    counts = claim.group_counts
-    for turn in range(max(POINTS, len(counts))):
-        yield seeded_case(file.model, claim.setting, design(counts[turn % len(counts)]), turn, claim.training)
-
-
-@dataclass
 class Comparison:
-    claim: Claim
-    case: Case
-    free: Mapping[str, sp.Expr]
-    routes: Routes
-
-    def __post_init__(self) -> None:
-        assert self.claim.quantity is not None
-        self._writer = Writer(
-            self.case, self.claim.definitions, self.free, self.routes.numerics.at(self.case.point)
-        )
+    def __init__(
+        self,
+        claim: Claim,
+        case: Case,
+        free: Mapping[str, sp.Expr],
+        quick: Quick,
+        most_steps: int = MOST_STEPS,
+    ) -> None:
+        assert claim.quantity is not None
+        self.claim, self.free, self.quick, self.routes = claim, free, quick, quick.routes
+        self._context = self.routes.numerics.context
+        self.writer = Writer(case, claim.definitions, free, self.routes.value, most_steps)
         with within("quantity"):
-            self.subject = self._writer.subject(self.claim.quantity)
-        self.kinds = {quantity.kind for quantity in self._writer.quantities.values()}
-        self.is_proportional = self.claim.proportional or Kind.PRIOR in self.kinds
+            self.subject = self.writer.subject(claim.quantity)
+        self.case, self.has_fraction = self.writer.case, self.writer.has_fraction
+        self.writer.has_fraction = False
+        self.kinds = {quantity.kind for quantity in self.writer.quantities.values()}
+        self.is_proportional = claim.proportional or bool(self.kinds & PRIORS)
         # Of every quantity that has been worked out for either side.
         self.caveats: list[str] = []
-        has_parameters = (
-            self.kinds & _OF_PARAMETERS or symbols_in(self.subject) & self.case.parameter_values.keys()
+        self.has_parameters = bool(
+            self.kinds & OF_PARAMETERS or symbols_in(self.subject) & self.case.parameter_values.keys()
         )
-        if self.is_proportional and not has_parameters:
+        if self.is_proportional and not self.has_parameters:
             raise DeriveError(
                 "proportional compares up to a factor free of the parameters, and this quantity has none, so "
                 "any formula would pass. Remove it, and give a factor that the paper drops as the "
                 "question's constant."
             )
 
-    def write(self, formula: Formula) -> sp.Expr:
-        return self._writer.write(formula)
-
     @cached_property
     def printed(self) -> sp.Expr:
         assert self.claim.printed is not None
-        return self.write(self.claim.printed)
+        with within("printed"):
+            printed = self.writer.write(self.claim.printed)
+            if self.case.setting.per_group and FRACTION in symbols_in(printed):
+                raise DeriveError("each group has its own fraction in this question. Write b[i].")
+        return printed
 
-    @property
-    def place(self) -> str:
-        indices = "".join(f", {name} = {value}" for name, value in self.free.items())
-        is_grouping = self.case.setting.question.kind == "partitions"
-        grouping = f" (H1 is {self.case.hypotheses[0].label})" if is_grouping else ""
-        return f"with {self.case.describe()}{indices}{grouping}"
-
-    def pairs(self, expression: sp.Expr, case: Case | None = None) -> dict[sp.Symbol, Pair]:
-        used = symbols_in(expression)
-        found = {
-            s: self.routes.pair(q, case or self.case) for s, q in self._writer.quantities.items() if s in used
-        }
-        self.caveats += [pair.caveat for pair in found.values() if pair.caveat not in self.caveats]
-        return found
+    @cached_property
+    def meets_conditions(self) -> bool:
+        used = self.writer.has_fraction
+        with within("when"):
+            relations = [relation for one in self.claim.conditions for relation in self.writer.relations(one)]
+        self.writer.has_fraction = used
+        values = [
+            (holds, self._at(gap, self.case, self.routes.numerics, self.quick.value))
+            for holds, gap in relations
+        ]
+        return all(
+            not self._context.isnan(value) and holds(int(self._context.sign(value)) * (abs(value) > _ZERO), 0)
+            for holds, value in values
+        )
 
     @property
     def is_count(self) -> bool:
-        return bool(self.kinds) and self.kinds <= _COUNTS
+        return bool(self.kinds) and self.kinds <= COUNTS
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.kinds - COUNTS - PRIORS - {Kind.INFORMATION, Kind.INTRINSIC_PRIOR}) or not self.kinds
 
     def as_text(self, value: Real, digits: int, strip_zeros: bool = True) -> str:
-        context = self.routes.numerics.context
-        if self.is_count and context.isint(value):
+        if self.is_count and self._context.isint(value):
             return str(int(value))
-        return str(context.nstr(value, digits, strip_zeros=strip_zeros))
+        return str(self._context.nstr(value, digits, strip_zeros=strip_zeros))
+
+    def _quantities(self, expression: sp.Expr) -> dict[sp.Symbol, Quantity]:
+        return {s: q for s, q in self.writer.quantities.items() if s in symbols_in(expression)}
+
+    def _pair(self, quantity: Quantity, case: Case) -> Pair:
+        pair = self.routes.pair(quantity, case)
+        self.caveats += [pair.caveat] * (pair.caveat not in self.caveats)
+        return pair
 
     def value(self, expression: sp.Expr) -> Real:
         """By the first route, constant factor and all."""
-        return self._values(expression, self.case)[0]
+        return self._at(expression, self.case, self._numerics, lambda q, case: self._pair(q, case).derived)
 
     def values(self, expression: sp.Expr) -> tuple[Real, Real]:
-        """By each route. Where only shape and sign matter, a ratio between two values of the parameters."""
-        here = self._values(expression, self.case)
+        """By each route."""
+        derived = self._measure(expression, self._numerics, lambda q, case: self._pair(q, case).derived)
+        if not self._quantities(expression):
+            return derived, derived
+        return derived, self._measure(expression, self._numerics, lambda q, case: self._pair(q, case).direct)
+
+    def screened(self, expression: sp.Expr, numerics: Numerics | None = None) -> Real:
+        """By the cheapest route."""
+        return self._measure(expression, numerics or self.routes.numerics, self.quick.value)
+
+    @property
+    def _numerics(self) -> Numerics:
+        return self.routes.numerics if self.case.is_tame else self.routes.thorough
+
+    def _measure(
+        self, expression: sp.Expr, numerics: Numerics, find: Callable[[Quantity, Case], Real]
+    ) -> Real:
+        """Where only shape and sign matter, a ratio between two values of the parameters."""
+        here = self._at(expression, self.case, numerics, find)
         if not self.is_proportional:
             return here
-        moved, nan = self._values(expression, self.case.moved), self.routes.numerics.context.nan
-        return (here[0] / abs(moved[0]) if moved[0] else nan), (here[1] / abs(moved[1]) if moved[1] else nan)
+        moved = self._at(expression, self.case.moved, numerics, find)
+        return here / abs(moved) if moved else self._context.nan
 
-    def _values(self, expression: sp.Expr, case: Case) -> tuple[Real, Real]:
-        pairs = self.pairs(expression, case)
-        # An example's data may put the peak of a printed integral anywhere.
-        numerics = self.routes.thorough if case.is_example else self.routes.numerics
-        full = expression.xreplace({symbol: symbol * self._constant(symbol) for symbol in pairs})
-        derived = numerics.at({**case.point, **{s: pair.derived for s, pair in pairs.items()}})(full)
-        if not pairs:
-            return derived, derived
-        return derived, numerics.at({**case.point, **{s: pair.direct for s, pair in pairs.items()}})(full)
+    def _at(
+        self, expression: sp.Expr, case: Case, numerics: Numerics, find: Callable[[Quantity, Case], Real]
+    ) -> Real:
+        found = {s: find(q, case) * self._constant(q) for s, q in self._quantities(expression).items()}
+        return self._context.mpf(numerics.at({**case.point, **found})(expression))
 
-    def _constant(self, symbol: sp.Symbol) -> sp.Expr:
+    def _constant(self, quantity: Quantity) -> Real:
         """What the paper's own constant in the likelihood makes of a quantity."""
-        quantity, formula = self._writer.quantities[symbol], self.claim.setting.constant
-        if formula is None or quantity.kind not in (Kind.LIKELIHOOD, Kind.MARGINAL):
-            return sp.S.One
+        if self.claim.constant is None or quantity.kind not in (Kind.LIKELIHOOD, Kind.MARGINAL):
+            return 1
         with within("constant"):
-            constant = self.write(formula)
+            constant = self.writer.write(self.claim.constant)
             if not (constant.is_number and constant.is_positive):
                 raise DeriveError("it must be positive, and may depend only on the sample sizes.")
-        return constant**quantity.power
+            if self.case.setting.per_group and not quantity.power.is_number:
+                raise DeriveError("it cannot be shared out among per-group fractions. Divide printed by it.")
+        return self.routes.value(self.case, constant) ** self.routes.value(self.case, quantity.power)
+
+    @cached_property
+    def tolerance(self) -> float:
+        return max([TOLERANCE, *map(tolerance, self.writer.quantities.values())])
 
     @cached_property
     def digits(self) -> int | None:
         """To how many digits the printed formula agrees with both routes; None if it does not."""
-        tolerance = max([TOLERANCE, *(pair.tolerance for pair in self.pairs(self.subject).values())])
         rights = self.values(self.subject)
-        # Where the right value is zero, the error is absolute.
-        size = abs(rights[0]) or 1
-        errors = [
-            float(abs(printed - right) / size) for printed in self.values(self.printed) for right in rights
-        ]
-        if not all(error <= tolerance for error in errors):
+        try:
+            printed = self.printed
+        except BeyondDataError:
+            return None
+        with within("printed"):
+            errors = [_error(value, right) for value in self.values(printed) for right in rights]
+        if not all(error <= self.tolerance for error in errors):
             return None
         return int(-math.log10(max(*errors, 10.0**-MOST_DIGITS)))
 
-    def form(self, expression: sp.Expr, any_size: bool = False) -> sp.Expr | None:
-        """With each quantity's derived formula in its place."""
-        forms = {}
-        for symbol in symbols_in(expression) & self._writer.quantities.keys():
-            form = self.routes.forms.of(self._writer.quantities[symbol], self.case, any_size)
-            if form is None:
-                return None
-            constant = self._constant(symbol)
-            if any_size and constant != 1:
-                constant = sp.Symbol("constant") ** self._writer.quantities[symbol].power
-            forms[symbol] = form * constant
-        return expression.xreplace(forms)
+    def cost(self, expression: sp.Expr) -> int:
+        """Of screening it, in the steps by which a formula is written out."""
+        depths = [depth(log_of(integral)) for integral in expression.atoms(sp.Integral)]
+        integrals = sum(_INTEGRAL_COSTS[deep] if deep <= DEEPEST else MOST_STEPS for deep in depths)
+        return integrals + sum(self.quick.cost(q, self.case) for q in self._quantities(expression).values())
 
     @cached_property
-    def quotient(self) -> sp.Expr | None:
-        """Printed over derived, exactly, where it is a product of simple parts."""
-        used = [self._writer.quantities[symbol] for symbol in self.pairs(self.subject)]
-        special = {function for q in used for function in self.routes.forms.special_functions(q, self.case)}
-        if not all(self.printed.has(function) for function in special):
-            return None
-        if self.case.is_example or (derived := self.form(self.subject)) is None:
-            return None
-        if (printed := self.form(self.printed)) is None:
-            return None
-        if printed == derived or 0 in (printed, derived):
-            return sp.S.One if printed == derived else None
-        found = Canonical(self.routes.numerics, self.case.point).quotient(printed, derived)
-        if found is not None and self.is_proportional:
-            constant, found = found.as_independent(*self.case.parameter_values, as_Add=False)
-            found = -found if constant.could_extract_minus_sign() else found
-        return found
+    def exists(self) -> bool:
+        """Whether the quantity has a value here."""
+        return self.meets_conditions and bool(self._context.isfinite(self.screened(self.subject)))
+
+    @property
+    def has_value(self) -> bool:
+        """Whether the printed formula has."""
+        with suppress(BeyondDataError):
+            return bool(self._context.isfinite(self.screened(self.printed)))
+        return False
+
+    def screen(self) -> Outcome:
+        """A first opinion, from the cheapest route. A difference must show again with more digits."""
+        if not self.exists:
+            return Outcome.UNKNOWN
+        try:
+            printed = self.printed
+        except BeyondDataError:
+            return Outcome.DIFFERS
+        if printed.has(sp.nan):
+            return Outcome.INDETERMINATE
+        if not all(
+            self._context.isfinite(self.quick.value(q, self.case)) for q in self._quantities(printed).values()
+        ):
+            return Outcome.UNKNOWN
+        limit, first = _MARGIN * self.tolerance, self.screened(printed)
+        if _error(first, self.screened(self.subject)) <= limit:
+            return Outcome.AGREES
+        has_integral = printed.has(sp.Integral) or self.subject.has(sp.Integral)
+        if has_integral and not self._context.isfinite(first):
+            return Outcome.UNKNOWN
+        second, right = (self.screened(side, self.routes.thorough) for side in (printed, self.subject))
+        if _error(second, right) <= limit:
+            return Outcome.AGREES
+        # Here a zero is an underflow, and a search that moves has not settled.
+        is_lost = not right and self.has_parameters and Kind.INFORMATION not in self.kinds
+        if is_lost or (has_integral and not _error(first, second) <= limit):
+            return Outcome.UNKNOWN
+        is_gap = not self._context.isfinite(second) and self.writer.has_fraction and self._holds_nearby()
+        return Outcome.INDETERMINATE if is_gap else Outcome.DIFFERS
+
+    def _holds_nearby(self) -> bool:
+        """As gamma(b n - 1) times a difference that vanishes does, on either side of b n = 1."""
+        fractions = tuple(b * Fraction(9999, 10_000) for b in self.case.fractions)
+        near = Comparison(
+            replace(self.claim, conditions=()), replace(self.case, fractions=fractions), self.free, self.quick
+        )
+        sides = (near.screened(side, self.routes.thorough) for side in (near.printed, near.subject))
+        return _error(*sides) <= _MARGIN * self.tolerance
+
+
+def _error(value: Real, right: Real) -> float:
+    """Relative; or absolute, where the right value is zero."""
+    return float(abs(value - right) / (abs(right) or 1))

@@ -1,7 +1,9 @@
 """What to say of a formula that is wrong: the right one, and the factor between them where it is simple."""
 
 import math
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations, product
 
@@ -9,14 +11,22 @@ import numpy as np
 import sympy as sp
 
 from derive.papers.judging.comparison import Comparison
+from derive.papers.judging.domain import Domain
+from derive.papers.judging.evidence import place
+from derive.papers.judging.identity import General
+from derive.papers.judging.notation import Notation
 from derive.papers.language import syntax
 from derive.papers.language.latex import as_latex
-from derive.papers.routes.cases import FRACTION
+from derive.papers.writing.totals import NotGeneralError
 from derive.runtime.base.errors import DeriveError
+from derive.symbolic.expressions.deadline import deadline
 
+# For algebra that only improves what is said, and changes no verdict.
+ALGEBRA_SECONDS = 10.0
 _MOST_FACTORS = 12
 _MOST_CHANGES = 6
-_SIMPLE = 14
+# The longest factor, in characters, that tells a reader more than the derived form does.
+_SIMPLE = 90
 
 
 @dataclass(frozen=True)
@@ -28,69 +38,43 @@ class Shown:
     def of_formula(cls, formula: syntax.Formula) -> "Shown":
         return cls(syntax.as_text(formula), as_latex(formula))
 
-    @classmethod
-    def of_expression(cls, expression: sp.Expr) -> "Shown":
-        names = {
-            s: as_latex(syntax.parse(s.name)) for s in expression.atoms(sp.Symbol) if s.name.startswith("lam")
-        }
-        return cls(sp.sstr(expression).replace("**", "^"), sp.latex(expression, symbol_names=names))
-
 
 @dataclass(frozen=True)
 class Correction:
     derived: Shown
-    factor: Shown
-    note: str
+    factor: Shown = Shown()
+    note: str = ""
 
 
-def correct(tried: Sequence[Comparison], wrong: Comparison) -> Correction:
-    context = wrong.routes.numerics.context
-    printed, right = wrong.values(wrong.printed)[0], wrong.values(wrong.subject)[0]
-    where = "On the example's data," if wrong.case.is_example else f"At a seeded point {wrong.place},"
-    if wrong.is_proportional and wrong.value(wrong.printed) == 0:
-        evidence = f"{where} it is zero."
-    elif not context.isfinite(printed):
-        evidence = f"{where} it diverges or has no real value."
-    elif wrong.is_proportional and printed * right < 0:
-        evidence = f"{where} it has the wrong sign."
-    elif wrong.is_proportional:
-        evidence = f"{where} its ratio to the derived form changes with the parameters."
-    else:
-        evidence = f"{where} it gives {wrong.as_text(printed, 6)} in place of {wrong.as_text(right, 6)}."
-    if misplaced := _misplaced_factors(tried):
-        return Correction(Shown.of_formula(misplaced[0]), Shown.of_formula(misplaced[1]), evidence)
-    factor, note = _simple_factor(tried, wrong)
-    return Correction(derived_form(wrong), factor, " ".join(filter(None, (evidence, note))))
+def correct(domain: Domain, wrong: Comparison) -> Correction:
+    if not wrong.case.is_example:
+        if misplaced := _misplaced_factors([*domain.checked, wrong]):
+            return Correction(Shown.of_formula(misplaced[0]), Shown.of_formula(misplaced[1]))
+        with suppress(NotGeneralError, DeriveError), deadline(wrong.claim.place, ALGEBRA_SECONDS):
+            return _in_general(domain, wrong)
+    value = wrong.as_text(wrong.values(wrong.subject)[0], 10)
+    return Correction(Shown(f"{value} {place(wrong)}", value))
 
 
-def derived_form(comparison: Comparison) -> Shown:
-    form = comparison.form(comparison.subject, any_size=not comparison.claim.training)
-    if form is not None:
-        return Shown.of_expression(_merged_powers(form))
-    value = comparison.as_text(comparison.values(comparison.subject)[0], 10)
-    return Shown(f"{value} {comparison.place}", value)
-
-
-def _merged_powers(form: sp.Expr) -> sp.Expr:
-    """One power of each base. What the terms of a base share comes out first, so that more bases match."""
-    exponents: dict[sp.Expr, list[sp.Expr]] = {}
-    for factor in sp.Mul.make_args(form):
-        base, exponent = factor.as_base_exp()
-        terms = [sp.Mul.make_args(term) for term in sp.Add.make_args(base)]
-        if all(FRACTION in term for term in terms):
-            exponents.setdefault(FRACTION, []).append(exponent)
-            base = sp.Add(*(term / FRACTION for term in sp.Add.make_args(base)))
-        exponents.setdefault(base, []).append(exponent)
-    merged = sp.Mul(*(base ** sp.factor(sp.Add(*parts)) for base, parts in exponents.items()))
-    return min(form, merged, key=sp.count_ops)
-
-
-def _simple_factor(tried: Sequence[Comparison], wrong: Comparison) -> tuple[Shown, str]:
-    quotient = wrong.quotient
-    if quotient is None or sp.count_ops(quotient) > _SIMPLE:
-        return Shown(), ""
-    is_general = all(other.quotient == quotient for other in tried)
-    return Shown.of_expression(quotient), "" if is_general else "The factor is for that point."
+def _in_general(domain: Domain, wrong: Comparison) -> Correction:
+    general, printed = General(wrong, domain.is_tied), wrong.claim.printed
+    assert printed is not None
+    notation, factor = Notation(general), Shown()
+    forms = [notation.formula(general.derived)]
+    with suppress(DeriveError):
+        if general.quotient is not None:
+            quotient = notation.formula(
+                min(general.quotient, sp.gammasimp(general.quotient), key=sp.count_ops)
+            )
+            if len(syntax.as_text(quotient)) <= _SIMPLE:
+                factor = Shown.of_formula(quotient)
+                forms.append(syntax.quotient(printed, quotient))
+    derived = min(map(Shown.of_formula, forms), key=lambda shown: len(shown.text))
+    is_grouping = wrong.case.setting.question.kind == "partitions"
+    has_others = is_grouping or wrong.claim.any_groups or len(wrong.claim.group_counts) > 1
+    has_others &= derived.text.isdigit() or re.search(r"\[\d", derived.text + factor.text) is not None
+    note = f"The derived form is for {'that grouping' if is_grouping else f'K = {wrong.case.groups}'}."
+    return Correction(derived, factor, note if has_others else "")
 
 
 def _misplaced_factors(tried: Sequence[Comparison]) -> tuple[syntax.Formula, syntax.Formula] | None:
@@ -101,7 +85,7 @@ def _misplaced_factors(tried: Sequence[Comparison]) -> tuple[syntax.Formula, syn
     if not 1 < len(parts) <= _MOST_FACTORS or len(tried) < 3:
         return None
     try:
-        logs = np.array([[power * _log(c, c.write(part)) for part, power in parts] for c in tried])
+        logs = np.array([[power * _log(c, c.writer.write(part)) for part, power in parts] for c in tried])
         excess = np.array([_log(c, c.printed) - _log(c, c.subject) for c in tried])
     except DeriveError:
         return None
@@ -121,5 +105,5 @@ def _misplaced_factors(tried: Sequence[Comparison]) -> tuple[syntax.Formula, syn
 
 
 def _log(comparison: Comparison, expression: sp.Expr) -> float:
-    value = comparison.values(expression)[0]
+    value = comparison.screened(expression)
     return float(comparison.routes.numerics.context.log(value)) if value > 0 else math.nan

@@ -66,9 +66,11 @@ def _cells(file: ClaimsFile, study: Study, seed: int, pool: WorkerPool | None) -
         by_sizes.setdefault(row.sizes, []).append(at)
     results: dict[int, CellResult] = {}
     options: Any = {**study.setting.options, "methods": list(dict.fromkeys(m for m, _ in study.columns))}
+    if study.setting.per_group:
+        options["fraction"] = "per-group"
     for sizes, positions in by_sizes.items():
         simulation = simulate(
-            file.model_name,
+            study.setting.families[0].name,
             true=[study.rows[at].true for at in positions],
             sizes=sizes,
             censoring=study.censoring,

@@ -14,6 +14,7 @@ Table: TypeAlias = Mapping[str, Any]
 Kind: TypeAlias = tuple[tuple[type, ...], str]
 
 TEXT: Kind = ((str,), "text in quotes")
+TEXTS: Kind = ((str, list), "text in quotes, or a list of such")
 FORMULA: Kind = ((str, int), "a formula in quotes")
 WHOLE: Kind = ((int,), "a whole number")
 FLAG: Kind = ((bool,), "true or false")
@@ -29,7 +30,9 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except DeriveError as error:
-        raise DeriveError(f"{place}: {error}") from None
+        # It keeps its class, which a caller may tell apart.
+        error.args = (f"{place}: {error}",)
+        raise
 
 
 def checked(table: object, kinds: Mapping[str, Kind], *required: str) -> Table:

@@ -1,13 +1,12 @@
 """A claim's formula in LaTeX, in the order in which it was written."""
 
 import ast
-import re
 
-import sympy as sp
-
+from derive.escaping import latex_name
 from derive.papers.language.syntax import Formula, ends, is_number, reference
 
 _OPERATORS = {"sum": r"\sum", "prod": r"\prod", "min": r"\min", "max": r"\max"}
+_CONSTANTS = {"inf": r"\infty", "pi": r"\pi"}
 _FUNCTIONS = {"gamma": r"\Gamma", "exp": r"\exp", "log": r"\log", "min": r"\min", "max": r"\max"}
 
 
@@ -46,12 +45,7 @@ def as_latex(node: Formula) -> str:
 
 
 def _name(word: str) -> str:
-    if is_number(word):
-        return word
-    if word == "inf":
-        return r"\infty"
-    latex = str(sp.latex(sp.Symbol(re.sub(r"^lam(?![a-z])", "lambda", word))))
-    return re.sub(r"^[A-Za-z]{2,}", lambda letters: rf"\mathrm{{{letters[0]}}}", latex)
+    return word if is_number(word) else _CONSTANTS.get(word) or latex_name(word)
 
 
 def _is_sum(node: Formula) -> bool:

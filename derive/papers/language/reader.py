@@ -1,7 +1,6 @@
 """From the text of a claims file to its records."""
 
-import ast
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import cast
@@ -9,9 +8,7 @@ from typing import cast
 import numpy as np
 
 from derive import tables
-from derive.models.definition import Model
-from derive.models.files import catalogue, parse_toml, read_text
-from derive.models.reader import load_model
+from derive.models.files import parse_toml, read_text
 from derive.papers.language import quantities, syntax
 from derive.papers.language.entries import (
     COUNTS,
@@ -22,6 +19,7 @@ from derive.papers.language.entries import (
     NUMBER,
     TABLE,
     TEXT,
+    TEXTS,
     WHOLE,
     Kind,
     Table,
@@ -31,17 +29,26 @@ from derive.papers.language.entries import (
     printed_number,
     within,
 )
-from derive.papers.language.records import Claim, ClaimsFile, Definitions, Example, Setting
+from derive.papers.language.question_reader import (
+    MOST_GROUPS,
+    conditions,
+    fewest_groups,
+    formula,
+    group_counts,
+    read_family,
+    read_setting,
+)
+from derive.papers.language.records import Claim, ClaimsFile, Example, Setting
 from derive.papers.language.study_reader import read_study
+from derive.papers.language.syntax import Definitions
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import exact
 from derive.runtime.base.types import Array, Integers
 from derive.runtime.bayes.entry import chosen_groups
-from derive.runtime.bayes.options import Options, QuestionOptions
-from derive.runtime.hypotheses.question import Question, ask
+from derive.runtime.bayes.options import Options
+from derive.runtime.hypotheses.question import Question
 
 FORMAT = 1
-MOST_GROUPS = 6
 MOST_UNITS = 500
 _FILE = {
     "format": WHOLE,
@@ -54,8 +61,6 @@ _FILE = {
     "claim": ((list,), "a series of tables, each headed [[claim]]"),
     "simulation": ((list,), "a series of tables, each headed [[simulation]]"),
 }
-_QUESTION = {"equal": TEXT, "fix": TABLE, "partitions": TEXT, "common": LIST, "known": TABLE}
-_SETTING = {**_QUESTION, "groups": COUNTS, "censored": FLAG, "constant": FORMULA}
 _LAYOUT: dict[str, Kind] = {
     **dict.fromkeys(("value", "group", "count", "event", "censored", "sheet"), NAME_OR_POSITION),
     **dict.fromkeys(("uncensored", "wide", "header"), FLAG),
@@ -63,10 +68,9 @@ _LAYOUT: dict[str, Kind] = {
     "skip": WHOLE,
 }
 _EXAMPLE = {"file": TEXT, "values": LIST, "groups": LIST, "failures": LIST, "fraction": NUMBER, **_LAYOUT}
-_UNASKED = Setting(Question("compare"), {}, ())
-_OF_ONE_OBSERVATION = {quantities.Kind.DENSITY, quantities.Kind.INFORMATION}
 _CLAIM = {
-    **dict.fromkeys(("ref", "what", "note", "question", "example", "illegible"), TEXT),
+    **dict.fromkeys(("ref", "what", "note", "question", "example", "illegible", "mended", "follows"), TEXT),
+    **dict.fromkeys(("when", "readings"), TEXTS),
     "quantity": FORMULA,
     "printed": FORMULA,
     "value": ((str,), 'a number in quotes, such as "0.8610", so that its last zeros count'),
@@ -88,25 +92,23 @@ def read_claims(path: Path) -> ClaimsFile:
                 f"it is in format {text['format']!r}, and this version of derive reads {FORMAT}."
             )
         table = checked(text, _FILE, "model")
-        model_name = table["model"]
-        if model_name not in catalogue() and (
-            Path(model_name).suffix or (path.parent / model_name).is_file()
-        ):
-            model_name = str(path.parent / model_name)
         with within("model"):
-            model = load_model(model_name)
-        settings, examples = {}, {}
+            family = read_family(table["model"], path.parent)
+        settings, examples, definitions = {}, {}, _definitions(table)
         for name, entry in table.get("questions", {}).items():
             with within(f"question {name!r}"):
-                settings[name] = _setting(entry, model)
+                settings[name] = read_setting(entry, family, path.parent, definitions)
         for name, entry in table.get("examples", {}).items():
             with within(f"example {name!r}"):
                 examples[name] = _example(entry, path.parent)
-        definitions = _definitions(table)
+        unasked = Setting((family,), Question("compare"), {})
         claims = tuple(
-            _claim(_place("claim", at, entry), entry, settings or {"": _UNASKED}, examples, definitions)
+            _claim(_place("claim", at, entry), entry, settings, unasked, examples, definitions)
             for at, entry in enumerate(table.get("claim", []))
         )
+        for at, claim in enumerate(claims):
+            if claim.follows and claim.follows not in [earlier.ref for earlier in claims[:at]]:
+                raise DeriveError(f"{claim.place}: follows must be the ref of an earlier claim.")
         studies = tuple(
             read_study(_place("simulation", at, entry), entry, settings)
             for at, entry in enumerate(table.get("simulation", []))
@@ -114,48 +116,12 @@ def read_claims(path: Path) -> ClaimsFile:
         if not claims and not studies:
             raise DeriveError("it has no claims. Add a table headed [[claim]].")
     title = table.get("title", path.stem)
-    return ClaimsFile(path.stem, title, table.get("year"), model_name, model, claims, studies)
+    return ClaimsFile(path.stem, title, table.get("year"), family.model, claims, studies)
 
 
 def _place(kind: str, at: int, entry: object) -> str:
     ref = entry.get("ref") if isinstance(entry, dict) else None
     return f"{kind} {at + 1}" + (f" (ref {ref})" if ref else "")
-
-
-def _formula(table: Table, key: str) -> syntax.Formula | None:
-    with within(key):
-        return syntax.parse(str(table[key])) if key in table else None
-
-
-def _fewest_groups(question: Question) -> int:
-    return 2 if question.kind in ("equal", "partitions") else 1
-
-
-def _group_counts(table: Table, question: Question) -> tuple[int, ...]:
-    counts = items(table, "groups", int, "whole numbers")
-    least = _fewest_groups(question)
-    if any(not least <= count <= MOST_GROUPS for count in counts):
-        raise DeriveError(f"groups must be from {least} to {MOST_GROUPS} for this question.")
-    return counts
-
-
-def _setting(entry: object, model: Model) -> Setting:
-    table = checked(entry, _SETTING)
-    items(table, "common", str, "names of parameters, in quotes")
-    options = {key: value for key, value in table.items() if key in _QUESTION}
-    try:
-        question = ask(model.names, **options)
-    except DeriveError as error:
-        raise DeriveError(str(error).replace("--", "")) from None
-    if table.get("censored") and model.discrete:
-        raise DeriveError("censoring is supported for continuous models only.")
-    return Setting(
-        question,
-        cast(QuestionOptions, options),
-        _group_counts(table, question),
-        table.get("censored", False),
-        _formula(table, "constant"),
-    )
 
 
 def _example(entry: object, folder: Path) -> Example:
@@ -173,6 +139,8 @@ def _example(entry: object, folder: Path) -> Example:
     groups, _ = chosen_groups(data, cast(Options, table))
     if len(groups) > MOST_GROUPS or sum(group.size for group in groups) > MOST_UNITS:
         raise DeriveError(f"an example may have at most {MOST_GROUPS} groups and {MOST_UNITS} observations.")
+    if not all(group.is_right_censored_at_most for group in groups):
+        raise DeriveError("an example may hold exact and right-censored values only, with no late entry.")
     if any(group.failures.ndim != 1 or not group.n_failures for group in groups):
         raise DeriveError("each group must be a plain list with at least one uncensored number.")
     fraction = exact(table["fraction"], "fraction") if "fraction" in table else None
@@ -216,6 +184,7 @@ def _claim(
     place: str,
     entry: object,
     settings: Mapping[str, Setting],
+    unasked: Setting,
     examples: Mapping[str, Example],
     definitions: Definitions,
 ) -> Claim:
@@ -227,15 +196,25 @@ def _claim(
             )
         what = table.get("what", str(table.get("quantity", "")))
         if "illegible" in table:
-            return Claim(place, table["ref"], what, table["illegible"], next(iter(settings.values())), {})
+            return Claim(place, table["ref"], what, table["illegible"], unasked, {})
         if "quantity" not in table:
             raise DeriveError('quantity is missing. Say what is printed, as in quantity = "marginal(1, b)".')
         definitions = {**definitions, **_definitions(table)}
-        quantity, printed = _formula(table, "quantity"), _formula(table, "printed")
-        names = _names_in([quantity, printed], definitions)
+        quantity, printed = formula(table, "quantity"), formula(table, "printed")
+        names = syntax.names_in([quantity, printed, *conditions(table)], definitions)
+        names -= {name for name, indices in definitions if not indices}
         kinds = names & set(quantities.Kind)
-        needs_none = "question" not in table and len(settings) > 1 and kinds and kinds <= _OF_ONE_OBSERVATION
-        setting = _UNASKED if needs_none else chosen(table.get("question"), settings, "question")
+        is_of_one = kinds and kinds <= quantities.NEED_NO_QUESTION
+        needs_none = "question" not in table and (not settings or (len(settings) > 1 and is_of_one))
+        setting = unasked if needs_none else chosen(table.get("question"), settings, "question")
+        with within("readings"):
+            readings = tuple(map(syntax.parse, items(table, "readings", str, "formulas, in quotes")))
+            if readings and printed is None:
+                raise DeriveError("they are other ways to read a printed formula, and there is none.")
+        counts = group_counts(table, setting.question) or setting.group_counts
+        any_groups = len(counts) != 1 and bool(names & {"K", "groups", "blocks"})
+        # A formula in the number of groups can be right at one number by chance.
+        least = fewest_groups(setting.question)
         uses_data = "example" in table or ("value" in table and bool(examples))
         if uses_data and table.get("training"):
             raise DeriveError("a claim is about either an example or a training sample. Remove one of them.")
@@ -255,21 +234,12 @@ def _claim(
             table.get("training", False),
             table.get("proportional", False),
             items(table, "free", str, "names of indices, in quotes"),
-            _group_counts(table, setting.question) or setting.group_counts or _usual_counts(setting, names),
+            counts or tuple(range(least, least + 1 + any_groups)),
+            any_groups,
+            setting.conditions + conditions(table),
+            table.get("mended", ""),
+            readings,
+            table.get("follows", ""),
+            setting.constant,
+            frozenset(kinds),
         )
-
-
-def _usual_counts(setting: Setting, names: set[str]) -> tuple[int, ...]:
-    """A formula in the number of groups can be right at one number by chance."""
-    least = _fewest_groups(setting.question)
-    return (least, least + 1) if names & {"K", "groups", "blocks"} else (least,)
-
-
-def _names_in(formulas: Iterable[syntax.Formula | None], definitions: Definitions) -> set[str]:
-    """Those that the formulas use, themselves or through definitions, and that no definition hides."""
-    waiting, seen = [formula for formula in formulas if formula is not None], set[str]()
-    while waiting:
-        new = {node.id for node in ast.walk(waiting.pop()) if isinstance(node, ast.Name)} - seen
-        seen |= new
-        waiting += [formula for (name, _), (_, formula) in definitions.items() if name in new]
-    return seen - {name for name, indices in definitions if not indices}

@@ -50,10 +50,15 @@ def read_study(place: str, entry: object, settings: Mapping[str, Setting]) -> St
                 rows.append(_row(line, names, len(columns)))
         if not rows:
             raise DeriveError("rows is empty. Give a line for each row of the table.")
+        setting = chosen(table.get("question"), settings, "question")
+        if setting.has_own_prior or len(setting.families) > 1:
+            raise DeriveError(
+                "a table can be rerun only for a test of one model, under that model's own prior."
+            )
         return Study(
             place,
             table["ref"],
-            chosen(table.get("question"), settings, "question"),
+            setting,
             table["replications"],
             exact(table["censoring"], "censoring") if "censoring" in table else None,
             columns,

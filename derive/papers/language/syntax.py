@@ -5,33 +5,24 @@ is a `Name` that keeps its digits, and the range `a..b` is `a | b`.
 """
 
 import ast
-import re
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
+from derive.models.parser import read_tree
 from derive.runtime.base.errors import DeriveError
 
 Formula: TypeAlias = ast.expr
+# By name and number of arguments: the arguments' names, and the formula.
+Definitions: TypeAlias = Mapping[tuple[str, int], tuple[tuple[str, ...], Formula]]
 
 MOST_CHARACTERS = 4000
 _MOST_NESTING = 100
-_TOKEN = re.compile(
-    r"\s*(?:(?P<sign>\.\.|\*\*|[-+*/^(),\[\]])"
-    r"|(?P<word>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*)|(?P<other>\S))"
-)
-_SPELLINGS = {"..": "|", "^": "**", "for": "for", "in": "in"}
-_TYPOGRAPHY = str.maketrans(
-    {
-        "\N{MINUS SIGN}": "-",
-        "\N{EN DASH}": "-",
-        "\N{MULTIPLICATION SIGN}": "*",
-        "\N{MIDDLE DOT}": "*",
-        "\N{INFINITY}": " inf ",
-        "\N{SUPERSCRIPT TWO}": "^2",
-        "\N{SUPERSCRIPT THREE}": "^3",
-        "{": "(",
-        "}": ")",
-    }
-)
+_SPELLINGS = {word: word for word in ("[", "]", "for", "in", "==", "!=")} | {
+    "..": "|",
+    "{": "(",
+    "}": ")",
+    "=": "==",
+}
 _NOT_A_FORMULA = (
     "it is not a formula. Check the brackets, write every product with *, "
     "and write sums like sum(x[j] for j in 1..n)."
@@ -39,30 +30,33 @@ _NOT_A_FORMULA = (
 
 
 def parse(text: str) -> Formula:
-    if len(text) > MOST_CHARACTERS:
-        raise DeriveError(f"it has {len(text)} characters, and the limit is {MOST_CHARACTERS}.")
-    words: list[str] = []
-    pieces = []
-    for token in _TOKEN.finditer(text.translate(_TYPOGRAPHY)):
-        if token["other"]:
-            hint = " Write factorial(n)." if token["other"] == "!" else ""
-            raise DeriveError(f"the character {token['other']!r} has no meaning in a formula.{hint}")
-        piece = token["sign"] or token["word"]
-        if token["sign"] or piece in _SPELLINGS:
-            pieces.append(_SPELLINGS.get(piece, piece))
-        else:
-            # As placeholders, `lambda` is a name and 0.1 stays exact.
-            pieces.append(f"_{len(words)}")
-            words.append(piece)
-    try:
-        tree = ast.parse(" ".join(pieces), mode="eval").body
-    except (SyntaxError, RecursionError, MemoryError):
-        raise DeriveError(_NOT_A_FORMULA) from None
+    tree = _tree(text)
     _check(tree, 0)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name):
-            node.id = words[int(node.id[1:])]
     return tree
+
+
+def parse_condition(text: str) -> Formula:
+    """A chain of comparisons, as a `Compare`; with `for` after it, a `GeneratorExp` of one."""
+    tree = _tree(f"({text})")
+    loop = tree if isinstance(tree, ast.GeneratorExp) else None
+    chain = loop.elt if loop else tree
+    if not isinstance(chain, ast.Compare) or any(isinstance(sign, ast.In) for sign in chain.ops):
+        raise DeriveError('write a condition like "b*n > 1" or "n[i] = n[1] for i in 1..K".')
+    for part in (chain.left, *chain.comparators, *(_ranges(loop) if loop else ())):
+        _check(part, 0)
+    return tree
+
+
+def _ranges(loop: ast.GeneratorExp) -> list[Formula]:
+    """The formulas in its clauses."""
+    if not all(isinstance(clause.target, ast.Name | ast.Subscript) for clause in loop.generators):
+        raise DeriveError(_NOT_A_FORMULA)
+    parts = [part for clause in loop.generators for part in (*reference(clause.target)[1], clause.iter)]
+    return [end for part in parts for end in ends(part) or [part]]
+
+
+def _tree(text: str) -> Formula:
+    return read_tree(text, _SPELLINGS, MOST_CHARACTERS, _NOT_A_FORMULA)
 
 
 def _check(node: Formula, depth: int) -> None:
@@ -77,12 +71,7 @@ def _check(node: Formula, depth: int) -> None:
         case ast.BinOp(op=ast.Add() | ast.Sub() | ast.Mult() | ast.Div() | ast.Pow()):
             parts = [node.left, node.right]
         case ast.Call(func=ast.Name(), args=[ast.GeneratorExp() as loop], keywords=[]):
-            parts = [loop.elt]
-            for clause in loop.generators:
-                if not isinstance(clause.target, ast.Name | ast.Subscript):
-                    raise DeriveError(_NOT_A_FORMULA)
-                for part in (*reference(clause.target)[1], clause.iter):
-                    parts += ends(part) or [part]
+            parts = [loop.elt, *_ranges(loop)]
         case ast.Call(keywords=[]) | ast.Subscript():
             parts = reference(node)[1]
         case _:
@@ -106,6 +95,16 @@ def reference(node: Formula) -> tuple[str, list[Formula]]:
 def ends(node: Formula) -> tuple[Formula, Formula] | None:
     """Of a range."""
     return (node.left, node.right) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitOr) else None
+
+
+def names_in(formulas: Iterable[Formula | None], definitions: Definitions) -> set[str]:
+    """Those that the formulas use, themselves or through definitions."""
+    waiting, seen = [formula for formula in formulas if formula is not None], set[str]()
+    while waiting:
+        new = {node.id for node in ast.walk(waiting.pop()) if isinstance(node, ast.Name)} - seen
+        seen |= new
+        waiting += [formula for (name, _), (_, formula) in definitions.items() if name in new]
+    return seen
 
 
 def is_number(word: str) -> bool:
@@ -136,6 +135,36 @@ def factors(node: Formula, power: int = 1) -> list[tuple[Formula, int]]:
             node.right, -power if isinstance(node.op, ast.Div) else power
         )
     return [(node, power)]
+
+
+def cancelled(powers: list[tuple[Formula, int]]) -> list[tuple[Formula, int]]:
+    """Without the factors that stand both above and below. Products over the same range become one."""
+    found: dict[str, list[tuple[Formula, int]]] = {}
+    for base, power in powers:
+        loop = _product_loop(base)
+        found.setdefault(
+            as_text(ast.GeneratorExp(ast.Name("_"), loop.generators) if loop else base), []
+        ).append((base, power))
+    result = []
+    for alike in found.values():
+        loops = [(loop, power) for base, power in alike if (loop := _product_loop(base))]
+        if len(loops) < 2:
+            result.append((alike[0][0], sum(power for _, power in alike)))
+        elif inside := cancelled([part for loop, power in loops for part in factors(loop.elt, power)]):
+            merged = ast.GeneratorExp(product(inside), loops[0][0].generators)
+            result.append((ast.Call(ast.Name("prod"), [merged], []), 1))
+    return [(base, power) for base, power in result if power]
+
+
+def _product_loop(node: Formula) -> ast.GeneratorExp | None:
+    match node:
+        case ast.Call(func=ast.Name(id="prod"), args=[ast.GeneratorExp() as loop]):
+            return loop
+    return None
+
+
+def quotient(above: Formula, below: Formula) -> Formula:
+    return product(cancelled(factors(above) + factors(below, -1)))
 
 
 def product(powers: list[tuple[Formula, int]]) -> Formula:

@@ -1,14 +1,15 @@
 """What checking a paper gives: one finding per claim. Nothing here needs SymPy."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
-ONE_ROUTE = (
-    "Only one route was used: direct integration did not settle, so this rests on the derivation alone."
-)
+from derive.runtime.base.text import counted
+
+# How a note begins that says so.
+ONE_ROUTE = "Only one route was used"
 
 
 class Verdict(StrEnum):
@@ -44,6 +45,20 @@ class Finding:
     note: str = ""
     # For a simulation cell: printed minus ours, in standard errors of that difference.
     z: float | None = None
+    # For a confirmed formula: the part of its domain in which it was tried.
+    tried: str = ""
+    # For an erratum: the smallest point found at which it fails.
+    counterexample: Mapping[str, Any] | None = None
+    # What was changed in the text, or how it was read, before it was checked.
+    mended: str = ""
+    # The paper's own constant, where the verdict holds only up to it.
+    up_to: str = ""
+    # For an erratum: the ref of the one that it repeats; and whether it cancels in every Bayes factor.
+    follows: str = ""
+    harmless: bool = False
+    # With a proof: "right" or "wrong", and the ends of an interval that must hold the true value.
+    proved: str = ""
+    enclosure: tuple[str, ...] | None = None
 
     @property
     def has_one_route(self) -> bool:
@@ -75,16 +90,35 @@ class PaperFindings:
         return float((sum(squares) / len(squares)) ** 0.5) if squares else None
 
     @property
+    def slips(self) -> int:
+        """The errata that do not repeat an earlier one."""
+        return sum(f.verdict is Verdict.ERRATUM and not f.follows for f in self.findings)
+
+    @property
+    def mended(self) -> int:
+        """The claims that are confirmed only as mended."""
+        return sum(f.verdict is Verdict.CONFIRMED and bool(f.mended) for f in self.findings)
+
+    @property
     def summary(self) -> str:
-        total = len(self.findings)
+        total, errata = len(self.findings), self.counts[Verdict.ERRATUM]
+        up_to = sum(f.verdict is Verdict.CONFIRMED and bool(f.up_to) for f in self.findings)
+        remarks = {
+            Verdict.CONFIRMED: [f"{self.mended} as mended"] * bool(self.mended)
+            + [f"{up_to} up to a declared constant"] * bool(up_to),
+            Verdict.ERRATUM: [f"from {counted(self.slips, 'slip')}"] * (self.slips < errata),
+        }
         counts = ", ".join(
             f"{count} {'errata' if verdict is Verdict.ERRATUM and count > 1 else verdict.value}"
+            + (f" ({', '.join(remarks[verdict])})" if remarks.get(verdict) else "")
             for verdict, count in self.counts.items()
             if count
         )
         spread = "" if self.rms_z is None else f"; root-mean-square z {self.rms_z:.2f}"
         single = sum(finding.has_one_route for finding in self.findings)
         routes = f"; {single} by one route only" if single else ""
+        proofs = Counter(finding.proved for finding in self.findings if finding.proved)
+        routes += "".join(f"; {proofs[word]} proved {word}" for word in ("right", "wrong") if proofs[word])
         return f"{total:,} claim{'s' * (total != 1)}: {counts}{routes}{spread}"
 
 

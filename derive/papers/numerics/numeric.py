@@ -45,7 +45,7 @@ class Numerics:
         self.context, self.quadrature = mpmath.mp.clone(), mpmath.mp.clone()
         self.context.dps, self.quadrature.dps = digits, _INTEGRAL_DIGITS
         self.precise, self.thorough = precise, thorough
-        # By `time.monotonic`.
+        # By `time.thread_time`, so that a busy machine changes no verdict.
         self.until = np.inf
         self.operations = on_numbers(self.context)
         self.areas: dict[object, Real] = {}
@@ -87,7 +87,7 @@ class Point:
         return self._integrand(expression.xreplace({symbol: t}), t, _NODES[1])
 
     def _integrand(self, body: sp.Expr, t: sp.Symbol, nodes: int) -> LogIntegrand:
-        if time.monotonic() > self._numerics.until:
+        if time.thread_time() > self._numerics.until:
             raise UnsettledError("an integral took too long.")
         compiled = self._on_arrays(body, nodes)
         return lambda places: np.broadcast_to(compiled({t: places}), places.shape)
@@ -97,6 +97,8 @@ class Point:
             return self._numerics.number(self._given[expression])
         if expression.is_Rational:
             return self._context.mpf(expression.p) / expression.q
+        if expression is sp.zoo:
+            return self._context.inf
         if expression.is_Atom:
             is_real = expression.is_real
             return (

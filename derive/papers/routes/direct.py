@@ -3,10 +3,11 @@
 It uses no sufficient statistic, no integration rule and none of the generated code.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, product
-from math import comb, prod
+from functools import cache
+from itertools import combinations, pairwise, permutations, product
 
 import sympy as sp
 
@@ -14,25 +15,28 @@ from derive.models.definition import Model, Parameter
 from derive.papers.numerics.logarithms import log_of, log_over
 from derive.papers.numerics.maxima import maximise
 from derive.papers.numerics.numeric import Numerics, Real, UnsettledError
-from derive.papers.routes.cases import FRACTION, Case
+from derive.papers.writing.cases import Case
 from derive.runtime.hypotheses.factors import Design
 from derive.runtime.hypotheses.question import Hypothesis
-from derive.symbolic.explicit import standard
-from derive.symbolic.priors.reference import Prior
+
+# No model of up to three parameters needs more from one group for its training sample.
+_MOST_EACH = 5
 
 
-def likelihood(case: Case, hypothesis: Hypothesis, survival: sp.Expr | None = None) -> sp.Expr:
+def likelihood(case: Case, hypothesis: Hypothesis, group: int, survival: sp.Expr | None = None) -> sp.Expr:
     """A censored unit contributes the integral of the density beyond it, unless `survival` is given."""
-    model, parts = case.model, []
-    for group in range(case.groups):
-        parameters, (failures, censored) = case.parameters(hypothesis, group), case.units(group)
-        density = model.density.xreplace(parameters)
-        lower, upper = (end.xreplace(parameters) for end in (model.support.lower, model.support.upper))
-        parts += [density.xreplace({model.x: unit}) for unit in failures]
-        for unit, value in zip(censored, case.censored[group], strict=True):
-            start = sp.Max(unit, lower) if value < min(case.failures[group]) else unit
-            tail = sp.Integral(density, (model.x, start, upper))
-            parts.append(tail if survival is None else survival.xreplace({**parameters, model.x: start}))
+    model, parameters, (failures, censored) = (
+        case.model,
+        case.parameters(hypothesis, group),
+        case.units(group),
+    )
+    density = model.density.xreplace(parameters)
+    lower, upper = (end.xreplace(parameters) for end in (model.support.lower, model.support.upper))
+    parts = [density.xreplace({model.x: unit}) for unit in failures]
+    for unit, value in zip(censored, case.censored[group], strict=True):
+        start = sp.Max(unit, lower) if value < min(case.failures[group]) else unit
+        tail = sp.Integral(density, (model.x, start, upper))
+        parts.append(tail if survival is None else survival.xreplace({**parameters, model.x: start}))
     return sp.Mul(*parts)
 
 
@@ -74,38 +78,77 @@ def training_samples(case: Case, design: Design) -> Iterator[Case]:
         yield from map(case.part, product(*choices))
 
 
-def count_samples(case: Case, design: Design) -> int:
-    return sum(prod(map(comb, map(len, case.failures), share)) for share in design.shares())
+def _with_largest(case: Case) -> Case:
+    """The intrinsic factors of an ordered question go through the unconstrained hypothesis, listed or not."""
+    question = case.setting.question
+    if not question.is_ordered:
+        return case
+    largest = question.unconstrained([str(group + 1) for group in range(case.groups)])
+    return replace(case, hypotheses=(*case.hypotheses, largest))
+
+
+def _cells(case: Case, hypothesis: Hypothesis) -> Iterator[list[tuple[sp.Expr, ...]]]:
+    """Limits of integration, innermost first: one set for each way to put the blocks of a region in order."""
+    region = hypothesis.region
+    ranked = sorted({block for pair in region.below for block in pair}) if region else []
+    for chain in permutations(ranked):
+        if region and any(chain.index(low) > chain.index(high) for low, high in region.below):
+            continue
+        rows = []
+        for parameter, block, symbol in case.unknowns(hypothesis):
+            lower, upper = _limits(case, parameter, block, hypothesis)
+            # A parameter that fewer groups share is integrated first, so that the groups' integrals separate.
+            rank: tuple[float, ...] = (len(block), *_lateness(case.model, parameter))
+            if region and parameter.name == hypothesis.tested:
+                at = hypothesis.blocks.index(block)
+                low, high = region.bounds[at]
+                lower = lower if low is None else sp.Max(lower, sp.Rational(low))
+                upper = upper if high is None else sp.Min(upper, sp.Rational(high))
+                for above in (high for low, high in pairwise(chain) if low == at):
+                    upper = sp.Min(
+                        upper, case.parameter(hypothesis, parameter.name, hypothesis.blocks[above][0])
+                    )
+                rank = (case.groups - 0.5, chain.index(at)) if at in chain else rank
+            rows.append((rank, (symbol, lower, upper)))
+        yield [limits for _, limits in sorted(rows, key=lambda row: row[0])]
 
 
 class Direct:
-    """`log_likelihood` is told whether it may use a checked survival function in place of a tail integral."""
+    """`log_likelihood` gives a group's, and is told whether a checked survival function may stand for a tail.
 
-    def __init__(self, log_likelihood: Callable[[Case, int, bool], sp.Expr], thorough: bool = False) -> None:
-        self._log_likelihood = log_likelihood
+    `prior` gives a hypothesis's, for the whole of a case's data.
+    """
+
+    def __init__(
+        self,
+        log_likelihood: Callable[[Case, int, int, bool], sp.Expr],
+        prior: Callable[[Case, int], sp.Expr],
+        thorough: bool = False,
+    ) -> None:
+        self._log_likelihood, self._prior = log_likelihood, prior
         self.numerics = Numerics(precise=True, thorough=thorough)
         self._context = self.numerics.context
-        self._marginals: dict[tuple[Case, int, Fraction], Real] = {}
+        self._integral = cache(self._integrate)
 
-    def marginal(self, case: Case, at: int, prior: Prior, power: Fraction = Fraction(1)) -> Real:
-        if (case, at, power) not in self._marginals:
-            self._marginals[case, at, power] = self._integrate(case, at, prior, power)
-        return self._marginals[case, at, power]
+    def marginal(
+        self, case: Case, at: int, powers: Sequence[Fraction] = (), whole: Case | None = None
+    ) -> Real:
+        """A training sample takes its prior from the `whole` data."""
+        prior = self._prior(whole or case, at)
+        return self._integral(case.under(at), at, prior, tuple(powers) or (Fraction(1),) * case.groups)
 
-    def _integrate(self, case: Case, at: int, prior: Prior, power: Fraction) -> Real:
+    def _integrate(self, case: Case, at: int, prior: sp.Expr, powers: tuple[Fraction, ...]) -> Real:
         hypothesis = case.hypotheses[at]
-        # A parameter that fewer groups share is integrated first, so that the groups' integrals separate.
-        order = sorted(case.unknowns(hypothesis), key=lambda u: (len(u[1]), *_lateness(case.model, u[0])))
         # A tail integral inside two others would be too slow.
-        is_nested = len({parameter for parameter, _, _ in order}) > 1
-        log = FRACTION * self._log_likelihood(case, at, is_nested)
-        for parameter, block, _ in order:
-            log += log_of(
-                standard(prior.factors[parameter.name]).xreplace(case.parameters(hypothesis, block[0]))
-            )
-        limits = [(symbol, *_limits(case, p, block, hypothesis)) for p, block, symbol in order]
-        area = log_over(log, tuple(limits), self.numerics.thorough)
-        return self._context.exp(self.numerics.at({**self._data(case), FRACTION: power})(area))
+        is_nested = len({parameter for parameter, _, _ in case.unknowns(hypothesis)}) > 1 or hypothesis.region
+        logs = (self._log_likelihood(case, at, group, bool(is_nested)) for group in range(case.groups))
+        log = log_of(prior) + sp.Add(*(case.fraction(group) * own for group, own in enumerate(logs)))
+        here = self.numerics.at({**self._data(case), **{case.fraction(g): b for g, b in enumerate(powers)}})
+        areas = (log_over(log, tuple(limits), self.numerics.thorough) for limits in _cells(case, hypothesis))
+        return self._context.fsum(self._context.exp(here(area)) for area in areas)
+
+    def _whole_log_likelihood(self, case: Case, at: int) -> sp.Expr:
+        return sp.Add(*(self._log_likelihood(case, at, group, True) for group in range(case.groups)))
 
     def _data(self, case: Case) -> dict[sp.Symbol, Fraction]:
         """The evaluator is given floats. In tight data, that rounding alone would part the two routes."""
@@ -113,41 +156,50 @@ class Direct:
             return case.point
         return {symbol: Fraction(float(value)) for symbol, value in case.point.items()}
 
-    def proper_samples(self, case: Case, prior: Prior, design: Design) -> Iterator[list[Real]]:
+    def proper_samples(self, case: Case, design: Design) -> Iterator[list[Real]]:
         """The marginals of each training sample that makes them all finite."""
+        case = _with_largest(case)
         for sample in training_samples(case, design):
-            marginals = [self._if_finite(sample, at, prior) for at in range(len(case.hypotheses))]
+            marginals = [self._if_finite(sample, at, case) for at in range(len(case.hypotheses))]
             if all(marginals):
                 yield marginals
 
-    def weights(self, case: Case, prior: Prior, method: str, design: Design, among: list[int]) -> list[Real]:
+    def weights(self, case: Case, method: str, design: Design, among: Sequence[int]) -> list[Real]:
         """Of these hypotheses, up to a factor that they share: a ratio of two is a Bayes factor."""
+        # Adjusted, a region is trained as its equalities are, and is then divided by its share.
+        regions = [h.region if case.setting.question.adjusted else None for h in case.hypotheses]
+        trained = replace(
+            case,
+            hypotheses=tuple(
+                replace(h, region=None) if r else h for h, r in zip(case.hypotheses, regions, strict=True)
+            ),
+        )
         if method == "fractional":
-            corrections = [self.marginal(case, at, prior, case.fraction) for at in among]
+            corrections = [self.marginal(trained, at, case.fractions) for at in among]
         else:
-            sizes = [len(case.unknowns(hypothesis)) for hypothesis in case.hypotheses]
-            largest = max(range(len(sizes)), key=lambda at: (sizes[at], at))
-            rows = [
-                [row[at] / row[largest] for at in among] for row in self.proper_samples(case, prior, design)
-            ]
+            largest = _with_largest(trained).largest
+            rows = [[row[at] / row[largest] for at in among] for row in self.proper_samples(trained, design)]
             if not rows:
                 raise UnsettledError("no training sample makes every marginal finite.")
             corrections = [self._average(sorted(column), method) for column in zip(*rows, strict=True)]
-        return [self.marginal(case, at, prior) / c for at, c in zip(among, corrections, strict=True)]
+        shares = [self.numerics.number(region.share() if region else 1) for region in regions]
+        return [self.marginal(case, at) / (c * shares[at]) for at, c in zip(among, corrections, strict=True)]
 
-    def training_size(self, case: Case, prior: Prior) -> int:
+    def training_size(self, case: Case) -> int:
         """The fewest failures, shared among the groups in any way, that make every marginal finite."""
-        shares = sorted(product(*(range(len(values) + 1) for values in case.failures)), key=sum)
-        for share in shares:
+        case = _with_largest(case)
+        plain = [at for at, hypothesis in enumerate(case.hypotheses) if hypothesis.region is None]
+        for share in sorted(product(*(range(min(len(v), _MOST_EACH) + 1) for v in case.failures)), key=sum):
             sample = case.part([range(count) for count in share])
-            if all(self._if_finite(sample, at, prior) for at in reversed(range(len(case.hypotheses)))):
+            if all(self._if_finite(sample, at, case) for at in reversed(plain)):
                 return sum(share)
         raise UnsettledError("no part of the data makes every marginal finite.")
 
     def fit(self, case: Case, at: int) -> tuple[Real, dict[sp.Symbol, float]]:
         """The largest log-likelihood and where it is, by a search over the whole range of each parameter."""
+        case = case.under(at)
         hypothesis, here = case.hypotheses[at], self.numerics.at(case.point)
-        log = self._log_likelihood(case, at, True)
+        log = self._whole_log_likelihood(case, at)
         ranges = {
             symbol: [
                 float(end if end.is_infinite else here(end)) for end in _limits(case, p, block, hypothesis)
@@ -158,12 +210,12 @@ class Direct:
 
     def height(self, case: Case, at: int, place: Mapping[sp.Symbol, float]) -> Real:
         """The log-likelihood there."""
-        log = self._log_likelihood(case, at, True)
+        log = self._whole_log_likelihood(case.under(at), at)
         return self.numerics.at({**self._data(case), **place})(log)
 
-    def _if_finite(self, case: Case, at: int, prior: Prior) -> Real | None:
+    def _if_finite(self, case: Case, at: int, whole: Case) -> Real | None:
         try:
-            value = self.marginal(case, at, prior)
+            value = self.marginal(case, at, whole=whole)
         except UnsettledError:
             return None
         return value if self._context.isfinite(value) else None
@@ -171,4 +223,6 @@ class Direct:
     def _average(self, ordered: list[Real], method: str) -> Real:
         if method == "arithmetic":
             return self._context.fsum(ordered) / len(ordered)
+        if method == "geometric":
+            return self._context.fprod(ordered) ** (self._context.one / len(ordered))
         return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2

@@ -1,17 +1,19 @@
-"""The second route to the information and the prior: scores integrated in mpmath, for all groups at once."""
+"""The second route to the information and the priors: scores integrated in mpmath."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 
 import sympy as sp
 
 from derive.models.definition import Model
+from derive.papers.language.records import JEFFREYS, JOINT_REFERENCE
 from derive.papers.numerics.numeric import Numerics, Real
-from derive.papers.routes.cases import Case, usual_values
-from derive.runtime.hypotheses.question import Hypothesis
+from derive.papers.routes.information import Unknown, conditionals
+from derive.papers.routes.priors import BASE_MAGNITUDE, FACTORISES
+from derive.papers.writing.cases import Case, usual_values
 
-_FACTORISES = 1e-10
+_Values = Mapping[str, Fraction]
 
 
 class DirectPrior:
@@ -20,6 +22,8 @@ class DirectPrior:
         self._context = self._numerics.context
         log = sp.expand_log(sp.log(model.density), force=True)
         self._scores = {p.name: sp.diff(log, p.symbol) for p in model.parameters}
+        self._at_edge = [p.name for p in model.parameters if model.moves_edge(p.symbol)]
+        self.base = {p.name: usual_values(p, at, BASE_MAGNITUDE)[0] for at, p in enumerate(model.parameters)}
         self.mean_score = cache(self._mean_score)
 
     def _mean_score(self, names: tuple[str, ...], values: tuple[Fraction, ...]) -> Real:
@@ -40,53 +44,74 @@ class DirectPrior:
         if model.discrete:
             return context.nsum(term, [lower, upper])
         # The usual values make the density of ordinary size and width, which is what `quad` needs.
-        corners = {self._numerics.number(value) for value in values} if model.density.has(sp.Abs) else set()
+        has_corner = model.density.has(sp.Abs, sp.Min, sp.Max, sp.Piecewise)
+        corners = {self._numerics.number(value) for value in values} if has_corner else set()
         inner = {lower + 2, upper - 2, context.zero, *corners}
         return context.quad(term, [lower, *sorted(x for x in inner if lower < x < upper), upper])
 
-    def relative(self, case: Case, hypothesis: Hypothesis) -> tuple[Real, dict[sp.Symbol, Fraction]] | None:
-        """The one-at-a-time reference prior at the case's point over that at a base point, and that point.
-
-        None where the information of all groups does not factorise, so that it gives no such prior.
-        """
-        unknowns = case.unknowns(hypothesis)
-        here = {symbol: case.point[symbol] for _, _, symbol in unknowns}
-        base = {s: usual_values(p, self._model.parameters.index(p))[0] for p, _, s in unknowns}
-        ratio = self._context.one
-        for at, (_, _, symbol) in enumerate(unknowns):
-            at_base, at_here = (
-                self._conditional(case, hypothesis, at, {**others, symbol: here[symbol]})
-                / self._conditional(case, hypothesis, at, {**others, symbol: base[symbol]})
-                for others in (base, here)
-            )
-            if not abs(at_base / at_here - 1) < _FACTORISES:
-                return None
-            ratio *= self._context.sqrt(at_base)
-        return ratio, base
-
-    def _conditional(
-        self, case: Case, hypothesis: Hypothesis, at: int, point: Mapping[sp.Symbol, Fraction]
-    ) -> Real:
-        """The information about one unknown when those after it are unknown too."""
-        model, unknowns = self._model, case.unknowns(hypothesis)[at:]
-
-        def total(names: tuple[str, ...], groups: set[int]) -> Real:
-            values = [
-                tuple(
-                    point.get(v) if v.is_Symbol else Fraction(v.p, v.q)
-                    for v in case.parameters(hypothesis, g).values()
-                )
-                for g in range(case.groups)
-            ]
-            return self._context.fsum(case.sizes[g] * self.mean_score(names, values[g]) for g in groups)
-
-        parameter, block, symbol = unknowns[0]
-        if parameter.name in model.prior:
-            return self._numerics.at({parameter.symbol: point[symbol]})(model.prior[parameter.name]) ** 2
-        if model.moves_edge(parameter.symbol):
-            return total((parameter.name,), set(block)) ** 2
-        regular = [(p.name, set(groups)) for p, groups, _ in unknowns if not model.moves_edge(p.symbol)]
-        matrix = [
-            [total(tuple(sorted((a, b))), some & others) for b, others in regular] for a, some in regular
+    def relative(self, case: Case, at: int, kind: str) -> Real:
+        """A kind of prior at the case's point, over that at `base`. NaN where the information gives none."""
+        hypothesis, model = case.hypotheses[at], self._model
+        unknowns = [(p.name, block) for p, block, _ in case.unknowns(hypothesis)]
+        here: list[_Values] = [
+            {
+                s.name: case.point.get(v) or Fraction(v.p, v.q)
+                for s, v in case.parameters(hypothesis, g).items()
+            }
+            for g in range(case.groups)
         ]
-        return 1 / self._context.inverse(self._context.matrix(matrix))[0, 0]
+        base: list[_Values] = [
+            {**values, **{name: self.base[name] for name, block in unknowns if g in block}}
+            for g, values in enumerate(here)
+        ]
+        if kind == JEFFREYS:
+            above, below = (self._context.fprod(self._pivots(unknowns, case.sizes, v)) for v in (here, base))
+            return self._context.sqrt(above / below)
+        if kind == JOINT_REFERENCE:
+            names = dict.fromkeys(name for name, _ in unknowns)
+            return self._context.fprod(self._factor(n, unknowns, case.sizes, here, base) for n in names)
+        known = case.setting.question.known
+        alone: list[Unknown] = [(name, (0,)) for name in case.setting.ordered(model) if name not in known]
+        return self._context.fprod(
+            self._given(name, here[g], base[g])
+            if name in model.prior
+            else self._factor(name, alone, [1], [here[g]], [base[g]])
+            for name, (g, *_) in unknowns
+        )
+
+    def _given(self, name: str, here: _Values, base: _Values) -> Real:
+        factor = self._model.prior[name]
+        if len(factor.free_symbols) > 1:
+            return self._context.nan
+        symbol = self._model.parameter(name).symbol
+        above, below = (self._numerics.at({symbol: values[name]})(factor) for values in (here, base))
+        return above / below
+
+    def _factor(
+        self,
+        name: str,
+        unknowns: Sequence[Unknown],
+        counts: Sequence[int],
+        here: Sequence[_Values],
+        base: Sequence[_Values],
+    ) -> Real:
+        """The root of a parameter's conditional information over that at its base, if no other matters."""
+
+        def block(own: Sequence[_Values], others: Sequence[_Values]) -> Real:
+            values = [{**rest, name: mine[name]} for mine, rest in zip(own, others, strict=True)]
+            pivots = zip(unknowns, self._pivots(unknowns, counts, values), strict=True)
+            return self._context.fprod(pivot for (other, _), pivot in pivots if other == name)
+
+        # Where the density does not jump at its edge, the mean score is rounding error.
+        if not block(base, base) > FACTORISES**2:
+            return self._context.nan
+        at_base, at_here = (block(here, others) / block(base, others) for others in (base, here))
+        return self._context.sqrt(at_base) if abs(at_base / at_here - 1) < FACTORISES else self._context.nan
+
+    def _pivots(
+        self, unknowns: Sequence[Unknown], counts: Sequence[int], values: Sequence[_Values]
+    ) -> list[Real]:
+        def entry(names: tuple[str, ...], group: int) -> Real:
+            return counts[group] * self.mean_score(names, tuple(map(values[group].get, self._model.names)))
+
+        return conditionals(unknowns, entry, self._at_edge)

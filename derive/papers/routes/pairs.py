@@ -4,31 +4,50 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache, partial
 from itertools import product
 
 import sympy as sp
 
-from derive.models.definition import Model
-from derive.papers.language.quantities import Kind, Quantity
+from derive.papers.language.quantities import OF_PARAMETERS, PRIORS, THEOREMS, Kind, Quantity, all_common
+from derive.papers.language.records import Family, Setting
 from derive.papers.language.verdicts import ONE_ROUTE, RoutesDisagreeError
 from derive.papers.numerics.logarithms import log_of
 from derive.papers.numerics.numeric import Numerics, Real, UnsettledError
-from derive.papers.routes.cases import FRACTION, Case, seeded_case
-from derive.papers.routes.compiled import Compiled
-from derive.papers.routes.direct import Direct, count_samples, likelihood, training_samples
+from derive.papers.routes import posterior
+from derive.papers.routes.compiled import Compiled, count_samples
+from derive.papers.routes.direct import Direct, likelihood, training_samples
 from derive.papers.routes.direct_prior import DirectPrior
 from derive.papers.routes.forms import Forms
+from derive.papers.routes.priors import Priors
+from derive.papers.routes.theory import Theory
+from derive.papers.writing.cases import Case
+from derive.papers.writing.spots import case_at, tame_spots
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Design
+from derive.runtime.hypotheses.question import Question
 from derive.symbolic.explicit import exponentiate
 
 TOLERANCE = 1e-9
 # A maximum is flat, so its place is known to about half the digits of its height.
-_FIT_TOLERANCE = 1e-6
+FIT_TOLERANCE = 1e-6
+# A posterior's quantiles are promised to six digits, and an intrinsic prior's integrals are asked for six.
+_TOLERANCES = {
+    **dict.fromkeys((Kind.ESTIMATE, Kind.LIKELIHOOD_RATIO), FIT_TOLERANCE),
+    **dict.fromkeys((Kind.POSTERIOR_QUANTILE, Kind.INTRINSIC_PRIOR), 2e-6),
+}
 _MOST_TRAINING_SAMPLES = 150
 # The evaluator gives a smaller probability than this as zero, or with few digits.
 _UNDERFLOW = 1e-300
+# Enough for a printed difference of four terms to cancel across the widest seeded data.
+_THOROUGH_DIGITS = 120
+_UNSETTLED = f"{ONE_ROUTE}: direct integration did not settle, so this rests on the derivation alone."
+_NO_INFORMATION = f"{ONE_ROUTE}: the information, integrated directly, gives no prior of this kind."
+_NOT_COMPILED = (
+    f"{ONE_ROUTE}: the compiler cannot take this prior, so this rests on direct integration alone."
+)
+_NOT_A_PARAMETER = f"{ONE_ROUTE}: direct integration finds quantiles of parameters only."
+_INTEGRALS = (Kind.MARGINAL, Kind.BAYES_FACTOR, Kind.POSTERIOR, Kind.TRAINING_SIZE)
 
 
 @dataclass(frozen=True)
@@ -41,44 +60,111 @@ class Pair:
 
 
 class Routes:
-    def __init__(self, model: Model, model_name: str) -> None:
-        self.numerics, self.compiled = Numerics(), Compiled(model_name)
-        self.forms = Forms(model, self.compiled)
-        self._model, self._context = model, self.numerics.context
-        self.thorough = Numerics(thorough=True)
+    """It keeps all that it has worked out, so the claims of a paper share one."""
+
+    def __init__(self) -> None:
+        self.numerics, self.thorough = Numerics(), Numerics(digits=_THOROUGH_DIGITS, thorough=True)
+        self._context, self.priors = self.numerics.context, Priors(self.numerics)
+        self.compiled = Compiled(self.priors)
+        self._theory = Theory(self.priors, self.compiled, self.numerics)
+        self.forms = Forms(self.priors, self.compiled, self._theory)
         self._survival = cache(self._checked_survival)
-        log_likelihood = cache(self._log_likelihood)
-        self._directs = Direct(log_likelihood), Direct(log_likelihood, thorough=True)
-        self._direct_prior = DirectPrior(model)
+        sources = cache(self._log_likelihood), self.priors.of
+        self._directs = Direct(*sources), Direct(*sources, thorough=True)
+        self._direct_prior = cache(_direct_prior)
         self.pair = cache(self._checked)
-        self._fit = cache(Direct.fit)
+        self._point = lru_cache(maxsize=256)(lambda case: self.numerics.at(case.point))
+        self._fit, self._by_fit = cache(Direct.fit), cache(posterior.by_fit)
+
+    def value(self, case: Case, expression: sp.Expr) -> Real:
+        return self._point(case)(expression)
 
     def allow(self, seconds: float) -> None:
-        """After this long, a thorough search counts as one that does not settle."""
-        self._directs[-1].numerics.until = time.monotonic() + seconds
+        """After this much CPU time, a thorough search counts as one that does not settle."""
+        self._directs[-1].numerics.until = time.thread_time() + seconds
+
+    def first(self, quantity: Quantity, case: Case) -> Real:
+        """By the derivation; or by direct integration, for a prior that the compiler cannot take."""
+        compiled, at = self.compiled, quantity.hypotheses[0] if quantity.hypotheses else 0
+        if quantity.kind in _INTEGRALS and not compiled.can_do(case):
+            return self._second(quantity, case, self._directs[not case.is_tame])
+        match quantity.kind:
+            case kind if kind in THEOREMS:
+                return self._theory.value(quantity, case)
+            case Kind.POSTERIOR_QUANTILE:
+                return self._by_fit(quantity, case)
+            case kind if kind in OF_PARAMETERS:
+                return self.numerics.at(case.under(at).point)(self.forms.at_case(quantity, case))
+            case Kind.MARGINAL:
+                return self._context.exp(compiled.log_marginal(case, at, case.powers(quantity.power)))
+            case Kind.BAYES_FACTOR:
+                above, below = compiled.log_weights(case, quantity.method, quantity.hypotheses)
+                return self._context.exp(above - below)
+            case Kind.POSTERIOR:
+                return compiled.posterior(case, quantity.method, at)
+            case Kind.TRAINING_SIZE:
+                return self._design(case).size
+            case Kind.DEFAULT_FRACTION:
+                return compiled.default_fraction(case)
+            case Kind.TRAINING_COUNT if case.setting.has_own_prior:
+                return count_samples(case, self._design(case))
+            case Kind.TRAINING_COUNT:
+                return compiled.result(case, "arithmetic").training.available
+            case Kind.ESTIMATE:
+                return compiled.estimate(case, at, quantity.names[0], quantity.group)
+            case Kind.LIKELIHOOD_RATIO:
+                most, least = (compiled.log_likelihood(case, end) for end in _ends(case))
+                return 2 * (most - least)
+        return len(case.hypotheses)
 
     def _checked(self, quantity: Quantity, case: Case) -> Pair:
         """The thorough search is slow, so it runs only if the usual one does not match the derivation."""
-        settled = None
+        if quantity.method and case.setting.question.kind == "compare" and len(case.hypotheses) == 1:
+            raise DeriveError(f"{quantity.kind} needs a question. Add a table headed [questions.NAME].")
+        derived = self.numerics.number(self.first(quantity, case))
+        pair, settled = Pair(derived, derived, tolerance(quantity)), None
+        if (caveat := self._shortcut(quantity, case)) is not None:
+            return replace(pair, caveat=caveat)
+        place = f"{case.describe()} and b = {', '.join(map(str, dict.fromkeys(case.fractions)))}"
         for direct in self._directs:
-            found = self._pair(quantity, case, direct)
-            found = replace(
-                found, derived=self.numerics.number(found.derived), direct=self.numerics.number(found.direct)
-            )
+            other = self._attempt(partial(self._second, quantity, case, direct))
+            found = replace(pair, direct=self.numerics.number(other))
             if _agrees(quantity, found):
                 return found
             if self._context.isfinite(found.direct):
                 settled = found
-            elif not self._context.isfinite(found.derived):
-                raise DeriveError(f"{quantity} is not finite with {case.describe()} and b = {case.fraction}.")
+            elif not self._context.isfinite(derived):
+                raise DeriveError(f"{quantity} is not finite with {place}.")
         if settled is None:
-            return replace(found, direct=found.derived, caveat=ONE_ROUTE)
-        derived, other = (self._context.nstr(value, 15) for value in (settled.derived, settled.direct))
+            return replace(pair, caveat=_NO_INFORMATION if quantity.kind in PRIORS else _UNSETTLED)
+        first, second = (self._context.nstr(value, 15) for value in (settled.derived, settled.direct))
         raise RoutesDisagreeError(
-            f"{quantity} of {self._model.name} with {case.describe()} and b = {case.fraction} is "
-            f"{derived} by the derivation and {other} by direct integration. "
-            "This is a bug in derive, not in the paper: please report it."
+            f"{quantity} of {case.model.name} with {place} is {first} by the derivation and {second} by "
+            "direct integration. This is a bug in derive, not in the paper: please report it."
         )
+
+    def _shortcut(self, quantity: Quantity, case: Case) -> str | None:
+        """Where the second route is not taken, what the finding should say of that."""
+        if quantity.kind in THEOREMS:
+            return ""
+        if quantity.kind is Kind.POSTERIOR_QUANTILE and not quantity.names:
+            return _NOT_A_PARAMETER
+        if quantity.kind in _INTEGRALS and not self.compiled.can_do(case):
+            return _NOT_COMPILED
+        if quantity.kind in (Kind.INFORMATION, *PRIORS) and (case.turn or case.magnitudes):
+            # Each value of the parameters would cost several integrals, so the formula is checked at one.
+            return self.pair(quantity, replace(case, turn=0, magnitudes=())).caveat
+        if quantity.kind is Kind.PRIOR and not isinstance(case.setting.prior(quantity.hypotheses[0]), str):
+            return "It was compared with the prior that the question states."
+        if quantity.method not in ("", "fractional"):
+            design = self._design(case)
+            kept = design.each + design.extra + 1
+            if count_samples(case, design) > _MOST_TRAINING_SAMPLES and max(map(len, case.failures)) > kept:
+                checked = (
+                    f"Direct integration checked the method on the first {kept} observations of each group."
+                )
+                return self.pair(quantity, case.shortened(kept)).caveat or checked
+        return None
 
     def _attempt(self, value: Callable[[], Real]) -> Real:
         """NaN if direct integration does not settle."""
@@ -87,43 +173,39 @@ class Routes:
         except UnsettledError:
             return self._context.nan
 
-    def _pair(self, quantity: Quantity, case: Case, direct: Direct) -> Pair:
-        here, kind = direct.numerics.at(case.point), quantity.kind
-        match kind:
+    def _second(self, quantity: Quantity, case: Case, direct: Direct) -> Real:
+        at = quantity.hypotheses[0] if quantity.hypotheses else 0
+        own = case.under(at) if quantity.hypotheses else case
+        here, scores = direct.numerics.at(own.point), self._direct_prior(own.setting.family(own.view))
+        match quantity.kind:
             case Kind.DENSITY:
-                return Pair(self._formula(quantity, case), here(self._model.density))
+                return here(own.model.density)
             case Kind.INFORMATION:
-                values = tuple(case.point[symbol] for symbol in self._model.symbols)
-                derived = self._formula(quantity, case)
-                return Pair(derived, self._direct_prior.mean_score(tuple(sorted(quantity.names)), values))
+                values = tuple(own.point[symbol] for symbol in own.model.symbols)
+                return scores.mean_score(tuple(sorted(quantity.names)), values)
             case Kind.LIKELIHOOD:
-                written = likelihood(case, case.hypotheses[quantity.hypotheses[0]])
-                return Pair(self._formula(quantity, case), self._attempt(lambda: here(written)))
-            case Kind.PRIOR:
-                return self._prior(quantity, case)
+                return here(sp.Mul(*(likelihood(own, own.hypotheses[at], g) for g in range(own.groups))))
+            case kind if kind in PRIORS:
+                return self._prior(quantity, own, scores)
             case Kind.MARGINAL:
-                at, prior = quantity.hypotheses[0], self.forms.prior(case)
-                power = quantity.power.xreplace({FRACTION: sp.Rational(case.fraction)})
-                power = Fraction(power.p, power.q)
-                derived = self._context.exp(self.compiled.log_marginal(case, at, power))
-                return Pair(derived, self._attempt(lambda: direct.marginal(case, at, prior, power)))
+                return direct.marginal(case, at, case.powers(quantity.power))
             case Kind.BAYES_FACTOR | Kind.POSTERIOR:
                 return self._test(quantity, case, direct)
             case Kind.TRAINING_SIZE:
-                prior = self.forms.prior(case)
-                return Pair(self._design(case).size, self._attempt(lambda: direct.training_size(case, prior)))
+                return direct.training_size(case)
             case Kind.DEFAULT_FRACTION:
-                size, failures = self.pair(Quantity(Kind.TRAINING_SIZE), case), sum(map(len, case.failures))
-                return Pair(self.compiled.default_fraction(case), size.direct / failures, caveat=size.caveat)
+                return Fraction(direct.training_size(case), sum(map(len, case.failures)))
             case Kind.TRAINING_COUNT:
-                listed = sum(1 for _ in training_samples(case, self._design(case)))
-                return Pair(self.compiled.result(case, "arithmetic").training.available, listed)
-            case Kind.HYPOTHESES:
-                return Pair(len(case.hypotheses), _count_hypotheses(case))
+                return sum(1 for _ in training_samples(case, self._design(case)))
+            case Kind.POSTERIOR_QUANTILE:
+                return posterior.by_integration(quantity, case, direct, self._by_fit(quantity, case))
             case Kind.ESTIMATE:
-                return self._estimate(quantity, case, direct)
+                return self._estimate(quantity, own, direct)
             case Kind.LIKELIHOOD_RATIO:
-                return self._likelihood_ratio(case, direct)
+                most, least = (self._maximum(case.under(end), end, direct) for end in _ends(case))
+                is_lost = max(most[2], least[2]) > FIT_TOLERANCE / 4
+                return self._context.nan if is_lost else 2 * (most[0] - least[0])
+        return _count_hypotheses(case)
 
     def _maximum(self, case: Case, at: int, direct: Direct) -> tuple[Real, dict[sp.Symbol, float], Real]:
         """The height and place that the search finds, and how far below the derived estimates it ends.
@@ -137,101 +219,74 @@ class Routes:
         }
         return height, place, direct.height(case, at, derived) - height
 
-    def _estimate(self, quantity: Quantity, case: Case, direct: Direct) -> Pair:
+    def _estimate(self, quantity: Quantity, case: Case, direct: Direct) -> Real:
         at, name = quantity.hypotheses[0], quantity.names[0]
-        derived = self.compiled.estimate(case, at, name, quantity.group)
-
-        def search() -> Real:
-            _, place, shortfall = self._maximum(case, at, direct)
-            found = self.numerics.at(place)(case.parameter(case.hypotheses[at], name, quantity.group))
-            is_lost = shortfall > 0 and not _agrees(quantity, Pair(derived, found, _FIT_TOLERANCE))
-            return self._context.nan if is_lost else found
-
-        return Pair(derived, self._attempt(search), _FIT_TOLERANCE)
-
-    def _likelihood_ratio(self, case: Case, direct: Direct) -> Pair:
-        def searched(at: int) -> Real:
-            height, _, shortfall = self._maximum(case, at, direct)
-            return self._context.nan if shortfall > _FIT_TOLERANCE / 4 else height
-
-        sizes = [len(case.unknowns(hypothesis)) for hypothesis in case.hypotheses]
-        most, least = sizes.index(max(sizes)), sizes.index(min(sizes))
-        derived = self.compiled.log_likelihood(case, most) - self.compiled.log_likelihood(case, least)
-        found = self._attempt(lambda: searched(most) - searched(least))
-        return Pair(2 * derived, 2 * found, _FIT_TOLERANCE)
+        _, place, shortfall = self._maximum(case, at, direct)
+        found = self.numerics.at(place)(case.parameter(case.hypotheses[at], name, quantity.group))
+        is_lost = shortfall > 0 and not _agrees(
+            quantity, Pair(self.first(quantity, case), found, FIT_TOLERANCE)
+        )
+        return self._context.nan if is_lost else found
 
     def _design(self, case: Case) -> Design:
         return self.compiled.design(case.setting, case.groups)
 
-    def _formula(self, quantity: Quantity, case: Case) -> Real:
-        return self.numerics.at(case.point)(self.forms.of(quantity, case))
+    def _prior(self, quantity: Quantity, case: Case, scores: DirectPrior) -> Real:
+        """A prior has no natural constant, so it is given the derived one's value at a base point."""
+        formula, at = self.forms.at_case(quantity, case), (*quantity.hypotheses, 0)[0]
+        if not quantity.hypotheses:
+            alone = replace(all_common(case.model.names), fixed=case.setting.question.known)
+            case = replace(case, hypotheses=(alone,))
+        kind = str(case.setting.prior(at)) if quantity.kind is Kind.PRIOR else quantity.kind.value
+        base = {symbol: scores.base[p.name] for p, _, symbol in case.unknowns(case.hypotheses[at])}
+        return self.numerics.at(base)(formula) * scores.relative(case, at, kind)
 
-    def _prior(self, quantity: Quantity, case: Case) -> Pair:
-        derived = self._formula(quantity, case)
-        found = self._direct_prior.relative(case, case.hypotheses[quantity.hypotheses[0]])
-        if found is None:
-            caveat = "The information of all groups does not factorise, so only one group's was used."
-            return Pair(derived, derived, caveat=caveat)
-        ratio, base = found
-        return Pair(derived, self.numerics.at(base)(self.forms.of(quantity, case)) * ratio)
-
-    def _test(self, quantity: Quantity, case: Case, direct: Direct) -> Pair:
-        if case.setting.question.kind == "compare":
-            raise DeriveError(f"{quantity.kind} needs a question. Add a table headed [questions.NAME].")
-        is_posterior, design = quantity.kind is Kind.POSTERIOR, self._design(case)
-        values = self.compiled.by_hypothesis(case, quantity.method, is_posterior)
-        first, last = quantity.hypotheses[0], quantity.hypotheses[-1]
-        derived = values[first] if is_posterior else self._context.exp(values[first] - values[last])
-        if quantity.method != "fractional" and count_samples(case, design) > _MOST_TRAINING_SAMPLES:
-            kept = design.each + design.extra + 1
-            if any(len(failures) > kept for failures in case.failures):
-                short = self.pair(quantity, case.shortened(kept))
-                caveat = (
-                    f"Direct integration checked the method on the first {kept} observations of each group."
-                )
-                return Pair(derived, derived, caveat=short.caveat or caveat)
-        return Pair(derived, self._attempt(lambda: self._direct_test(quantity, case, direct)))
-
-    def _direct_test(self, quantity: Quantity, case: Case, direct: Direct) -> Real:
-        is_posterior, design, prior = (
-            quantity.kind is Kind.POSTERIOR,
-            self._design(case),
-            self.forms.prior(case),
-        )
-        first, last = quantity.hypotheses[0], quantity.hypotheses[-1]
-        if quantity.method != "fractional":
+    def _test(self, quantity: Quantity, case: Case, direct: Direct) -> Real:
+        design, first = self._design(case), quantity.hypotheses[0]
+        if quantity.method != "fractional" and self.compiled.can_do(case):
             # An integral that does not settle looks like one that diverges, and its sample would be left out.
-            improper = self.compiled.result(case, quantity.method).training.improper
-            expected = count_samples(case, design) - (0 if improper is None else int(improper.sum()))
-            if sum(1 for _ in direct.proper_samples(case, prior, design)) < expected:
+            expected = count_samples(case, design) - self.compiled.improper(case, quantity.method)
+            if sum(1 for _ in direct.proper_samples(case, design)) < expected:
                 raise UnsettledError("a training sample's marginal did not settle.")
-        among = list(range(len(case.hypotheses))) if is_posterior else [first, last]
-        weights = direct.weights(case, prior, quantity.method, design, among)
-        if not is_posterior:
-            return weights[0] / weights[1]
+        if quantity.kind is Kind.BAYES_FACTOR:
+            above, below = direct.weights(case, quantity.method, design, quantity.hypotheses)
+            return above / below
+        weights = direct.weights(case, quantity.method, design, range(len(case.hypotheses)))
         masses = [
             w * p.numerator / p.denominator for w, p in zip(weights, case.prior_probabilities, strict=True)
         ]
         return masses[first] / sum(masses)
 
-    def _log_likelihood(self, case: Case, at: int, may_use_survival: bool) -> sp.Expr:
-        return log_of(
-            likelihood(case, case.hypotheses[at], self._survival(case) if may_use_survival else None)
+    def _log_likelihood(self, case: Case, at: int, group: int, may_use_survival: bool) -> sp.Expr:
+        survival = (
+            self._survival(case.setting, case.view) if may_use_survival and any(case.censored) else None
         )
+        return log_of(likelihood(case, case.hypotheses[at], group, survival))
 
-    def _checked_survival(self, case: Case) -> sp.Expr | None:
-        """The derived one, once the likelihood has shown it to be the integral of the density."""
-        tail = self.forms.derivation.survival if any(case.censored) else None
-        if tail is None:
+    def _checked_survival(self, setting: Setting, view: int) -> sp.Expr | None:
+        """The derived one, once the likelihood of a seeded case has shown it to be the density's integral."""
+        alone = Setting((setting.family(view),), Question("compare"), {}, censored=True)
+        design = Design(1, 1, 0)
+        case = case_at(alone, design, next(tame_spots([design])))
+        assert case is not None
+        if (tail := self.priors.derivation(case).survival) is None:
             return None
-        if case.is_example:
-            # The usual parameter values may put an example's data too far out in a tail.
-            case = seeded_case(
-                self._model, replace(case.setting, censored=True), self._design(case), 0, False
-            )
-        if self.pair(Quantity(Kind.LIKELIHOOD, (len(case.hypotheses) - 1,)), case).caveat:
+        if self.pair(Quantity(Kind.LIKELIHOOD, (0,)), case).caveat:
             raise UnsettledError("the survival function could not be checked.")
         return exponentiate(tail.log)
+
+
+def tolerance(quantity: Quantity) -> float:
+    return _TOLERANCES.get(quantity.kind, TOLERANCE)
+
+
+def _direct_prior(family: Family) -> DirectPrior:
+    return DirectPrior(family.model)
+
+
+def _ends(case: Case) -> tuple[int, int]:
+    """The hypotheses that a likelihood ratio is between."""
+    return case.largest, min(range(len(case.hypotheses)), key=case.dimension)
 
 
 def _is_close(one: Real, other: Real, tolerance: float, floor: float) -> bool:
@@ -248,7 +303,12 @@ def _agrees(quantity: Quantity, pair: Pair) -> bool:
 
 def _count_hypotheses(case: Case) -> int:
     """For groupings: label the groups in every way, and count the patterns of equality."""
-    if case.setting.question.kind != "partitions":
-        return 1 if case.setting.question.kind == "compare" else 2
+    question = case.setting.question
+    if question.kind != "partitions":
+        return (
+            len(case.setting.families)
+            if question.kind == "compare"
+            else len(question.stated) or 2 + question.sided
+        )
     labellings = product(range(case.groups), repeat=case.groups)
     return len({tuple(map(labels.index, labels)) for labels in labellings})
