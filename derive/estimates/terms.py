@@ -99,28 +99,38 @@ class Laws:
         return np.where(np.abs(found) > _LARGEST, found * np.inf, found)
 
     def mean(self) -> Floats:
-        """The median m, plus the integral of |x - m| f(x) above it, less that below. Each has one peak."""
+        """The median m, plus the integral of |x - m| f(x) above it, less that below.
+
+        Each has one sign. By parts, they are the integrals of S above m and of F below it.
+        """
         if self.evaluator.support.discrete:
             return self._first_count + self._sum_from(self._first_count, power=1)
         ones, failed = np.ones(next(iter(self._values.values())).shape), self.evaluator.term("failed")
         middle, high = self.quantile(0.5 * ones), self.quantile(0.9 * ones)
 
-        def part(start: Floats | None, end: Floats | None, near: Floats, distance: str) -> Floats:
+        def part(start: Floats | None, end: Floats | None, near: Floats, side: str) -> Floats:
+            # Floats are too sparse at an edge other than zero to follow a density that is infinite there.
+            sparse = any(np.any(edge[np.isfinite(edge)]) for edge in self._edges)
+            by_parts = sparse and start is not None and end is not None
+
             def integrand(at: Point, *parameters: Value) -> Value:
-                return failed(self.xp, at.value[None], *parameters)[0] + getattr(at, distance)
+                if by_parts:
+                    return self.evaluator.term(side)(self.xp, at.value[None], *parameters)[0]
+                distance = at.log_above if side == "right" else at.log_below
+                return failed(self.xp, at.value[None], *parameters)[0] + distance
 
             found = integrate(self.xp, integrand, start, end, self._arguments, near=[near])
             size = np.exp(found.value)
             settled = np.isinf(size) | (found.radius * size < _WORST_ERROR * (size + np.abs(middle)))
             return np.where(settled, size, np.nan)
 
-        above = part(middle, self._support.upper, high, "log_above")
+        above = part(middle, self._support.upper, high, "right")
         if np.isnan(above).any() and self._support.upper is None:
             # Quadrature gives up on a tail that is still heavy at overflow, as one that barely diverges is.
             heights = _LADDER * 2 + centre(failed(self.xp, middle + np.exp(_LADDER), *self._arguments))
             heavy = np.nansum(np.exp(heights), axis=0) * _RUNG > _HEAVY * (high - middle)
             above = np.where(np.isnan(above) & heavy, np.inf, above)
-        below = part(self._support.lower, middle, 2 * middle - high, "log_below")
+        below = part(self._support.lower, middle, 2 * middle - high, "left")
         return np.where(np.isinf(high), high, middle + above - below)
 
     @cached_property

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from derive.estimates.grid import Grids, Mesh
+from derive.estimates.joint import Joint
 from derive.estimates.request import posterior_of
 from derive.estimates.summaries import PROMISED_ERROR, estimate
 from derive.estimates.targets import Target, Term, parameter_targets
@@ -18,6 +19,8 @@ from derive.runtime.results.estimate import Estimate
 
 _LEVEL = 0.95
 _MOST_GROUPS = 8
+# Values, times the nodes of a second level of quadrature if there is one: a few seconds' work.
+_NODES, _MOST_WORK = 50, 100_000
 
 
 def tested_estimates(
@@ -25,7 +28,7 @@ def tested_estimates(
 ) -> dict[str, Estimate]:
     """As `fit` gives them, for the tested parameters. Between two groups, their ratio or difference is first.
 
-    One that has no posterior, or cannot be found to six digits, is left out: the Bayes factors do without it.
+    One that has no posterior, is slow, or lacks six digits is left out: the Bayes factors do without it.
     """
     names = list(question.fix) or [name for name in (question.tested, *question.also_equal) if name]
     labels, found = [group.label for group in groups], dict[str, Estimate]()
@@ -34,12 +37,20 @@ def tested_estimates(
     shown = [name for name in names if name not in varying or len(labels) <= _MOST_GROUPS]
     targets += parameter_targets(shown, labels, question.common)
     with float64() as xp, suppress(DeriveError):
-        grids = Grids(
-            posterior_of(xp, evaluator, groups, question.common, question.known), Mesh.for_tail(0.025)
-        )
-        for target in targets:
+        joint = posterior_of(xp, evaluator, groups, question.common, question.known)
+        grids = Grids(joint, Mesh.for_tail((1 - _LEVEL) / 2))
+        for target in targets if _is_quick(joint) else ():
             found[target.name] = estimate(grids, target, _LEVEL)
     return {name: each for name, each in found.items() if each.error <= PROMISED_ERROR}
+
+
+def _is_quick(joint: Joint) -> bool:
+    """By size and not by the clock, so that the same command gives the same result."""
+    roles, groups = joint.factors[0].roles, joint.groups
+    unknown, general = len(roles.separate + roles.common), any(group.others for group in groups)
+    nested = unknown if general else roles.marginal.formula().integrals
+    values = sum(column.floats.size for group in groups for column in group.columns)
+    return not nested or (unknown < 3 and values * _NODES ** (nested > 1 or bool(roles.common)) <= _MOST_WORK)
 
 
 def _contrast(evaluator: Evaluator, name: str, labels: Sequence[str]) -> Target:

@@ -130,6 +130,6 @@ def _papers(fit: Fit, papers: list[Any]) -> Plot:
         panels,
         [],
         "The paper is ruled so that the fitted model is the straight line, and points that bend away from it "
-        "speak against the model. Each point is the middle of a step of the data's curve. The band holds "
+        "speak against the model. The points are the steps of the data's curve. The band holds "
         f"each quantile with probability {percent(fit.level)}.",
     )

@@ -19,6 +19,8 @@ from derive.runtime.quadrature.intervals import Point
 
 _MOST_DENSITIES = 24
 _BAND_POINTS = 54
+# Paper has no place for 0 or 1, which Turnbull's iteration only approaches.
+_LEAST_SHARE = 1e-7
 # The probabilities that probability paper is ruled at.
 _RULED = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999, 0.9999)
 
@@ -76,7 +78,11 @@ def _paper(fit: Fit, grids: Grids, group: int, curve: dict[str, Any]) -> dict[st
     member is straight. The parameters are their posterior medians.
     """
     joint, levels = grids.joint, np.array([1.0, *curve["survival"]])
-    if len(levels) < 2:
+    # The middle of a step at an exact value, as is usual. After an interval, the level is known at its end.
+    exact = np.array([start == time for start, time in zip(curve["start"], curve["time"], strict=True)])
+    levels = np.where(exact, (levels[1:] + levels[:-1]) / 2, levels[1:])
+    drawn = (levels > _LEAST_SHARE) & (levels < 1 - _LEAST_SHARE)
+    if not drawn.any():
         return None
     label = joint.groups[group].label
 
@@ -88,13 +94,12 @@ def _paper(fit: Fit, grids: Grids, group: int, curve: dict[str, Any]) -> dict[st
         return Target("", (Term(kind, argument, group),)).evaluate(joint.xp, joint.evaluator, median)
 
     lasted = 1.0 if curve["since"] is None else of_fitted("survival", np.array(curve["since"]))
-    # The middle of each step, as is usual.
-    shares = 1 - lasted * (levels[1:] + levels[:-1]) / 2
+    shares = 1 - lasted * levels[drawn]
     ruled = np.array([p for p in _RULED if shares[0] / 4 < p < (3 + shares[-1]) / 4])
     grid = expit(np.linspace(logit(shares[0] / 2), logit((1 + shares[-1]) / 2), 16))
     with suppress(DeriveError):
         numbers = {
-            "time": np.array(curve["time"]),
+            "time": np.array(curve["time"])[drawn],
             "share": shares,
             "height": of_fitted("quantile", shares),
             "ruled_share": ruled,

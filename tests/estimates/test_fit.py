@@ -140,6 +140,14 @@ def test_a_mean_that_may_be_infinite():
     assert "infinite" in found.warnings[0]
 
 
+@pytest.mark.slow
+def test_the_mean_of_a_density_that_is_infinite_at_an_edge():
+    x = 1 - np.array([0.3, 0.002, 0.05, 1e-5, 0.6, 0.11])
+    found = fit("beta", [x], known={"a": 2}, of=["mean", "2/(2 + b)"]).estimates
+    assert found["b"].upper < 1
+    assert_right(found["mean"], ends(found["2/(2 + b)"]))
+
+
 def test_counts():
     found = fit("poisson", [[3, 0, 5, 2]], of=["survival(2)", "quantile(0.9)", "mean"]).estimates
     rates = stats.gamma.ppf(P, 10.5) / 4

@@ -257,6 +257,9 @@ def test_inspections_with_late_entry_are_drawn_as_slopes_given_the_earliest_entr
     assert curve["survival"] == pytest.approx([1 / 3, 0], abs=1e-6)
     assert curve["band"]["median"] == pytest.approx(np.exp(-found.estimates["rate"].median * ages), abs=1e-4)
     assert "Turnbull" in page.text
+    (paper,) = page.data["plots"]["probability"]
+    failed = 1 - np.exp(-found.estimates["rate"].median) / 3
+    assert (paper["time"], paper["share"]) == ([3], [pytest.approx(failed, abs=1e-6)])
 
 
 def test_the_curve_over_b_of_a_sided_test_is_of_its_regions():
