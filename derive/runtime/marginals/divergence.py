@@ -2,8 +2,8 @@
 
 With g(u) the log-integrand over the log of the outer parameter, a power of that parameter makes g a
 straight line, and the integral converges only if that falls. Three values far out give the slope for the
-price of one inner integral. Where every unit entered late, two large terms cancel that far out, so g is looked
-at nearer in. A rise there might only mean small units, and counts if the same data without entries fall.
+price of one inner integral. Where every unit entered late, two large terms cancel that far out, so g is
+looked at nearer in. A rise there may only mean small units, and counts if the data without entries fall.
 """
 
 from collections.abc import Callable, Sequence
