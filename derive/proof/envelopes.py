@@ -23,7 +23,9 @@ HALF = Real(fmpq(1, 2))
 def bound(name: str, *operands: Growth) -> Growth:
     if name in OPERATORS:
         return OPERATORS[name](*operands)  # type: ignore[no-any-return]
-    operands = operands[:1] if name in WITH_LOGARITHM else operands
+    if name in WITH_LOGARITHM and name != "log1mexp":
+        # Of these, only that one can be given an argument that falls too fast to have a rate.
+        operands = operands[:1]
     for attempt in (_ENVELOPES.get(name), lambda *given: _range(name, *given), _LIMITS.get(name)):
         try:
             if attempt and (found := attempt(*operands)) is not None:
@@ -61,9 +63,11 @@ def _log1pexp(x: Growth) -> Growth:
     raise NoBoundError
 
 
-def _log1mexp(x: Growth) -> Growth:
+def _log1mexp(x: Growth, log_x: Growth | None = None) -> Growth:
     """For x >= 1 it is between -2 exp(-x) and -exp(-x). It is always between log x - x/2 and log x."""
-    return -(-x).exp() * between(1, 2) if x.infimum() > 1 else x.log() - x * between(0, 0.5)
+    if x.infimum() > 1:
+        return -(-x).exp() * between(1, 2)
+    return (log_x or x.log()) - x * between(0, 0.5)
 
 
 def _log_exprel(x: Growth) -> Growth:
@@ -79,29 +83,29 @@ def _log_log1pexp(x: Growth) -> Growth:
 
 def _log_log1mexp(log_x: Growth) -> Growth:
     if log_x.infimum() > 0:
-        return between(0, 1) - log_x.exp()
+        return -log_x.exp() + between(0, 1)
     return (log_x.exp() * between(0, 0.5) - log_x).log()
 
 
 def _loggamma(x: Growth) -> Growth | None:
     """Stirling's series errs by less than its next term (DLMF 5.11.ii), here and in the derivatives."""
     if x.infimum() > 1 and not x.is_bounded:
-        return (x - HALF) * x.log() - x + Real((2 * arb.pi()).log() / 2) + between(0, fmpq(1, 12)) / x
+        return (x - HALF) * x.log() - x + _binet(x)
     # On (1, 2) loggamma is between -0.13 and 0.
-    return between(-0.13, 0) - x.log() if _is_small(x) else None
+    return -x.log() + between(-0.13, 0) if _is_small(x) else None
 
 
 def _binet(x: Growth) -> Growth | None:
     if x.infimum() > 1:
-        return Real((2 * arb.pi()).log() / 2) + between(0, fmpq(1, 12)) / x
-    return between(-0.13, 0) - (x + HALF) * x.log() + x if _is_small(x) else None
+        return 1 / x * between(0, fmpq(1, 12)) + Real((2 * arb.pi()).log() / 2)
+    return x - (x + HALF) * x.log() + between(-0.13, 0) if _is_small(x) else None
 
 
 def _digamma(x: Growth) -> Growth | None:
     if x.infimum() > 1 and not x.is_bounded:
-        return x.log() - HALF / x - between(0, fmpq(1, 12)) / (x * x)
+        return x.log() - 1 / x * (1 / x * between(0, fmpq(1, 12)) + HALF)
     # On (1, 2) it rises from -0.578 to 0.423.
-    return between(-0.58, 0.43) - 1 / x if _is_small(x) else None
+    return -1 / x + between(-0.58, 0.43) if _is_small(x) else None
 
 
 def _polygamma(order: Growth, x: Growth) -> Growth | None:
@@ -111,9 +115,9 @@ def _polygamma(order: Growth, x: Growth) -> Growth | None:
     inverse, scale = 1 / x, (-1) ** (n + 1) * factorial(n - 1)
     power = reduce(Growth.__mul__, [inverse] * n)
     if x.infimum() > 1:
-        return scale * power * (1 + n * inverse * (HALF + inverse * between(0, fmpq(n + 1, 12))))
+        return power * (1 + n * inverse * (inverse * between(0, fmpq(n + 1, 12)) + HALF)) * scale
     # The first term of zeta(n + 1, x), and a rest that is below zeta(2).
-    return scale * n * (power * inverse + between(0, 2)) if _is_small(x) else None
+    return (power * inverse + between(0, 2)) * scale * n if _is_small(x) else None
 
 
 def _log_normal_cdf(x: Growth) -> Growth | None:
@@ -132,8 +136,8 @@ def _log_bessel_pair(x: Growth) -> Growth | None:
     at 1/2, 1 and 2. The second follows from the power series, whose sums lie between 1 and 1.4.
     """
     if x.infimum() > 1:
-        return between(-1.5, 1.5) - x.log() * HALF
-    return between(-1.5, 1.5) - x.log() * HALF * HALF if _is_small(x) else None
+        return -x.log() * HALF + between(-1.5, 1.5)
+    return -x.log() * HALF * HALF + between(-1.5, 1.5) if _is_small(x) else None
 
 
 def _log_scaled_bessel_i(order: Growth, x: Growth) -> Growth | None:
@@ -146,7 +150,7 @@ def _log_scaled_bessel_i(order: Growth, x: Growth) -> Growth | None:
     if not (least := x.infimum()) > 1:
         return None
     first = constant("log_scaled_bessel_i", Real(v.max(arb(0.5))), Real(least)).ball + least.log() / 2
-    return between(first, -0.7) - x.log() * HALF
+    return -x.log() * HALF + between(first, -0.7)
 
 
 def _log_scaled_bessel_k(order: Growth, x: Growth) -> Growth | None:
@@ -155,11 +159,11 @@ def _log_scaled_bessel_k(order: Growth, x: Growth) -> Growth | None:
     if _is_small(x) and v > 0:
         most = x.supremum()
         last = constant("log_scaled_bessel_k", Real(v), Real(most)).ball - most + v * most.log()
-        return between(last, v.lgamma() + (v - 1) * arb.const_log2()) + x - x.log() * Real(v)
+        return x - x.log() * Real(v) + between(last, v.lgamma() + (v - 1) * arb.const_log2())
     if not (least := x.infimum()) > 1:
         return None
     first = constant("log_scaled_bessel_k", Real(v), Real(least)).ball + least.log() / 2
-    return between(first, (arb.pi() / 2).log() / 2) - x.log() * HALF
+    return -x.log() * HALF + between(first, (arb.pi() / 2).log() / 2)
 
 
 def _log_lower_gamma(a: Growth, log_x: Growth) -> Growth | None:
@@ -199,7 +203,7 @@ def _log_scaled_zeta(order: Growth, excess: Growth, a: Growth) -> Growth | None:
     )
     if not n:
         return a.like(between(0, first))
-    return between(n * step.log(), first + (1 + least) * step) - (1 + excess) * Real(step)
+    return -(1 + excess) * Real(step) + between(n * step.log(), first + (1 + least) * step)
 
 
 def _abs(x: Growth) -> Growth:

@@ -17,6 +17,7 @@ from derive.proof.functions import NAN
 from derive.proof.growth import LINEAR, Growth, NoBoundError
 from derive.proof.numbers import Real, UndecidedError, UnprovedError, real
 from derive.proof.terms import Tape, Term
+from derive.runtime.base import progress
 
 # In u, the logarithm of the parameter. A tail that falls like a power 1 + 1e-7 is negligible by here.
 _FARTHEST = 2.0**33
@@ -69,7 +70,9 @@ def _middle(
         try:
             if raised:
                 return acb(0)
-            if next(spent) > allowed:
+            if not (done := next(spent)) % 1024 and done:
+                progress.report("Proving a hard integral", done)
+            if done > allowed:
                 raise UnprovedError("Arb could not bound an integrand closely enough in the work allowed.")
             if analytic:
                 return _exp(off_axis(z) - peak.height)

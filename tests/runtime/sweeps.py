@@ -100,7 +100,7 @@ def gamma_share(upper):
         if a < 50 and x < 500:
             with MP.workdps(MP.dps + int(x / 2)):
                 lower = MP.gammainc(a, 0, MP.exp(log_x), regularized=True)
-                return MP.log(1 - lower if upper else lower)
+                return MP.log1p(-lower) if upper else MP.log(lower)
         with MP.workdps(MP.dps + max(int(log_x / 2), 0)):
             width = (1 if x > a else -1) / (abs(x - a) + MP.sqrt(x))
             tail = log_tail(lambda u: a * u - MP.exp(u), log_x, width) - MP.loggamma(a)

@@ -120,13 +120,16 @@ def relative_radius(ball: Ball) -> Value:
 
 
 def elementwise(
-    ulps: float, floor: float = 0.0, shaken: Mapping[int, float] | None = None, relative: bool = False
+    ulps: float,
+    floor: float | Callable[[Array], Array] = 0.0,
+    shaken: Mapping[int, float] | None = None,
+    relative: bool = False,
 ) -> Callable[[Callable[..., Array]], Callable[..., Value]]:
     """Let a smooth function take balls. Its own error is at most `ulps` roundings of `floor` + |result|.
 
-    A function that rounds an argument before it is done with it, as by taking exp, is that accurate only
-    at a nearby point. `shaken` maps the argument's position to that distance, in roundings of 1, or
-    of the argument if `relative`.
+    The floor may be a function of the result. A function that rounds an argument before it is done with it,
+    as by taking exp, is that accurate only at a nearby point. `shaken` maps the argument's position to that
+    distance, in roundings of 1, or of the argument if `relative`.
     """
 
     def decorate(function: Callable[..., Array]) -> Callable[..., Value]:
@@ -137,7 +140,10 @@ def elementwise(
             balls = [as_ball(item) for item in inputs]
             values = [ball.value for ball in balls]
             result = function(*values)
-            error = ulps * ROUNDOFF * (floor + np.abs(result)) + _UNDERFLOW
+            error = (
+                ulps * ROUNDOFF * ((floor(result) if callable(floor) else floor) + np.abs(result))
+                + _UNDERFLOW
+            )
             for i, ball in enumerate(balls):
                 reach = ball.radius
                 if shaken and i in shaken:

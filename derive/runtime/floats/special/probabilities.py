@@ -34,13 +34,19 @@ def erfc(x: Array) -> Array:
     return np.where((x > 1) & (x < 30), far, sc.erfc(x))
 
 
-@elementwise(1024, floor=1, shaken={1: 4})
+def _floor_of_a_tail(log_share: Array) -> Array:
+    """A share near 1 is found from the other tail p, whose log errs in proportion to 1 - log p."""
+    other = np.clip(-log_share, _NEAR_UNDERFLOW, 1.0)
+    return np.asarray(other * (1 - np.log(other)))
+
+
+@elementwise(1024, floor=_floor_of_a_tail, shaken={1: 4})
 def log_upper_gamma(a: Array, log_x: Array) -> Array:
     """The log of the regularised upper incomplete gamma function, for a > 0."""
     return _log_gamma_tail(a, log_x, upper=True)
 
 
-@elementwise(1024, floor=1, shaken={1: 4})
+@elementwise(1024, floor=_floor_of_a_tail, shaken={1: 4})
 def log_lower_gamma(a: Array, log_x: Array) -> Array:
     """The log of the regularised lower incomplete gamma function, for a > 0."""
     return _log_gamma_tail(a, log_x, upper=False)
@@ -51,6 +57,8 @@ def _log_gamma_tail(a: Array, log_x: Array, upper: bool) -> Array:
     x, large = np.exp(log_x), a > _LARGE_SHAPE
     share = (sc.gammaincc if upper else sc.gammainc)(np.where(large, 1.0, a), x)
     result, lost = np.asarray(np.log(share)), large | (share < _NEAR_UNDERFLOW)
+    if (most := (share > 0.5) & ~large).any():
+        result[most] = np.log1p(-(sc.gammainc if upper else sc.gammaincc)(a[most], x[most]))
     steep = lost & (np.abs(x - a) + x / 2 > NEGLIGIBLE) & (np.maximum(a, x) < np.inf) & (log_x > -np.inf)
     # The rest have a small x, where the lower tail is near x^a/a!, or a tiny a, where the upper is a E1(x).
     tiny = ~steep & (x < 1e-18)
