@@ -122,7 +122,9 @@ class Laws:
             found = integrate(self.xp, integrand, start, end, self._arguments, near=[near])
             size = np.exp(found.value)
             settled = np.isinf(size) | (found.radius * size < _WORST_ERROR * (size + np.abs(middle)))
-            return np.where(settled, size, np.nan)
+            # A median within rounding of an edge leaves no room for nodes, and nothing to add.
+            empty = start is not None and end is not None and end - start < 1e-10 * np.abs(middle)
+            return np.where(settled, size, np.where(empty, 0.0, np.nan))
 
         above = part(middle, self._support.upper, high, "right")
         if np.isnan(above).any() and self._support.upper is None:

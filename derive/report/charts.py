@@ -153,7 +153,8 @@ def training_plot(data: Mapping[str, Any], colours: Mapping[int, str], names: Ma
             axes.plot(logs[50], 50, "o", color=colours[h])
 
     top = tag(others[0]) if len(others) == 1 else "each"
-    x_label = f"log ratio of marginals, {top} over {tag(data['against'])}"
+    bottom = "unconstrained" if data["against"] is None else tag(data["against"])
+    x_label = f"log ratio of marginals, {top} over {bottom}"
     return Plot(
         [panel("The spread of the training-sample ratios", x_label, "% of samples at or below", draw)],
         [(colours[h], names[h]) for h in others] if len(others) > 1 else [],

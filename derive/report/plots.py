@@ -158,7 +158,8 @@ def _training(result: Result, shown: list[int]) -> dict[str, Any] | None:
     if percentiles is None:
         return None
     table = np.asarray(percentiles, dtype=float)
-    largest = int(np.flatnonzero(~table.any(axis=1))[-1])
+    # The ratios are to the largest hypothesis. An ordered question need not list that one.
+    largest = max(np.flatnonzero(~table.any(axis=1)).tolist(), default=None)
     others = [h for h in shown if h != largest and np.isfinite(table[h]).all()]
     if not others:
         return None

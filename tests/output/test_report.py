@@ -265,7 +265,7 @@ def test_inspections_with_late_entry_are_drawn_as_slopes_given_the_earliest_entr
 def test_the_curve_over_b_of_a_sided_test_is_of_its_regions():
     data, asked = (
         [[1.0, 2, 4, 8], [3.0, 9, 7, 20]],
-        {"equal": "rate", "sided": True, "methods": ["fractional"]},
+        {"equal": "rate", "sided": True},
     )
     plots = plot_data(derive.bayes_factor("exponential", data, **asked))
     curve = plots["fraction"]
@@ -274,6 +274,7 @@ def test_the_curve_over_b_of_a_sided_test_is_of_its_regions():
         last.log_bayes_factor["fractional"][1:], abs=1e-5
     )
     assert [fit["hypothesis"] for fit in plots["survival"]["fits"]] == [0, None]
+    assert (plots["training"]["hypotheses"], plots["training"]["against"]) == ([0, 1, 2], None)
 
 
 def test_printed_stands_beside_derived(tmp_path):
