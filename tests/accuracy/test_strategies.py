@@ -214,3 +214,24 @@ def test_each_training_value_keeps_its_own_entry_age(digits):
         found = marginals.of_factor(factor, pairs, np.ones((1, pairs[0].size), dtype=bool))
     right = -2 * np.log(np.minimum(lived, x)[pairs[0].rank] + y[pairs[1].rank])
     assert centre(found)[0].astype(float) == pytest.approx(right, abs=1e-10)
+
+
+@pytest.mark.parametrize("power", [1, 12, 1e-4], ids=["usual", "wide", "tight"])
+def test_a_long_column_is_condensed_without_changing_its_marginal(power, monkeypatch):
+    random = np.random.default_rng(0)
+    censored = (
+        np.concatenate([random.exponential(8, 50_000), 5 + 1e-9 * random.random(500), [7.0] * 99]) ** power
+    )
+    groups, found = observe([derive.Group("A", USUAL**power, censored)])[0], []
+    for ways in (PLAIN, (*PLAIN, strategies.CONDENSED)):
+        monkeypatch.setattr(strategies, "STRATEGIES", ways)
+        with float64(5e-11) as xp:
+            evidence = Evidence(xp, groups)
+            found.append(
+                evidence.of_factors(
+                    [Factor(roles_of("weibull", ("alpha", "beta"), ()), ((0,),))], [Fraction(1)]
+                )
+            )
+    assert "condensed" in evidence.strategies
+    assert power != 1 or found[1].radius.max() < 1e-9
+    assert_within_errors(found[1], found[0])

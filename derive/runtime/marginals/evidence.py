@@ -15,10 +15,12 @@ from derive.runtime.data.observed import Column, Observed
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, as_ball, join, radius, rearrange, spread_over
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
+from derive.runtime.marginals.condensed import LONG, ORDERS, condensed
+from derive.runtime.marginals.divergence import screened
 from derive.runtime.marginals.general import GENERAL, Integrals, Profile, formula_for, profile
 from derive.runtime.marginals.shared_grid import on_one_grid
 from derive.runtime.marginals.shared_panels import Cases, SharedPanels, is_resolved, padded
-from derive.runtime.marginals.strategies import SHARED_GRID, SHARED_PANELS, STACKED, Job, choose
+from derive.runtime.marginals.strategies import CONDENSED, SHARED_GRID, SHARED_PANELS, STACKED, Job, choose
 
 Fractions: TypeAlias = Sequence[Fraction]
 
@@ -37,6 +39,9 @@ class Evidence:
         self._xp, self._groups, self._sets = xp, groups, len(groups[0].failures.floats)
         self._columns = [[g.failures for g in groups], [g.censored for g in groups]]
         self._lifted = [[column.lift(xp) for column in columns] for columns in self._columns]
+        lengths = ([column.floats.shape[1] for column in (g.failures, g.censored)] for g in groups)
+        # Of each group, the values in columns that can be condensed.
+        self._long = [sum(n for n in own if n > LONG) for own in lengths]
         self._kinds: dict[Evaluator, list[int]] = {}
         # The names of those that have run.
         self.strategies: set[str] = set()
@@ -47,7 +52,7 @@ class Evidence:
     def for_each(self, candidates: Sequence[Candidate], choices: Sequence[Fractions]) -> Ball:
         """Shape (data sets, choices of fractions, candidates)."""
         factors = list(dict.fromkeys(factor for candidate in candidates for factor in candidate.factors))
-        values = self._of_each(factors, choices)
+        values = self._screened(factors, choices)
         place = {factor: index for index, factor in enumerate(factors)}
         totals = [
             reduce(add, (values[..., place[f], None] for f in candidate.factors)) for candidate in candidates
@@ -62,7 +67,12 @@ class Evidence:
         return profile(Integrals(self._xp, roles.evaluator, roles.prior, kind), roles, samples, name, cell)
 
     def of_factors(self, factors: Sequence[Factor], fractions: Fractions) -> Ball:
-        return self._of_each(factors, [fractions])[:, 0]
+        return self._screened(factors, [fractions])[:, 0]
+
+    def _screened(self, factors: Sequence[Factor], choices: Sequence[Fractions]) -> Ball:
+        if self._xp.precise:
+            return self._of_each(factors, choices)
+        return screened(self._of_each, self.profile, self._groups, factors, choices)
 
     def _of_each(self, factors: Sequence[Factor], choices: Sequence[Fractions], plain: bool = False) -> Ball:
         """Shape (data sets, choices, factors). `plain` gives each integral a grid of its own."""
@@ -77,11 +87,13 @@ class Evidence:
                 return self._one_by_one(some, choices)
             members = sorted({group for factor in some for group in factor.groups})
             kind, points = self._kind(some[0].roles, members), sum(self._points[g] for g in members)
-            job = Job(
-                some, self._sets, points, None, kind, plain or self._xp.precise or self._xp.wary, len(choices)
-            )
+            careful = plain or self._xp.precise or self._xp.wary
+            long = sum(self._long[g] for g in members)
+            job = Job(some, self._sets, points, None, kind, careful, len(choices), long)
             strategy = choose(job)
             self.strategies.add(strategy.name)
+            if strategy is CONDENSED:
+                return self._mended(self._condensed(some, choices), some, choices)
             if strategy is SHARED_GRID:
                 return self._mended(self._on_one_grid(job, members, choices), some, choices)
             if strategy is SHARED_PANELS:
@@ -113,6 +125,16 @@ class Evidence:
             found.value[where], found.radius[where] = again.value, radius(again)
             self.strategies |= rest.strategies
         return found
+
+    def _condensed(self, factors: Sequence[Factor], choices: Sequence[Fractions]) -> Ball:
+        evaluator, found = factors[0].roles.evaluator, []
+        lower, upper = map(float, evaluator.edges({p.name: p.usual for p in evaluator.parameters}))
+        for order in ORDERS:
+            fewer = Evidence(self._xp, [condensed(group, (lower, upper), order) for group in self._groups])
+            fewer._long = [0] * len(self._groups)
+            found.append(fewer._of_each(factors, choices))
+            self.strategies |= fewer.strategies
+        return Ball(found[0].value, radius(found[0]) + np.abs(found[0].value - found[1].value))
 
     def _on_one_grid(self, job: Job, members: Sequence[int], choices: Sequence[Fractions]) -> Ball:
         whole, inside = [Fraction(1)] * len(self._groups), self._membership([f.groups for f in job.factors])

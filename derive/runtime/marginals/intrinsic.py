@@ -21,8 +21,8 @@ from derive.runtime.marginals.selection import Selection
 from derive.runtime.marginals.ties import Ties
 from derive.runtime.marginals.training import TrainingMarginals
 
-# Half of the error promised in log B. The whole data have the other half.
-TOLERANCE = 5e-10
+# The training samples' part of the 1e-9 promised in log B. The whole data have the rest.
+TOLERANCE = 4e-10
 # N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
 # that, and never worse than 3/5 of the error at which an answer is refused.
 _SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 6e-5

@@ -17,10 +17,15 @@ from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, join, radius, rea
 from derive.runtime.hypotheses.factors import Roles
 from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.peaks import find_ends, find_peak
-from derive.runtime.quadrature.trapezoid import TAIL_MARGIN, grid_shape, log_error_of_sum
+from derive.runtime.quadrature.products.trapezoid import aliasing
+from derive.runtime.quadrature.trapezoid import TAIL_MARGIN, grid_shape
 
-_CHUNK = 2**17
+# Numbers in one call of the likelihood: its temporaries should stay in the processor's cache.
+_CHUNK = 2**16
+# A data set that needs more nodes than this would slow the whole batch.
 _MOST_NODES = 400
+# `aliasing` counts on the fall of the spectrum, so it is content with a grid this much coarser.
+_COARSER = 1.35
 
 
 class _Chosen:
@@ -54,7 +59,7 @@ class _Integrands:
 
     def __call__(self, u: Floats, rows: Integers, weights: Floats) -> Floats:
         measure, *groups = map(centre, self._parts(u, rows, centre))
-        logs = np.einsum("ig,gnr->inr", weights, np.array(groups))
+        logs = np.tensordot(weights, np.array(groups), axes=1)
         logs += measure
         return np.asarray(logs)
 
@@ -97,11 +102,12 @@ def on_one_grid(xp: Arithmetic, roles: Roles, kind: str, samples: Sequence[Sampl
         np.exp(terms, out=terms)
         terms *= rising + falling
         total = terms.sum(axis=1)
-        errors = [log_error_of_sum(xp, own, np.log(size)) for own, size in zip(terms, total, strict=True)]
-        return top + np.log(total * span * stretch[rows] / 2), np.exp(errors).sum(axis=1)
+        # What lies past the ends is less than a few dozen of the last terms.
+        error = aliasing(terms, total) + 32 * (terms[:, 0] + terms[:, -1]) / total
+        return top + np.log(total * span * stretch[rows] / 2), error
 
     left, right = find_ends(envelope, peak, stretch, xp.accuracy + TAIL_MARGIN, xp.reach).light
-    needed, allowed = (left + right) * stretch / spacing, 2 * np.exp(-xp.accuracy)
+    needed, allowed = (left + right) * stretch / (_COARSER * spacing), 2 * np.exp(-xp.accuracy)
     usual = needed[needed < _MOST_NODES]
     steps = ceil(np.median(usual)) if usual.size else 1
     value, error = trapezoid(everyone, steps)

@@ -7,7 +7,7 @@ they decide only between ways that give the same answer.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from derive.runtime.hypotheses.factors import Factor, Roles
@@ -32,6 +32,8 @@ class Job:
     careful: bool = False
     # How many powers of the likelihood are wanted.
     powers: int = 1
+    # How many of the points are in columns long enough to condense.
+    long: int = 0
 
     @property
     def roles(self) -> Roles:
@@ -130,6 +132,21 @@ def _of_panels(job: Job) -> Cost:
     )
 
 
+def _can_condense(job: Job) -> bool:
+    if not job.long or job.cases > 1 or job.careful or not job.depth:
+        return False
+    evaluator = job.roles.evaluator
+    smooth = evaluator.axes and not any(axis.kinked for axis in evaluator.axes.values())
+    return bool(smooth and evaluator.regular and not evaluator.support.discrete)
+
+
+def _of_condensed(job: Job) -> Cost:
+    """Two runs of the best other way, on about 200 points a group."""
+    fewer = replace(job, points=job.points - job.long + 200 * job.groups, long=0)
+    cost = choose(fewer).cost(fewer)
+    return Cost(2 * cost.setup + 10_000 * job.groups, 2 * cost.each_case + 0.5 * job.long, cost.depth)
+
+
 CLOSED_FORM = Strategy(
     "closed form", lambda job: not job.depth, lambda job: _by_formula(job, job.powers * len(job.factors))
 )
@@ -147,8 +164,20 @@ STACKED = Strategy("stacked", _can_stack, lambda job: _by_formula(job, job.kinds
 SHARED_GRID = Strategy("shared grid", _has_one_grid, _of_one_grid)
 # Terms that recur are evaluated once per panel. See shared_panels.py.
 SHARED_PANELS = Strategy("shared panels", _has_panels, _of_panels)
+# Long columns are replaced by Gauss rules of their own values. See condensed.py.
+CONDENSED = Strategy("condensed", _can_condense, _of_condensed)
 
-STRATEGIES = (CLOSED_FORM, PIVOTS, EXPANSION, PAIR_TABLE, QUADRATURE, STACKED, SHARED_GRID, SHARED_PANELS)
+STRATEGIES = (
+    CLOSED_FORM,
+    PIVOTS,
+    EXPANSION,
+    PAIR_TABLE,
+    QUADRATURE,
+    STACKED,
+    SHARED_GRID,
+    SHARED_PANELS,
+    CONDENSED,
+)
 
 
 def choose(job: Job) -> Strategy:

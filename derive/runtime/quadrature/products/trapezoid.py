@@ -143,8 +143,7 @@ class _Sums:
     def amplitudes(self, rows: Integers) -> Floats:
         """At 1/9 to 4/9 of the grid's frequency, relative to the total."""
         folds = self._folds if len(rows) == len(self.unit) else self._folds[:, rows]
-        parts = np.square(_WAVES @ folds / self.total[rows])
-        return np.asarray(2 * np.sqrt(parts[:4] + parts[4:]) + 1e-100)
+        return _amplitudes(_WAVES @ folds / self.total[rows])
 
     def may_miss_a_peak(self, tolerance: Floats) -> Mask:
         """Where a mark that lies far out has any weight."""
@@ -154,6 +153,17 @@ class _Sums:
             least = self.unit[rows] + np.log(tolerance[rows] * self.total[rows])
             found[rows] = ((np.abs(places) > _FAR) & (logs > least)).any(axis=0)
         return found
+
+
+def aliasing(terms: Floats, total: Floats) -> Floats:
+    """The relative error of any trapezoid rule, from its terms along the last axis but one, and their sum."""
+    waves = _WAVES[:, np.arange(terms.shape[-2]) % _PERIOD]
+    return _alias(_amplitudes(np.moveaxis(waves @ terms, -2, 0) / total))
+
+
+def _amplitudes(parts: Floats) -> Floats:
+    squares = np.square(parts)
+    return np.asarray(2 * np.sqrt(squares[:4] + squares[4:]) + 1e-100)
 
 
 def _alias(amplitudes: Floats) -> Floats:
