@@ -1,15 +1,20 @@
-"""Every figure of docs/performance.md, in one run: python tests/benchmarks/speed.py [SECTION...]"""
+"""Every figure of docs/performance.md: python tests/benchmarks/speed.py [SECTION...] [MODEL...]
 
+Times are CPU times, of this process and those that it starts. Models narrow the section `ordinary`.
+"""
+
+import json
 import os
 import platform
+import resource
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import tomllib
 import tracemalloc
 import warnings
+from functools import partial
 from pathlib import Path
 
 import by_hand
@@ -22,6 +27,19 @@ ROOT = Path(__file__).parents[2]
 BATCH = 2000
 RANDOM = np.random.default_rng(0)
 FRACTIONAL = {"methods": ["fractional"]}
+MOST_SECONDS = 3
+
+# model: (its parameters, a sampler)
+ORDINARY = {
+    "gamma": (("shape", "scale"), lambda random, n: random.gamma(2.5, 4, n)),
+    "inverse_gaussian": (("mu", "lam"), lambda random, n: random.wald(10, 30, n)),
+    "log_logistic": (("shape", "scale"), lambda random, n: 10 * np.exp(random.logistic(size=n) / 3)),
+    "lognormal": (("mu", "sigma"), lambda random, n: random.lognormal(2, 0.5, n)),
+    "normal": (("mu", "sigma"), lambda random, n: random.normal(10, 2, n)),
+    "pareto": (("shape", "threshold"), lambda random, n: 5 * (1 + random.pareto(2.5, n))),
+    "shifted_exponential": (("mu", "sigma"), lambda random, n: 5 + random.exponential(4, n)),
+    "weibull": (("alpha", "beta"), lambda random, n: 10 * random.weibull(1.8, n)),
+}
 
 
 def one_by_one(function):
@@ -37,15 +55,15 @@ WORK = {
         (10, 20),
         by_hand.shifted_exponential,
         BATCH,
-        2,
+        2.5,
     ),
     "half_logistic": (
         {"equal": "sigma"},
         lambda size: np.abs(RANDOM.logistic(size=size)),
         (10, 20),
-        one_by_one(by_hand.half_logistic),
+        one_by_one(partial(by_hand.half_logistic, scalar_pairs=True)),
         30,
-        2000,
+        600,
     ),
     "weibull": (
         {"fix": {"beta": 1}, **FRACTIONAL},
@@ -53,7 +71,7 @@ WORK = {
         (20,),
         one_by_one(by_hand.weibull),
         300,
-        50,
+        120,
     ),
     "inverse_gaussian": (
         {"equal": "mu", "common": ["lam"], **FRACTIONAL},
@@ -66,48 +84,90 @@ WORK = {
 }
 
 
+def cpu_time():
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
 def timed(function, *arguments, repeats=1, **options):
     """The shortest time of a few, and the result."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = cpu_time()
         result = function(*arguments, **options)
-        times.append(time.perf_counter() - start)
+        times.append(cpu_time() - start)
     return min(times), result
 
 
 def command(*arguments, **options):
-    subprocess.run(
-        [sys.executable, "-m", "derive", *map(str, arguments)], capture_output=True, check=True, **options
-    )
+    run = [sys.executable, "-m", "derive", *map(str, arguments)]
+    return subprocess.run(run, capture_output=True, check=True, **options).stdout
+
+
+def write_groups(path, sampler, sizes, censored_share):
+    """Six digits of each value. A censored unit was last seen at 60 to 100% of its life."""
+    random, lines = np.random.default_rng(1), ["group,value"]
+    for label, n in zip("ABC", sizes, strict=False):
+        x, k = sampler(random, n), round(n * censored_share)
+        lines += [f"{label},{value:.6g}" for value in x[k:]]
+        lines += [f"{label},{value:.6g}+" for value in x[:k] * random.uniform(0.6, 1, k)]
+    path.write_text("\n".join(lines))
+    return path
+
+
+def ordinary_questions(folder):
+    """Each question's model, its words in the table, and its command."""
+    for name, (parameters, sampler) in ORDINARY.items():
+        two = write_groups(folder / f"{name}2.csv", sampler, (20, 25), 0)
+        three = write_groups(folder / f"{name}3.csv", sampler, (15, 15, 20), 0.2)
+        for p, q in (parameters, parameters[::-1]):
+            for data, flags in ((two, f"--equal {p}"), (three, f"--partitions {p} --common {q}")):
+                yield name, f"{name} {flags}", ["test", name, data, *flags.split()]
+    fleet, data = folder / "fleet.csv", ROOT / "tests" / "data"
+    fleet.write_text("hours\n40\n210\n900\n2600\n7000\n" + "+\n".join(map(str, range(4, 20_001, 4))) + "+")
+    for path, rest in (
+        (fleet, "weibull lognormal"),
+        (data / "gamma_defect.csv", "weibull gamma --event state=F --count qty"),
+        (data / "gamma_tight.csv", "gamma lognormal"),
+    ):
+        yield "compare", f"compare {path.name} {' '.join(rest.split()[:2])}", ["compare", path, *rest.split()]
+
+
+def ordinary():
+    """With default flags, from start to finish. Fails if a question takes too long or lacks a method."""
+    wanted, missed = {*ORDINARY, "compare"} & set(sys.argv), []
+    print(f"derive --version: {timed(command, '--version', repeats=2)[0]:.1f} s\n")
+    print("| question | training samples | seconds | strategies |\n|---|--:|--:|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, words, arguments in ordinary_questions(Path(folder)):
+            if wanted and name not in wanted:
+                continue
+            seconds, output = timed(command, *arguments, "--format", "json")
+            result = json.loads(output)
+            used = ", ".join(sorted({way for ways in result["strategies"].values() for way in ways}))
+            print(f"| `{words}` | {result['training']['used']:,} | {seconds:.1f} | {used} |", flush=True)
+            missed += [words] * (seconds > MOST_SECONDS or len(result["log_bayes_factor"]) < 3)
+    print(f"\nOver {MOST_SECONDS} s, or without all three methods: {'; '.join(missed) or 'none'}")
+    return bool(missed)
 
 
 def ratios():
-    print("| work | by hand | derive | ratio | with one thread | wanted | largest difference in log B |")
+    print("| work | by hand | derive | ratio | wanted | largest difference in log B |")
     for name, (question, sampler, sizes, rival, count, wanted) in WORK.items():
         groups = [sampler((BATCH, n)) for n in sizes]
-        ours, result = timed(derive.bayes_factor, name, groups, repeats=5, **question)
-        alone, _ = timed(derive.bayes_factor, name, groups, repeats=3, threads=1, **question)
-        theirs, right = timed(rival, *(group[:count] for group in groups), repeats=1 if count == 1 else 3)
+        ours, result = timed(derive.bayes_factor, name, groups, repeats=3, threads=1, **question)
+        theirs, right = timed(rival, *(group[:count] for group in groups), repeats=1 if count == 1 else 2)
         difference = np.abs(
             np.stack([logs[:count, 1] for logs in result.log_bayes_factor.values()], 1) - right
         ).max()
         if not difference < 1e-8:
             sys.exit(f"{name}: the two sides differ by {difference:.1e}")
-        theirs, ours, alone = theirs / count * 1e6, ours / BATCH * 1e6, alone / BATCH * 1e6
+        theirs, ours = theirs / count * 1e6, ours / BATCH * 1e6
         print(
-            f"| {name} | {theirs:,.0f} us | {ours:,.0f} us | {theirs / ours:,.1f} | "
-            f"{theirs / alone:,.1f} | {wanted:,} | {difference:.0e} |"
+            f"| {name} | {theirs:,.0f} us | {ours:,.0f} us | {theirs / ours:,.1f} | {wanted:,} | "
+            f"{difference:.0e} |",
+            flush=True,
         )
-
-
-def scalar_rival():
-    question, sampler, sizes, *_ = WORK["half_logistic"]
-    groups = [sampler((BATCH, n)) for n in sizes]
-    ours = timed(derive.bayes_factor, "half_logistic", groups, repeats=5, **question)[0] / BATCH
-    rival = one_by_one(lambda x, y: by_hand.half_logistic(x, y, scalar_pairs=True))
-    theirs = timed(rival, *(group[:30] for group in groups), repeats=3)[0] / 30
-    print(f"half_logistic, scalar integrand for pairs: {theirs * 1e6:,.0f} us, ratio {theirs / ours:,.0f}")
 
 
 def latency():
@@ -202,6 +262,7 @@ if __name__ == "__main__":
         f"{platform.machine()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}, NumPy {np.__version__}"
     )
-    for section in (ratios, scalar_rival, latency, growth, memory, first_answer, papers):
-        if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-            section()
+    sections = (ordinary, ratios, latency, growth, memory, first_answer, papers)
+    chosen = [section for section in sections if section.__name__ in sys.argv[1:]] or sections
+    failures = [section() for section in chosen]
+    sys.exit(any(failures))
