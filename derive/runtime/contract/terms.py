@@ -22,11 +22,13 @@ from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.contract.patching import choose, least_change, patched
 from derive.runtime.contract.sample import Sample
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, spread_over
 from derive.runtime.floats.sums import total
 
 # A difference of probabilities that loses more digits than a fifth of those carried is integrated instead.
 _SHARE_LOST = 0.2
+# In float64 sooner, since its noise would keep a quadrature halving. The rule's own error is then 1e-16.
+_NARROW = 0.025
 
 
 def log_likelihood(xp: Arithmetic, evaluator: Evaluator, sample: Sample, values: Sequence[Value]) -> Value:
@@ -104,7 +106,7 @@ def _interval(
         larger, smaller = choose(early, below[count:], larger), choose(early, below[:count], smaller)
     gap = larger - smaller
     logs = choose(centre(smaller) == -np.inf, larger, larger + xp.log1mexp(gap))
-    narrow = _floats(gap) < np.exp(_SHARE_LOST * least_change(xp))
+    narrow = _floats(gap) < (np.exp(_SHARE_LOST * least_change(xp)) if xp.precise else _NARROW)
     if not narrow.any():
         return logs
     narrow = narrow & ~_outside(xp, evaluator, lower, values)[0] & ~_outside(xp, evaluator, upper, values)[1]
@@ -129,7 +131,10 @@ def _integrated_where(
 
     def better(logs: Value, lower: Value, upper: Value, values: Sequence[Value]) -> Value:
         start = None if from_start else evaluator.support.ends(xp, *values)[0]
-        width = upper - lower if start is None else xp.log1p((upper - lower) / (lower - start))
+        # Rounding the ends scales the width alike for all parameters, which cancels from any ratio.
+        width = centre(upper) - centre(lower)
+        width = Ball(width, ROUNDOFF * width) if isinstance(upper, Ball) and not xp.precise else width
+        width = width if start is None else xp.log1p(width / (lower - start))
 
         near, far = (xp.sqrt(xp.rational(*square)) + xp.array([[0]]) for square in ((1, 3), (3, 5)))
         step = width * (1 + join([0 * near, near, -near, far, -far], axis=1)) / 2
@@ -143,7 +148,9 @@ def _integrated_where(
         ratios = xp.exp(heights - middle)
         two = (ratios[..., 1:2] + ratios[..., 2:3]) / 2
         three = (8 + 5 * (ratios[..., 3:4] + ratios[..., 4:])) / 18
-        doubt, found = np.abs(centre(two / three) - 1), middle + xp.log(width * three)
+        # The rules' errors go as the fourth and the sixth power of the width.
+        doubt = np.abs(centre(two / three) - 1)
+        doubt, found = doubt if xp.precise else doubt**1.5, middle + xp.log(width * three)
         if isinstance(found, Ball):
             found = found + Ball(0.0, doubt)
         settled = _floats(xp.log(doubt)) < (1 - _SHARE_LOST) * least_change(xp)
