@@ -20,7 +20,7 @@ from derive.symbolic.expressions.deadline import announce
 from derive.symbolic.expressions.nodes import Binder, Internal, depends, split
 from derive.theory.functionals import functional
 from derive.theory.quantities import Quantity, read_quantity
-from derive.theory.tools.calculus import derivative, factored, ordinary, outside_integrals
+from derive.theory.tools.calculus import derivative, factored, ordinary, outside_integrals, with_squares
 from derive.theory.tools.floats import Numbers, is_constant
 from derive.theory.tools.space import Space
 
@@ -108,7 +108,7 @@ def _function(
     values = {}
     for symbol, term in quantity.terms.items():
         own = functional(one, term)
-        if numbers and term.label is None and any(s.name not in common for s in one.moving(own)):
+        if labels and term.label is None and any(s.name not in common for s in one.moving(own)):
             word = term.argument if term.kind == "parameter" else term.kind
             raise DeriveError(f"{word} differs among the groups. Say whose it is, or make it --common.")
         values[symbol] = space.in_group(own, numbers.get(term.label or labels[0]) if numbers else None)
@@ -239,7 +239,8 @@ def _own_part(
     part = split(factored(term), symbol)[1]
     usual = {s: space.usual(s) for s in space.symbols}
     others = {s: value for s, value in (usual | {new.t: core.xreplace(usual)}).items() if s != symbol}
-    return split(factored(part.xreplace(others)), symbol)[1]
+    factors = sp.Mul.make_args(split(factored(part.xreplace(others)), symbol)[1])
+    return sp.Mul(*(with_squares(base) ** power for base, power in (f.as_base_exp() for f in factors)))
 
 
 def _confirmed(space: Space, core: sp.Expr, new: Coordinates, prior: sp.Expr) -> bool:

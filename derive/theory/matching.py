@@ -141,6 +141,8 @@ class Matching:
 
     def _separated(self, a: sp.Symbol, b: sp.Symbol, slope: sp.Expr) -> sp.Expr | None:
         """If da/db = A(a) B(b), the integral of da/A less that of B db is constant."""
+        if any(node.free_symbols for node in slope.atoms(Binder)):
+            return None
         of_b, of_a = split(factored(slope), a)
         if of_a.free_symbols - {a} or of_b.free_symbols - {b}:
             return None

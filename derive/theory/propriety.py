@@ -229,7 +229,7 @@ class _Prover:
             return found if (least - before).is_nonpositive else replace(found, **{name: least})
         if (rest, each) in found.others + found.ties:
             return found
-        if self._data is Data.COMPLETE and self._fails_only_on_ties(rest):
+        if self._fails_only_on_ties(rest):
             found = replace(found, distinct_each=True) if each else replace(found, distinct_somewhere=True)
             return replace(found, ties=(*found.ties, (rest, each)))
         return replace(found, others=(*found.others, (rest, each)))
@@ -245,8 +245,12 @@ class _Prover:
         def at(samples: list[Sequence[sp.Expr]]) -> Floats:
             column = np.array([[point(value).item() for value in sample] for sample in samples], dtype=object)
             column = column.T[:, None, :]
-            weight = np.broadcast_to(point(sp.Rational(4, 5)), (len(column), 1, 1))
-            table = {Units.FAILED.column(x): column, Units.FAILED.weight: weight}
+            # A censored unit lies at the first value, where it helps the least.
+            censored = column[: self._data is not Data.COMPLETE]
+            table = {}
+            for units, part in zip(Units, (column, censored, np.vstack([column, censored])), strict=True):
+                table[units.column(x)] = part
+                table[units.weight] = np.broadcast_to(point(sp.Rational(4, 5)), (len(part), 1, 1))
             for statistic in self._statistics:
                 table[statistic.symbol] = point.extended(table)(statistic.definition)
             return Values(point.mp, {**point.symbols, **table}, [table, table]).floats(condition)
@@ -256,7 +260,11 @@ class _Prover:
 
     def _is_sharp(self, found: Propriety) -> bool:
         """A bound on a power is necessary. So are unequal values, if ties leave a power that must diverge."""
-        if found.others or self._inner_conditions_anywhere(found):
+        if (
+            found.others
+            or (found.ties and self._data is not Data.COMPLETE)
+            or self._inner_conditions_anywhere(found)
+        ):
             return False
         for argument in found.arguments:
             for position, end in enumerate(argument.ends):

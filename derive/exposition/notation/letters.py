@@ -13,7 +13,7 @@ from derive.exposition.notation.operators import Letter
 from derive.models.definition import Model
 
 # A role is named after the letter that it usually has.
-_ROLES = "bnkijfLSmHBRNgQycztdhKqu"
+_ROLES = "bnkijfLSmHBRNgQyczthpqu"
 _STATISTICS = "TPUVWACDFGJMXYZ"
 
 

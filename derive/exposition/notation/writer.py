@@ -89,7 +89,7 @@ class Writer:
                 return self(statistic.definition)
         if node in [units.column(self.x) for units in Units]:
             return self.x
-        return self.letters.plain(node.name if node.name in ("z", "d", "u") else "t", **node.assumptions0)
+        return self.letters.plain(node.name if node.name in ("z", "u") else "t", **node.assumptions0)
 
     def _statistic(self, node: sp.Expr) -> sp.Expr:
         assert self.sample is not None

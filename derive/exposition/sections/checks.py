@@ -110,9 +110,11 @@ class Reader(Numbers):
         return super().signed(node)
 
     def log(self, printed: sp.Expr) -> Floats:
-        """NaN if it cannot be computed, and -inf, which is no right answer, if it is negative."""
+        """NaN if it cannot be computed, and -inf, which is no right answer, if it is negative or unreal."""
         found = self(sp.log(printed, evaluate=False), TOLERANCE / 10)
-        return np.where(self.rough(printed) < 0, -np.inf, found) if np.isnan(found).any() else found
+        if not np.isnan(found).any() or self.depth(printed):
+            return found
+        return np.where((self(printed) < 0) | (self(printed**2) < 0), -np.inf, found)
 
 
 def agreement(found: Any, expected: Any, floor: float = 1.0) -> bool | None:

@@ -38,19 +38,17 @@ def describe_checks(s: Setting) -> dict[str, Any]:
     page.section("How this was checked")
     page.say(
         "The derivation was made by computer algebra. The density's normalisation, the information, and each "
-        "integral that has a closed form were checked against quadrature, to 15 digits. Such checks are "
+        "integral that has a closed form were checked against quadrature, to about 14 digits. Such checks "
+        "are "
         "made at points, and are not proofs."
     )
     for verdict, sentence in (
-        (
-            True,
-            "These were then computed as they are printed, and agree with what they stand for to 6 digits",
-        ),
-        (None, "These could not be computed as they are printed, so their printed form is unchecked"),
-        (False, "These failed that check, and are withheld"),
+        (True, "were then computed as they are printed, and agree to 6 digits with what they stand for"),
+        (None, "could not be computed as they are printed, so that last step is unchecked"),
+        (False, "failed that check, and are withheld"),
     ):
         if kinds := [what for what, found in verdicts.items() if found is verdict]:
-            page.say(sentence + ": {kinds}.", kinds=listing(kinds))
+            page.say("The formulas for {kinds} " + sentence + ".", kinds=listing(kinds))
     if s.checks.remarks:
         page.say("{remarks}", remarks=" ".join(dict.fromkeys(s.checks.remarks)))
     return {"checks": verdicts}

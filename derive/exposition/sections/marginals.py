@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.arrangement import signed_terms
+from derive.exposition.notation.arrangement import is_negative, signed_terms
 from derive.exposition.notation.operators import IntegralOver, LeastOver, Over
 from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.notation.powers import exponentiate, flat, tidy
@@ -91,7 +91,8 @@ def describe_marginal(s: Setting, marginal: Marginal, prior: Prior, with_two: bo
     result, conditions = exponentiate(marginal.log), open_conditions(map(marginal.writer, value.conditions))
     two = None if marginal.log_of_two is None else exponentiate(marginal.log_of_two)
     two = two if two is not None and check(two, 2) is not False else None
-    with page.proposition(name):
+    with page.proposition(name) as reference:
+        s.stated.append(reference)
         page.say(
             "{scope} fractional marginal, where it is finite, is",
             scope="For any number of groups the" if s.grouped else "The",
@@ -172,8 +173,11 @@ def _describe_step(s: Setting, marginal: Marginal, step: Step) -> dict[str, Any]
             name=variable,
             needs=[", provided that ", inequalities(s, conditions)] if conditions else "",
         )
-        result, reader = write.product(step.result), s.checks.at_probes(s.data, marginal.case.is_one_sample)
-        code = s.show("the steps", agreement(reader.log(result), reader.log(integral)), integral, "=", result)
+        result, pooled = write.product(step.result), marginal.case.is_one_sample
+        reader, fixed = s.checks.at_probes(s.data, pooled), s.values(marginal.case.fixed)
+        verdict = s.checks.in_statistics(integrand, step.integrand.xreplace(fixed), s.data, pooled)
+        verdict = verdict and agreement(reader.log(result), reader.log(integral))
+        code = s.show("the steps", verdict, integral, "=", result)
         s.define("where", integrand, result)
         if step.rule == "gamma difference":
             page.say("At a pole of the gamma function the difference vanishes, and the value is the limit.")
@@ -203,8 +207,17 @@ def open_conditions(conditions: Iterable[sp.Expr]) -> list[sp.Expr]:
 def inequalities(s: Setting, conditions: Sequence[sp.Expr]) -> list[Phrase]:
     found: list[Phrase] = []
     for condition in conditions:
-        terms = signed_terms(condition) if condition.is_Add else [(False, condition)]
+        terms = (
+            signed_terms(condition)
+            if condition.is_Add
+            else [(is_negative(condition), -condition if is_negative(condition) else condition)]
+        )
         left, right = (sp.Add(*(term for minus, term in terms if minus == side)) for side in (False, True))
         every = varies_by_group(condition, s.letters)
-        found.append([s.page.inline(left, ">", right), " in every group" * every])
+        found.append(
+            [
+                s.page.inline(left, ">", right) if left != 0 else s.page.inline(right, "<", left),
+                " in every group" * every,
+            ]
+        )
     return listing(found)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from derive.exposition.notation.blocks import Reference
 from derive.exposition.notation.letters import Letters
 from derive.exposition.notation.operators import Applied
 from derive.exposition.notation.page import Page
@@ -43,6 +44,8 @@ class Setting:
         self.asked = question.kind != "compare"
         self.grouped = self.asked and not alone
         self.cases = find_cases(self.model, question, alone)
+        # The propositions that state the marginals.
+        self.stated: list[Reference] = []
         self.checks = Checks(derivation, self.glossary)
 
     @cached_property

@@ -50,7 +50,8 @@ def describe_training(
             f.roles.marginal.minimal and _is_minimal(f, first) for c in candidates for f in c.factors
         )
         page.say(
-            "Put {one} in the marginals.{pivotal}{symmetry}",
+            "Put {one} in {stated}.{pivotal}{symmetry}",
+            stated=listing(s.stated),
             one=page.inline(s.letters.b, "=", sp.S.One),
             pivotal=" Where a sample has as many points as there are parameters, the integral is done by "
             "trading "

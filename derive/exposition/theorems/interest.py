@@ -9,7 +9,7 @@ from derive.exposition.sections.setting import Setting
 from derive.exposition.theorems.spelling import Spelling
 from derive.symbolic.expressions.nodes import Binder
 from derive.theory.interest import Interest
-from derive.theory.matching import Matching, Verdict
+from derive.theory.matching import Family, Verdict
 
 _NAMES = {"jeffreys": "Jeffreys' prior", "reference": "the reference prior", "user": "the given prior"}
 _LONGEST_DEFECT = 25
@@ -107,15 +107,15 @@ def describe_matching(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
     target = s.symbol(interest.text) if interest.text in s.model.names else _letter(s)
     page.section("Probability matching")
     page.say(
-        "A prior is first-order probability matching for {t} if its posterior quantiles have their nominal "
+        "A prior {p} is first-order probability matching for {t} if its posterior quantiles have their "
+        "nominal "
         "coverage to that order. The condition is",
         t=target,
     )
     t = s.letters.spelling(target)
     page.show_general(
-        f"div(prior*eta) = 0, with eta = info^-1 grad({t.text}) / sqrt(grad({t.text})' info^-1 "
-        f"grad({t.text}))",
-        rf"\nabla \cdot (\pi \boldsymbol{{\eta}}) = 0, \qquad \boldsymbol{{\eta}} = "
+        f"div($p*eta) = 0, with eta = info^-1 grad({t.text}) / sqrt(grad({t.text})' info^-1 grad({t.text}))",
+        rf"\nabla \cdot ($p \boldsymbol{{\eta}}) = 0, \qquad \boldsymbol{{\eta}} = "
         rf"\frac{{\mathcal{{I}}^{{-1}} \nabla {t.latex}}}"
         rf"{{\sqrt{{\nabla {{{t.latex}}}^{{\mathrm{{T}}}} \mathcal{{I}}^{{-1}} \nabla {t.latex}}}}}",
     )
@@ -128,7 +128,7 @@ def describe_matching(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
             ),
         )
         if family is not None:
-            results["matching_class"] = _describe_family(s, matching, spelt)
+            results["matching_class"] = _describe_family(s, family, spelt)
     with page.proof():
         _prove_matching(s, verdicts, spelt)
         if family is not None and family.orthogonal:
@@ -136,9 +136,7 @@ def describe_matching(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
                 "The ratio of two solutions is constant along {eta}. So is {omega}, which is therefore "
                 "orthogonal to {t}, and every function that is constant along {eta} is a function of {it}.",
                 eta=s.function("eta", r"\boldsymbol{\eta}"),
-                omega=listing(_omegas(s, len(family.orthogonal)))
-                if len(family.orthogonal) == 1
-                else ["each of ", listing(_omegas(s, len(family.orthogonal)))],
+                omega=["each of " * (len(family.orthogonal) > 1), listing(_omegas(s, family, spelt))],
                 t=target,
                 it="it" if len(family.orthogonal) == 1 else "them",
             )
@@ -148,30 +146,30 @@ def describe_matching(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
     return results
 
 
-def _omegas(s: Setting, count: int) -> list[sp.Symbol]:
-    return [s.letters.greek(("omega", "zeta", "upsilon"), str(i + 1) * (count > 1)) for i in range(count)]
+def _omegas(s: Setting, family: Family, spelt: Spelling) -> list[sp.Symbol]:
+    """A letter for each orthogonal parameter, unless it is one of the model's own."""
+    new = [each for each in family.orthogonal if not each.is_Symbol]
+    names = {
+        each: s.letters.greek(("omega", "zeta", "upsilon"), str(i) * (len(new) > 1))
+        for i, each in enumerate(new, 1)
+    }
+    return [names.get(each) or spelt(each) for each in family.orthogonal]
 
 
-def _describe_family(s: Setting, matching: Matching, spelt: Spelling) -> dict[str, Any] | None:
-    page, family = s.page, matching.family
-    assert family is not None
-    base, omegas = spelt(family.base), _omegas(s, len(family.orthogonal))
+def _describe_family(s: Setting, family: Family, spelt: Spelling) -> dict[str, Any] | None:
+    page, base, omegas = s.page, spelt(family.base), _omegas(s, family, spelt)
     if not omegas:
         page.say("With one parameter, Jeffreys' is the only matching prior.")
         return {"base": page.code(base), "orthogonal": []}
     verdict = s.checks.written(base, family.base, spelt.letters, spelt.points)
     page.say("The matching priors are those of the form")
-    shown = s.show(
-        "the matching priors",
-        verdict,
-        s.function("prior", r"\pi"),
-        "~",
-        base * s.function("G", r"\mathcal{G}", *omegas),
-    )
-    page.say("for any smooth positive function {G} of", G=s.function("G", r"\mathcal{G}"))
+    form = base * s.function("G", r"\mathcal{G}", *omegas)
+    shown = s.show("the matching priors", verdict, s.function("$p", "$p"), "~", form)
+    ending = "." if all(each.is_Symbol for each in family.orthogonal) else ", where"
+    page.say("for any smooth positive function {G}{ending}", G=s.function("G", r"\mathcal{G}"), ending=ending)
     orthogonal = [
-        spelt.show("the matching priors", omega, "=", f)
-        for omega, f in zip(omegas, family.orthogonal, strict=True)
+        page.code(omega) if each.is_Symbol else spelt.show("the matching priors", omega, "=", each)
+        for omega, each in zip(omegas, family.orthogonal, strict=True)
     ]
     return {"base": page.code(base), "orthogonal": orthogonal} if shown else None
 
@@ -190,5 +188,5 @@ def _prove_matching(s: Setting, verdicts: dict[str, Verdict], spelt: Spelling) -
         else:
             value = "does not vanish"
         parts.append([value, f" for {_NAMES[name]}"])
-    ratio = s.function("div(prior*eta)/prior", r"\nabla \cdot (\pi \boldsymbol{\eta})/\pi")
+    ratio = s.function("div($p*eta)/$p", r"\nabla \cdot ($p \boldsymbol{\eta})/$p")
     s.page.say("By differentiation, {ratio} {parts}.", ratio=ratio, parts=listing(parts))

@@ -40,11 +40,14 @@ def describe_intrinsic(s: Setting, found: IntrinsicPrior) -> dict[str, Any]:
     )
     groups = len(found.full.groups)
     scope = f"For {'two' if groups == 2 else groups} groups of equal size, the" if groups > 1 else "The"
+    deep = depth(formulas.prior) > _DEEPEST
+    if deep:
+        page.say("No rule reduces this expectation, which stays an integral over the training sample.")
     with page.proposition("Intrinsic prior"):
-        code = _describe_formulas(s, found, spelt, label, scope)
+        code = page.code(spelt(formulas.prior)) if deep else _describe_formulas(s, found, spelt, label, scope)
         if nuisance:
             page.say(
-                "Given {names}, the {parameters} of {null}, it is proper. {whole}",
+                "Given {names}, the {parameters} of {null}, the intrinsic prior is proper. {whole}",
                 names=listing(nuisance),
                 parameters="parameters" if len(nuisance) > 1 else "parameter",
                 null=null,
@@ -55,7 +58,7 @@ def describe_intrinsic(s: Setting, found: IntrinsicPrior) -> dict[str, Any]:
                 ),
             )
         else:
-            page.say("It is proper, with mass 1.")
+            page.say("The intrinsic prior is proper, with mass 1.")
     _prove(s, bool(nuisance))
     _describe_convergence(s, found)
     conditional, curve = page.code(spelt(formulas.conditional)), found.curve
@@ -97,9 +100,6 @@ def _describe_formulas(
     s: Setting, found: IntrinsicPrior, spelt: Spelling, label: sp.Expr, scope: str
 ) -> str | None:
     page, formulas = s.page, found.formulas
-    if depth(formulas.prior) > _DEEPEST:
-        page.say("{scope} rules leave the expectation as an integral over the training sample.", scope=scope)
-        return page.code(spelt(formulas.prior))
     page.say("{scope} intrinsic prior is", scope=scope)
     if formulas.mixed and depth(formulas.prior) and len(formulas.kernels) > 1:
         return _describe_mixture(s, found, spelt, label)
@@ -154,7 +154,13 @@ def _prove(s: Setting, nuisance: bool) -> None:
             second=s.letters.math("${f}2", "${f}_{2}"),
             null=null,
             full=full,
-            order="Taking the integral that makes the first marginal last, we get a mixture of"
+            order=page.phrase(
+                "The marginal {m} is the integral of {product}. Taking that integral last, we get the "
+                "mixture over {prior} of the conditional prior",
+                m=s.marginal(s.cases[0], power=False),
+                product=s.letters.math("prior1*${f}1", r"\pi_{1} ${f}_{1}"),
+                prior=s.letters.math("prior1", r"\pi_{1}"),
+            )
             if nuisance
             else "The prior is",
         )

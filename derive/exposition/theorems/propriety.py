@@ -92,12 +92,15 @@ def _statement(
         [page.inline(left, ">", right), " in every group" * every] for left, right, every in bounds
     ]
     conditions += [inequalities(s, others)] * bool(others)
+    values = _values(s)
     if propriety.distinct_each:
         conditions.append(
-            "the values are not all equal" if case.is_one_sample else "no group has all its values equal"
+            f"the {values} are not all equal"
+            if case.is_one_sample
+            else f"no group has all its {values} equal"
         )
     elif propriety.distinct:
-        conditions.append("some group has two different values")
+        conditions.append(f"some group has two different {values}")
     if not conditions:
         each = "group" if s.grouped and not case.is_one_sample else "sample"
         unit = "observation" if s.data is Data.COMPLETE else "failure"
@@ -129,24 +132,25 @@ def _prove(s: Setting, marginal: Marginal, propriety: Propriety) -> None:
         for position, argument in enumerate(propriety.arguments):
             opening = "The integrand in {name}" if not position else "The integrand that is left in {name}"
             _describe_ends(s, marginal, argument, page.phrase(opening, name=write(argument.step.variable)))
-        ties = open_conditions(write(condition) for condition, _ in propriety.ties)
-        if ties and all(map(page.fits_a_sentence, ties)):
+        if propriety.distinct:
+            where = (
+                ""
+                if marginal.case.is_one_sample
+                else " within some group"
+                if propriety.distinct_each
+                else " within every group"
+            )
             page.say(
-                "Finally, {ties} unless {equal}.{sharp}",
-                ties=inequalities(s, ties),
-                equal="the values are all equal"
-                + (
-                    ""
-                    if marginal.case.is_one_sample
-                    else " within every group"
-                    if propriety.distinct_somewhere
-                    else " within some group"
-                ),
-                sharp=" If they are, only a power is left, and that cannot be integrable at both ends."
+                "The inequality in the data can fail only if the {values} are all equal{where}.{sharp}",
+                values=_values(s),
+                where=where,
+                sharp=" Only a power is then left, which cannot be integrable at both ends."
                 * propriety.sharp,
             )
-        elif ties:
-            page.say("The exponent there has the right sign unless the values are all equal.")
+
+
+def _values(s: Setting) -> str:
+    return "values" if s.data is Data.COMPLETE else "failure times"
 
 
 def _describe_ends(s: Setting, marginal: Marginal, argument: Argument, subject: Phrase) -> None:

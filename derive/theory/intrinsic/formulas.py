@@ -25,7 +25,7 @@ from derive.theory.intrinsic.integrals import Integrals, depth, ordered_spans
 from derive.theory.tools.calculus import factored, integral, ordinary
 from derive.theory.tools.space import Space
 
-GAP = Internal("d", positive=True)
+GAP = Internal("u", positive=True)
 NULL_MARK = "0"
 
 

@@ -161,6 +161,8 @@ def _discrepancy(trials: Trials, formulas: Formulas, null: Space, truth: Numbers
     for formula, drawn in zip((formulas.prior, formulas.conditional), np.hstack(terms), strict=True):
         mean, error = np.nanmean(drawn), np.nanstd(drawn) / np.sqrt(trials.draws)
         value = at(formula, 1e-2)[0] if depth(formula) <= 2 else np.nan
+        # Quadrature gives 0 where it has missed a far, narrow peak.
+        value = value or np.nan
         # The points are more even than random ones, so two standard errors are ample.
         if abs(value - mean) > 2 * error + 0.005 * mean:
             raise DeriveError("its formula does not agree with an average over drawn training samples.")

@@ -16,7 +16,8 @@ from derive.theory.tools.space import Space
 
 # By the depth of the marginals' quadratures. A thousand evenly spread points give an average to about 1%.
 _DRAWS = (8192, 1024, 128)
-_GRID, _ZOOMS, _NEGLIGIBLE, _MOST_COUNTS = 257, 3, 16.0, 2000
+# A grid over the line closes in, a few times, on where the density is within e^16 of its peak.
+_GRID, _FURTHEST, _ZOOMS, _NEGLIGIBLE, _MOST_COUNTS = 193, 300.0, 4, 16.0, 2000
 _WALKERS, _BURN_IN, _APART, _SNAPSHOTS = 128, 70, 8, 4
 
 
@@ -62,7 +63,7 @@ class Trials:
             return np.array(
                 [lower[i] + np.searchsorted(totals[:, i], levels[i] * totals[-1, i]) for i in range(count)]
             )
-        start, end = np.full(count, -40.0), np.full(count, 40.0)
+        start, end = np.full(count, -_FURTHEST), np.full(count, _FURTHEST)
         for _ in range(_ZOOMS):
             grid = np.linspace(start, end, _GRID)
             x, log = from_line(grid, lower, upper)

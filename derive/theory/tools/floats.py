@@ -20,11 +20,12 @@ from derive.theory.tools.calculus import Quantile
 # A sign, and the logarithm of a size.
 Signed: TypeAlias = tuple[Any, Any]
 
-# The nodes reach sinh(4.25) = 35 in the logarithm of a positive variable. A tail of power -3/2 has 3e-8 left
-# there, and terms of size e^35 still cancel in float64. Past 15, an overflow that meets an underflow is 0.
-_REACH, _TAIL = 4.25, 15.0
+# The nodes reach sinh(5.25) = 95 in the logarithm of a positive variable, where a tail of power -5/4 has
+# 5e-11 left. Past 15, an overflow that meets an underflow counts as 0. Past 35, terms that should cancel no
+# longer do in float64, so a node that outweighs those just short of 35 is rounding error, and is 0 too.
+_REACH, _TAIL, _FAR = 5.25, 15.0, 35.0
 _COARSEST, _FINEST = 1 / 8, 1 / 1024
-_BISECTIONS = 60
+_NEWTON_STEPS = 20
 
 _FUNCTIONS: Mapping[type, Callable[..., Any]] = {
     **{getattr(sp, name): getattr(np, name) for name in ("sign", "sin", "cos", "tan")},
@@ -120,10 +121,10 @@ class Numbers:
     def __call__(self, expression: sp.Expr, tolerance: float = 1e-7) -> Floats:
         """Steps are halved until two results agree. Where they never do, the value is NaN."""
         depth, step = self.depth(expression), _COARSEST
-        value, settled = self._at(step, expression), np.full(self.shape, not depth)
+        value, settled = self.at_step(step, expression), np.full(self.shape, not depth)
         while depth and step > _FINEST and (4 * _REACH / step) ** depth * value.size <= self.most_nodes:
             step /= 2
-            coarse, value = value, self._at(step, expression)
+            coarse, value = value, self.at_step(step, expression)
             # An integral that should vanish settles to rounding error, never to a relative tolerance.
             with np.errstate(all="ignore"):
                 settled = np.abs(value - coarse) <= tolerance * np.abs(value) + 1e-15 * (
@@ -135,17 +136,19 @@ class Numbers:
 
     def rough(self, expression: sp.Expr) -> Floats:
         """With one fixed step, for an expression that is needed many times and to a few digits."""
-        return self._at(_COARSEST / 2, expression)
+        return self.at_step(_COARSEST / 2, expression)
 
     def depth(self, node: sp.Basic) -> int:
-        """How deeply its integrals are nested."""
-        if isinstance(node, nodes.Binder) and not node.free_symbols:
+        """How deeply its integrals are nested. Quantiles and constants are computed apart."""
+        if isinstance(node, Quantile) or (isinstance(node, nodes.Binder) and not node.free_symbols):
             return 0
         if isinstance(node, nodes.Binder):
             return max(1 + max(map(self.depth, node.bodies)), *map(self.depth, node.limits))
-        return max(map(self.depth, node.args), default=0)
+        if isinstance(node, fn.Stable) and type(node) not in _FUNCTIONS:
+            return self.depth(node.plain())
+        return max(map(self.depth, node.args), default=0) + isinstance(node, sp.Sum)
 
-    def _at(self, step: float, expression: sp.Expr) -> Floats:
+    def at_step(self, step: float, expression: sp.Expr) -> Floats:
         fresh = self.extended({})
         fresh._step = step
         with np.errstate(all="ignore"):
@@ -233,32 +236,48 @@ class Numbers:
     ) -> Signed:
         lower, upper = map(self.value, ends)
         rank = max(np.ndim(lower), np.ndim(upper), len(self.shape))
+        t = np.arange(-_REACH, _REACH + self._step / 2, self._step).reshape(-1, *[1] * rank)
+        # After its first terms a series is nearly the integral from half-way to the next.
+        steps = np.arange(len(t) * discrete).reshape(-1, *[1] * rank)
+        points, weights = from_line(np.sinh(t), lower + (len(t) - 0.5) * discrete, upper)
+        weights, distance = weights + np.log(np.cosh(t) * self._step), np.abs(np.sinh(t))
         if discrete:
-            steps = np.arange(4 * _REACH / self._step).reshape(-1, *[1] * rank)
-            points, tails = lower + steps, np.zeros(steps.shape, dtype=bool)
-            weights = np.where(points <= upper, 0.0, -np.inf)
-        else:
-            t = np.arange(-_REACH, _REACH + self._step / 2, self._step).reshape(-1, *[1] * rank)
-            points, weights = from_line(np.sinh(t), lower, upper)
-            weights, tails = weights + np.log(np.cosh(t) * self._step), np.abs(np.sinh(t)) > _TAIL
+            points, weights = np.broadcast_arrays(points, weights)
+            first = np.broadcast_to(lower + steps, points.shape)
+            points, distance = np.concatenate([first, points]), np.concatenate([0 * steps, distance])
+            weights = np.concatenate([np.where(first <= upper, 0.0, -np.inf), weights])
         sign, log = body(self.extended({variable: points}))
-        lost = (tails & ~(sign * 0 + log < np.inf)) | (weights == -np.inf) | (log == -np.inf)
-        return _along_first(np.where(lost, 0.0, sign), np.where(lost, -np.inf, log + weights))
+        lost = ((distance > _TAIL) & ~(sign * 0 + log < np.inf)) | (weights == -np.inf) | (log == -np.inf)
+        log = np.where(lost, -np.inf, log + weights)
+        last = log[(distance.ravel() > 0.8 * _FAR) & (distance.ravel() <= _FAR)].max(axis=0, initial=-np.inf)
+        lost = lost | ((distance > _FAR) & (log > last))
+        return _along_first(np.where(lost, 0.0, sign), np.where(lost, -np.inf, log))
 
     def _quantile(self, node: Quantile) -> Floats:
-        """By bisection on the odds, which stay on the right side of p/(1 - p) even where they are rough."""
-        end, (log, p) = nodes.Internal("quantile"), node.bodies
-        below = nodes.Expectation(node.variable, node.limits[0], end, log, 1 - p)
-        above = nodes.Expectation(node.variable, end, node.limits[1], log, p)
-        needed = self.extended({})
-        needed.values = {
-            symbol: value for symbol, value in self.values.items() if symbol in node.free_symbols
-        }
-        s, ends = np.zeros(needed.shape), [self.value(limit) for limit in node.limits]
-        for halving in range(_BISECTIONS):
-            at = needed.extended({end: from_line(s, *ends)[0]})
-            s = s + np.where(at.signed(below)[1] < at.signed(above)[1], _TAIL, -_TAIL) / 2 ** (halving + 1)
-        return from_line(s, *ends)[0]
+        symbols = nodes.in_order(node.free_symbols)
+        rows = np.broadcast_arrays(*(self.value(symbol) for symbol in symbols))
+        given = tuple((symbol, tuple(row.ravel())) for symbol, row in zip(symbols, rows, strict=True))
+        return _quantiles(node, given).reshape(rows[0].shape)
+
+
+@lru_cache(maxsize=256)
+def _quantiles(node: Quantile, given: tuple[tuple[sp.Symbol, tuple[float, ...]], ...]) -> Floats:
+    """Newton's method on the line, for the log of the odds, which is nearly straight in both tails."""
+    end, (log, p), known = nodes.Internal("quantile"), node.bodies, Numbers(dict(given))
+    below = sp.log(nodes.Expectation(node.variable, node.limits[0], end, log, 1 - p))
+    above = sp.log(nodes.Expectation(node.variable, end, node.limits[1], log, p))
+    s, ends = np.zeros(known.shape), [known.rough(limit) for limit in node.limits]
+    for _ in range(_NEWTON_STEPS):
+        x, log_slope = from_line(s, *ends)
+        at = known.extended({end: x})
+        low, high = (at.at_step(_COARSEST / 4, part) for part in (below, above))
+        height = at.rough(log.xreplace({node.variable: end})) + log_slope
+        slope = float(1 - p) * np.exp(height - low) + float(p) * np.exp(height - high)
+        move = np.clip((high - low) / slope, -2, 2)
+        s = s + move
+        if not (np.abs(move) > 1e-12).any():
+            break
+    return np.where(np.abs(move) < 1e-10, from_line(s, *ends)[0], np.nan)
 
 
 @lru_cache(maxsize=256)
