@@ -29,7 +29,7 @@ from derive.runtime.base.numbers import plain
 from derive.runtime.base.types import Number
 from derive.runtime.hypotheses.question import Question, ask, check_names, exact_values
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.expressions.deadline import announce, deadline
+from derive.symbolic.expressions.deadline import TimeLimitError, announce, deadline
 from derive.symbolic.expressions.notation import range_text
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.reference import Prior
@@ -141,7 +141,10 @@ def _attempt(
         with deadline(s.model.name, _THEOREM_SECONDS, apart=True):
             results |= describe()
     except DeriveError as error:
-        results["undefined"][key] = reason = str(error).removeprefix(f"{s.model.name}: ")
+        reason = str(error).removeprefix(f"{s.model.name}: ")
+        if isinstance(error, TimeLimitError):
+            reason = f"it took more than {_THEOREM_SECONDS:g} seconds of CPU time."
+        results["undefined"][key] = reason
         s.page.back_to(mark)
         s.page.section(key.replace("_", " ").capitalize())
         s.page.say("This is not given: {reason}", reason=reason)

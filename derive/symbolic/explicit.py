@@ -52,7 +52,7 @@ def numbered_statistics(likelihood: Likelihood, group: int) -> dict[sp.Symbol, s
 
 
 def marginal_of_groups(
-    derivation: Derivation, prior: Prior, separate: Iterable[str], common: str, groups: int
+    derivation: Derivation, prior: Prior, separate: Sequence[str], common: str, groups: int
 ) -> LogValue | None:
     """A closed form for so many groups where the general marginal needs quadrature, if there is one.
 
@@ -61,6 +61,9 @@ def marginal_of_groups(
     marginals, algebra = derivation.marginals(Data.COMPLETE), derivation.density.algebra
     inner, parameter = derivation.marginal(prior, separate), derivation.model.parameter(common)
     if inner.quadratures or inner.log.has(nodes.Total) or derivation.model.moves_edge(parameter.symbol):
+        return None
+    # A factor that holds separate parameters belongs inside each group's integral, and this has left it out.
+    if any(symbol.name in separate for symbol in prior.factors[common].free_symbols):
         return None
     names = [numbered_statistics(marginals.likelihood, i + 1) for i in range(groups)]
     probes = marginals.check_at
@@ -117,7 +120,7 @@ def _written(
                 if closed.log.has(new)
             }
             return exponentiate(closed.log.xreplace(values))
-    combined = general.log.replace(
+    combined = general.log.xreplace({nodes.SHARE: sp.Rational(1, len(writers))}).replace(
         lambda node: isinstance(node, nodes.OverGroups),
         lambda node: node.combine(*(writer.write(node.args[0]) for writer in writers)),
     )
@@ -141,7 +144,7 @@ def exponentiate(logarithm: sp.Expr) -> sp.Expr:
     )
 
 
-_LOGARITHMS = (sp.log, sp.loggamma, nodes.LogIntegral, nodes.Given)
+_LOGARITHMS = (sp.log, sp.loggamma, nodes.LogIntegral, nodes.Given, nodes.Within)
 
 
 def _antilog(logarithm: sp.Expr) -> sp.Expr:
@@ -150,6 +153,8 @@ def _antilog(logarithm: sp.Expr) -> sp.Expr:
     if isinstance(logarithm, nodes.Given):
         return exponentiate(logarithm.args[0])
     inside = standard(logarithm.args[0])
+    if isinstance(logarithm, nodes.Within):
+        return sp.Piecewise((0, inside < 0), (1, True))
     return sp.gamma(inside) if isinstance(logarithm, sp.loggamma) else inside
 
 
@@ -159,7 +164,7 @@ def standard(expression: sp.Expr) -> sp.Expr:
         return expression
     if isinstance(expression, sp.exp):
         return exponentiate(expression.args[0])
-    if isinstance(expression, nodes.LogIntegral):
+    if isinstance(expression, nodes.LogIntegral | nodes.Within):
         return sp.log(_antilog(expression))
     if isinstance(expression, nodes.Expectation):
         whole = _Sum if isinstance(expression, nodes.DiscreteExpectation) else _Integral

@@ -219,7 +219,7 @@ class _Prover:
             return found if rest > 0 else replace(found, never=True)
         size = sp.Dummy()
         counted = rest.replace(nodes.GroupTotal, lambda e: e.xreplace({self._count: size / K}) * K)
-        counted = sp.expand(counted.xreplace({self._count: size}))
+        counted = sp.expand(counted.xreplace({self._count: size, nodes.SHARE: 1 / K}))
         slope = sp.diff(counted, size)
         if counted.free_symbols <= {size, K} and slope.is_number and slope > 0:
             name, least = "least_each" if each else "least_pooled", sp.expand(size - counted / slope)
@@ -247,7 +247,7 @@ class _Prover:
             column = column.T[:, None, :]
             # A censored unit lies at the first value, where it helps the least.
             censored = column[: self._data is not Data.COMPLETE]
-            table = {}
+            table = {nodes.SHARE: point(sp.S.Half)}
             for units, part in zip(Units, (column, censored, np.vstack([column, censored])), strict=True):
                 table[units.column(x)] = part
                 table[units.weight] = np.broadcast_to(point(sp.Rational(4, 5)), (len(part), 1, 1))
@@ -290,7 +290,7 @@ class _Prover:
 def _implied(pooled: sp.Expr, each: sp.Expr | None) -> bool:
     """Whether a bound on each of K >= 1 groups gives the bound on their sum."""
     slack = sp.expand(K * (each or 0) - pooled)
-    return bool(slack.subs(K, 1) >= 0 and sp.diff(slack, K) >= 0)
+    return bool(slack.subs(K, 1) >= 0 and sp.diff(slack, K).is_nonnegative)
 
 
 class _Trials:
@@ -321,7 +321,7 @@ class _Trials:
             return None
         groups = self._candidate.groups
         pooled = (found.least_pooled or sp.S.Zero).subs(K, groups) / groups
-        least = Fraction(str(max(found.least_each or sp.S.Zero, pooled, sp.S.Zero)))
+        least = Fraction(str(max((found.least_each or sp.S.Zero).subs(K, groups), pooled, sp.S.Zero)))
         margin = min(Fraction(1, 4), least / 2 or 1)
         trials = [(self.is_finite(least + Fraction(1, 2)), not found.never)]
         trials += [(self.is_finite(least - margin), False)] if least else []

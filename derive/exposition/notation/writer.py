@@ -55,6 +55,8 @@ class Writer:
             return sp.log(op.NormalCdf(tidy(self(node.args[0]))))
         if isinstance(node, sp.Piecewise):
             return self(fn.as_stable(node))
+        if isinstance(node, nodes.Within):
+            return sp.log(op.Choice(self(node.args[0]), 0, 1))
         if isinstance(node, fn.Either):
             return op.Choice(*map(self, node.args))
         if isinstance(node, sp.Sum):
@@ -84,6 +86,8 @@ class Writer:
     def _atom(self, node: sp.Basic) -> sp.Basic:
         if node in self.values or not isinstance(node, nodes.Internal):
             return self.values.get(node, node)
+        if node == nodes.SHARE:
+            return 1 / self.letters.k
         for statistic in self.statistics:
             if statistic.symbol == node:
                 return self(statistic.definition)
@@ -118,7 +122,8 @@ class Writer:
 
     def _over_groups(self, node: nodes.OverGroups) -> sp.Expr:
         if self.groups:
-            return node.combine(*(group(node.args[0]) for group in self.groups))
+            body = node.args[0].xreplace({nodes.SHARE: sp.Rational(1, len(self.groups))})
+            return node.combine(*(group(body) for group in self.groups))
         body = self(node.args[0])
         if isinstance(node, nodes.GroupTotal):
             return self.sum_over_groups(body)

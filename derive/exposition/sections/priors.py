@@ -58,7 +58,7 @@ def describe_priors(s: Setting, interest: str | None) -> dict[str, Any]:
             covered = set(prior.kinds.values()) <= {Kind.REFERENCE, Kind.GIVEN}
             results |= found | {"reference": found["prior"] if covered else None}
             if not covered:
-                results["undefined"]["reference"] = f"no theorem gives one, and the prior is {prior.name}."
+                results["undefined"]["reference"] = f"no theorem gives one, so {prior.name} is used."
     return results
 
 

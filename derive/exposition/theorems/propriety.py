@@ -85,7 +85,7 @@ def _statement(
     page, case = s.page, propriety.case
     subject = ["The marginal ", s.marginal(case)]
     if propriety.unknown:
-        return [subject, " was seen to be finite for no small sample, and no condition for it was found."]
+        return ["No condition was found under which ", s.marginal(case), " is finite."]
     if propriety.never:
         return [subject, " is infinite for all data."]
     conditions: list[Phrase] = [
@@ -116,11 +116,12 @@ def _statement(
 def _seen(s: Setting, propriety: Propriety) -> list[Phrase]:
     if propriety.unknown:
         return []
+    tied = propriety.case.common and not propriety.case.is_one_sample
     return s.page.phrase(
-        " This was only seen numerically, by quadrature on {size} values a group, with {bn} a quarter above "
+        " This was only seen numerically, by quadrature on {size}, with {bn} a quarter above "
         "and below each multiple of a half. The order of the integrand at its ends was not found.",
-        size=str(TRIAL_SIZE),
-        bn=s.letters.b * s.sample().size,
+        size=f"{'two groups' if tied else 'a sample'} of {TRIAL_SIZE} values",
+        bn=s.letters.b * s.sample(("i",) * (not propriety.case.is_one_sample)).size,
     )
 
 

@@ -15,7 +15,7 @@ from derive.symbolic.priors.reference import Prior
 from derive.theory.cases import Case
 from derive.theory.intrinsic.formulas import Finder, Formulas, spaces
 from derive.theory.intrinsic.integrals import depth
-from derive.theory.intrinsic.trials import Trials
+from derive.theory.intrinsic.trials import Trials, average, standard_error
 from derive.theory.tools.floats import Numbers
 from derive.theory.tools.space import Space
 
@@ -23,7 +23,7 @@ SIZES = (8, 32, 128)
 # The curve reaches so many of one observation's standard errors from the null.
 _REACH = 5.0
 # By the depth of the prior's integrals.
-_CURVE_POINTS = (120, 120, 40, 24)
+_CURVE_POINTS = (120, 120, 40, 16)
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,10 @@ def find_intrinsic(
         gaps, errors = zip(*(trials.gap(truth, size) for size in SIZES), strict=True)
         curve = _curve(trials, formulas.prior, centre, next(iter(prior.factors)))
     proper = all(_has_mass(derivation, name, prior) for name in cases[0].separate + cases[0].common)
+    if not np.isfinite(gaps).all():
+        raise DeriveError(
+            "it could not be checked, because the marginals of drawn samples were past computing."
+        )
     by_size = dict(zip(SIZES, gaps, strict=True))
     return IntrinsicPrior(null, full, formulas, proper, discrepancy, by_size, max(errors), curve, trials)
 
@@ -125,7 +129,7 @@ def _has_mass(derivation: Derivation, name: str, prior: Prior) -> bool:
 
 def _by_drawing(trials: Trials, at: Numbers, each: int) -> Floats:
     ratios = trials.ratios(trials.drawn(at, each)).reshape(-1, at.shape[0], each)
-    return np.asarray(at.rough(trials.prior) * np.nanmean(ratios, axis=(0, 2)))
+    return np.asarray(at.rough(trials.prior) * average(ratios, axis=(0, 2)))
 
 
 def _check_marginals(trials: Trials, formulas: Formulas, truth: Numbers) -> None:
@@ -159,7 +163,7 @@ def _discrepancy(trials: Trials, formulas: Formulas, null: Space, truth: Numbers
         )
     found = []
     for formula, drawn in zip((formulas.prior, formulas.conditional), np.hstack(terms), strict=True):
-        mean, error = np.nanmean(drawn), np.nanstd(drawn) / np.sqrt(trials.draws)
+        mean, error = average(drawn), standard_error(drawn)
         value = at(formula, 1e-2)[0] if depth(formula) <= 2 else np.nan
         # Quadrature gives 0 where it has missed a far, narrow peak.
         value = value or np.nan
@@ -183,7 +187,7 @@ def _curve(trials: Trials, prior: sp.Expr, centre: Mapping[sp.Symbol, sp.Expr], 
     along = at.extended({symbol: x})
     if drawn:
         along = Numbers({s: np.broadcast_to(values, count) for s, values in along.values.items()})
-    density = _by_drawing(trials, along, trials.draws // 8) if drawn else along(prior, 1e-2)
+    density = _by_drawing(trials, along, trials.draws // 4) if drawn else along(prior, 1e-2)
     good = np.isfinite(density) & space.holds(along)
     given = {s: value for s, value in centre.items() if s != symbol}
     return (

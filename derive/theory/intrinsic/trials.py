@@ -15,7 +15,7 @@ from derive.theory.tools.floats import Numbers, from_line
 from derive.theory.tools.space import Space
 
 # By the depth of the marginals' quadratures. A thousand evenly spread points give an average to about 1%.
-_DRAWS = (8192, 1024, 128)
+_DRAWS = (8192, 1024, 64)
 # A grid over the line closes in, a few times, on where the density is within e^16 of its peak.
 _GRID, _FURTHEST, _ZOOMS, _NEGLIGIBLE, _MOST_COUNTS = 193, 300.0, 4, 16.0, 2000
 _WALKERS, _BURN_IN, _APART, _SNAPSHOTS = 128, 70, 8, 4
@@ -27,6 +27,16 @@ def even_points(count: int, dimensions: int) -> Floats:
     for _ in range(40):
         root = (1 + root) ** (1 / (dimensions + 1))
     return np.asarray((0.5 + np.outer(np.arange(1, count + 1), root ** -np.arange(1.0, dimensions + 1))) % 1)
+
+
+def average(values: Floats, axis: tuple[int, ...] | None = None) -> Floats:
+    """Of those that are not NaN; NaN if all are."""
+    return np.asarray(np.nansum(values, axis) / (~np.isnan(values)).sum(axis))
+
+
+def standard_error(values: Floats) -> float:
+    """Of `average`, if the draws were random."""
+    return float(np.sqrt(average((values - average(values)) ** 2) / values.shape[-1]))
 
 
 class Trials:
@@ -122,12 +132,12 @@ class Trials:
             )
             apart = np.all([(np.diff(np.sort(part)) > 0).all(axis=1) for part in ranks], axis=0)
             within.append(
-                np.nanmean(self.ratios([[x[part[apart]] for x, part in zip(data, ranks, strict=True)]]))
+                average(self.ratios([[x[part[apart]] for x, part in zip(data, ranks, strict=True)]]))
             )
         posterior = self._posterior(truth, data)
         drawn = self.ratios(self.drawn(posterior, self.draws // posterior.shape[0], alike=False))
-        error = np.nanstd(drawn) / np.nanmean(drawn) / np.sqrt(self.draws)
-        return float(np.log(np.nanmean(drawn) / np.mean(within))), float(error)
+        error = standard_error(drawn) / average(drawn)
+        return float(np.log(average(drawn) / np.mean(within))), float(error)
 
     def _posterior(self, truth: Numbers, data: Sequence[Floats]) -> Numbers:
         """By Metropolis steps along the differences between walkers, which need no tuning."""
@@ -148,11 +158,11 @@ class Trials:
         )
         walkers, kept = centre + spread * random.uniform(-1, 1, (len(centre), _WALKERS)), []
         heights = log_posterior(walkers)
-        for step in range(1, _BURN_IN + _APART * min(_SNAPSHOTS, self.draws // _WALKERS) + 1):
+        for step in range(1, _BURN_IN + _APART * _SNAPSHOTS + 1):
             apart = random.permutation(walkers, axis=1) - random.permutation(walkers, axis=1)
             proposed = walkers + 1.2 / np.sqrt(len(centre)) * apart
             new = log_posterior(proposed)
             moves = np.log(random.random(_WALKERS)) + heights < new
             walkers, heights = np.where(moves, proposed, walkers), np.where(moves, new, heights)
             kept += [walkers] * (step > _BURN_IN and (step - _BURN_IN) % _APART == 0)
-        return Numbers(dict(zip(space.symbols, np.hstack(kept), strict=True)))
+        return Numbers(dict(zip(space.symbols, np.hstack(kept)[:, : self.draws], strict=True)))
