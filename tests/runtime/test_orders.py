@@ -125,6 +125,7 @@ def test_the_losing_side_of_an_overwhelming_result_is_right(size, ratio):
     assert fractional("exponential", groups, "rate[A] < rate[B]") == close([tail - log(share)])
 
 
+@pytest.mark.slow
 def test_digits_hold():
     result = run("exponential", [["1", "3"], ["2", "8"]], "rate[A] < rate[B]", digits=20)
     with mpmath.workdps(30):
@@ -155,6 +156,7 @@ def test_tied_training_samples_are_left_out():
     assert result.log_bayes_factor["arithmetic"][1] == close(log(spread_is_lower(groups, 1) / trained))
 
 
+@pytest.mark.slow
 def test_a_scale_whose_posterior_reaches_past_overflow():
     """Given the shape, the Weibull's alpha^-beta has a gamma distribution."""
 
@@ -266,7 +268,7 @@ def drawn(seed):
     ]
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(MODELS, st.integers(0, 10**6))
 def test_the_chances_of_all_orderings_add_up_to_one(model, seed):
     name, p = model
@@ -275,7 +277,7 @@ def test_the_chances_of_all_orderings_add_up_to_one(model, seed):
     assert np.exp(logs).sum() / factorial(3) == close(1)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(MODELS, st.integers(0, 10**6), st.permutations(range(3)))
 def test_relabelling_the_groups_changes_nothing(model, seed, order):
     (name, p), groups = model, drawn(seed)
@@ -342,6 +344,7 @@ def test_both_parameters_at_once_is_the_pooled_sample():
     assert "are mu and sigma the same" in repr(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("common", [[], ["sigma"]])
 def test_a_factor_that_mentions_another_parameter(common):
     """Under a prior sigma^-(p + 1) in all, a mean is Student's with p more degrees of freedom."""

@@ -3,6 +3,7 @@
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from math import expm1, floor, isfinite, log, log10
 
+# All that float64 is sure to hold.
 _MOST_DIGITS = 15
 # Past this the logarithm has no digits left for a mantissa.
 _LARGEST_LOG = 1e11

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from derive.runtime.base.errors import DeriveError
 
+# float64's range. Without a limit, 1e999999999 would take minutes to become a fraction.
 _LARGEST_EXPONENT = 308
 
 

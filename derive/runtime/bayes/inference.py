@@ -29,10 +29,13 @@ from derive.runtime.results.record import GroupSummary, Training
 from derive.runtime.results.result import Result
 
 _CENSORED_COUNTS = "A censored count such as 5+ was taken as more than 5, and <3 as at most 3."
+# A chunk of a batch: long enough to hide Python's overhead, and short enough to stay in the cache.
 _MOST_SETS_AT_ONCE = 1024
 _MOST_VALUES_AT_ONCE = 2**19
+# NumPy frees the interpreter only inside its loops, so short chunks and many threads mostly wait for it.
 _FEWEST_SETS_FOR_A_THREAD = 200
 _MOST_THREADS = 4
+# Just under 32 MiB, the most to which glibc will raise its threshold for mapping memory afresh.
 _LARGE_BLOCK = 30 * 2**20
 
 

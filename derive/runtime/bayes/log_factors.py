@@ -22,7 +22,7 @@ from derive.runtime.regions.probabilities import with_regions
 
 # The error promised in log B: absolute up to 1, and relative above.
 TOLERANCE = 1e-9
-# An answer with a larger error than this is refused.
+# An answer with a larger error than this is refused: a summary prints log B to four decimals.
 LARGEST_ERROR = 1e-4
 
 
@@ -75,6 +75,11 @@ def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int 
 
 
 def _mend(plan: Plan, groups: Sequence[Observed], whole: Ball, first: int | None) -> tuple[Ball, int]:
+    """Redo in mpmath the data sets whose log B is not within the tolerance, and count them.
+
+    Half of the tolerance is kept for the training samples, if there are any. An answer that would otherwise
+    be refused gets three times the usual work.
+    """
     against = whole - whole[:, :, :1]
     fractional = (against[:, 0] - against[:, -1])[:, 1:] if whole.shape[1] > 1 else against[:, 0, 1:]
     redone = 0
@@ -157,4 +162,4 @@ def _combine(xp: Arithmetic, plan: Plan, whole: Ball, means: Sequence[Value]) ->
     logs = as_ball(join([(against - (part - part[:, :1]))[:, None] for part in corrections], axis=1))
     errors = np.array(radius(logs))
     errors[:, :, 0] = 0
-    return Ball(logs.value, errors)[:, :, : plan.shown]  # type: ignore[no-any-return]
+    return Ball(logs.value, errors)[:, :, : plan.shown]

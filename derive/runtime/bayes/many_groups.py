@@ -62,6 +62,7 @@ def find_groupings(plan: Plan, groups: Sequence[Observed], prior: GroupingPrior)
 
 
 def log_block_weights(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
+    """log(m/m^b) of every subset as one block, less its groups' own, which keeps the weights within range."""
     count, candidate = len(groups), plan.candidates[0]
     roles = candidate.factors[0].roles
     alone = plan.candidates[1].factors

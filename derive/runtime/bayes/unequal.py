@@ -53,7 +53,7 @@ def with_unequal_groups(
         )
         return replace(result, notes=(*result.notes, note))
     if possible and settings.per_group:
-        result = _beside(solve, result, replace(plan, fractions=own), starved is not None)
+        result = _beside(solve, result, plan, own, starved is not None)
     if starved is None:
         return result
     b, group = plan.fractions[starved], groups[starved]
@@ -80,19 +80,20 @@ def _fractional(
     return PerGroup(logs, posterior, errors, own, result.pairwise_equal, decides)
 
 
-def _beside(solve: Callable[..., Result], result: Result, plan: Plan, decides: bool) -> Result:
-    """The result with the per-group factor, whose fractions the plan has, for the same hypotheses."""
+def _beside(
+    solve: Callable[..., Result], result: Result, plan: Plan, own: tuple[Fraction, ...], decides: bool
+) -> Result:
+    """The result with the per-group factor for the same hypotheses."""
     listed = [hypothesis.blocks for hypothesis in result.hypotheses]
     try:
-        other = solve(replace(plan, methods=("fractional",), study=None), listed)
+        other = solve(replace(plan, fractions=own, methods=("fractional",), study=None), listed)
     except DeriveError as error:
         return replace(result, warnings=(*result.warnings, f"There is no per-group factor. {error}"))
     if decides and len(other.hypotheses) > len(listed):
         # Where only the best groupings are listed, each method may have found some that the other did not.
-        shared = replace(plan, fractions=(result.fraction,) * len(plan.fractions))
-        result = solve(shared, [hypothesis.blocks for hypothesis in other.hypotheses])
+        result = solve(plan, [hypothesis.blocks for hypothesis in other.hypotheses])
     warnings = tuple(dict.fromkeys((*result.warnings, *other.warnings)))
-    found = _fractional(other, plan.fractions, decides, len(result.hypotheses))
+    found = _fractional(other, own, decides, len(result.hypotheses))
     return replace(result, per_group=found, warnings=warnings)
 
 

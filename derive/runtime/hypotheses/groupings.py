@@ -10,7 +10,9 @@ from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.numbers import exact
 from derive.runtime.hypotheses.question import Blocks
 
+# Eight groups have 4,140 groupings, and nine have 21,147.
 MOST_LISTED_GROUPS = 8
+# The sum over subsets takes 3^K steps, which for 17 groups is 130 million.
 MOST_PARTITIONED_GROUPS = 17
 _DEFAULTS = {"uniform": (), "beta-binomial": (1, 1), "dirichlet": (1,)}
 

@@ -116,7 +116,7 @@ class Region:
             low = placed | {block for block, under in zip(unplaced, sides, strict=True) if under}
             if all(i in low for i, j in self.below if j in low):
                 total += self._share_of_orders(low) * self._share_of_orders(part - low)
-        return total / 2 ** len(part)
+        return Fraction(total, 2 ** len(part))
 
     def _share_of_orders(self, members: Members) -> Fraction:
         """The steps for uniform densities, where the chance for k blocks is its share times t^k."""

@@ -13,6 +13,7 @@ import numpy as np
 from derive.runtime.base.types import Array, Floats, Integers
 from derive.runtime.hypotheses.question import Blocks
 
+# The splits of this many bits, 3^7 = 2,187, make one NumPy call that stays in the cache.
 _LOW_BITS = 7
 
 
