@@ -17,6 +17,7 @@ from derive.runtime.bayes.many_groups import of_many_groups
 from derive.runtime.bayes.options import Settings
 from derive.runtime.bayes.plan import Plan, candidates_for, make_plan
 from derive.runtime.bayes.refusals import InexactError, refuse_inexact
+from derive.runtime.bayes.screening import refuse_plain_divergence
 from derive.runtime.bayes.unequal import with_unequal_groups
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.group import Group
@@ -83,7 +84,9 @@ def _infer(
         raise DeriveError(
             "A batch can have at most 8 groups under --partitions. Pass its data sets one by one."
         )
-    return with_unequal_groups(partial(_solve, empty, observed, batch, settings), plan, observed, settings)
+    refuse_plain_divergence(plan, observed)
+    result = with_unequal_groups(partial(_solve, empty, observed, batch, settings), plan, observed, settings)
+    return replace(result, strategies={"data": tuple(sorted(plan.work.strategies)), **result.strategies})
 
 
 def _solve(

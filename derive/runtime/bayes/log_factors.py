@@ -14,7 +14,8 @@ from derive.runtime.bayes.plan import Plan
 from derive.runtime.bayes.refusals import refuse_improper, refuse_untrainable
 from derive.runtime.data.observed import Observed, is_plain
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, join, radius, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, join, radius, rearrange, spread_over
+from derive.runtime.marginals import intrinsic
 from derive.runtime.marginals.broadcast import average_by_broadcasting
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.intrinsic import Averages, Study, average_ratios, precise_averages
@@ -56,7 +57,12 @@ def in_float64(plan: Plan, groups: Sequence[Observed], first: int | None) -> Out
 
 def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int | None) -> Ball:
     """The marginals of the whole data, unless float64 can show that one diverges."""
-    whole = _whole_data(xp, plan, groups)
+    sets = len(groups[0].failures.floats)
+    if (whole := plan.work.ready.pop((first, sets, plan.fractions), None)) is None:
+        whole = _whole_data(xp, plan, groups, plan.ahead)
+        if plan.ahead:
+            plan.work.ready[first, sets, plan.ahead] = whole[:, [0, -1], : plan.shown]
+            whole = rearrange(whole, lambda array: array[:, :-1].copy())
     for row in np.flatnonzero(too_wide(whole, LARGEST_ERROR).any(axis=(1, 2))).tolist():
         logs, one = whole.value[row], [group.take(slice(row, row + 1)) for group in groups]
         if not np.isinf(logs).any():
@@ -77,14 +83,14 @@ def _checked(xp: Arithmetic, plan: Plan, groups: Sequence[Observed], first: int 
 def _mend(plan: Plan, groups: Sequence[Observed], whole: Ball, first: int | None) -> tuple[Ball, int]:
     """Redo in mpmath the data sets whose log B is not within the tolerance, and count them.
 
-    Half of the tolerance is kept for the training samples, if there are any. An answer that would otherwise
+    What the training samples may use of the tolerance is kept for them. An answer that would otherwise
     be refused gets three times the usual work.
     """
     against = whole - whole[:, :, :1]
     fractional = (against[:, 0] - against[:, -1])[:, 1:] if whole.shape[1] > 1 else against[:, 0, 1:]
     redone = 0
     for row in np.flatnonzero(
-        too_wide(fractional, TOLERANCE / (2 if plan.study else 1)).any(axis=1)
+        too_wide(fractional, TOLERANCE - (intrinsic.TOLERANCE if plan.study else 0)).any(axis=1)
     ).tolist():
         one = [group.take(slice(row, row + 1)) for group in groups]
         hopeless = too_wide(fractional[row], LARGEST_ERROR).any()
@@ -138,14 +144,18 @@ def to_digits(
     return settled, averages
 
 
-def _whole_data(xp: Arithmetic, plan: Plan, groups: Sequence[Observed]) -> Ball:
+def _whole_data(
+    xp: Arithmetic, plan: Plan, groups: Sequence[Observed], ahead: tuple[Fraction, ...] | None = None
+) -> Ball:
     """Shape (data sets, likelihoods, hypotheses): the whole likelihood, then the fraction if it is needed."""
     evidence, sets = Evidence(xp, groups), [(Fraction(1),) * len(groups)]
     if "fractional" in plan.methods:
         sets.append(plan.fractions)
     if plan.study is None and plan.methods != ("fractional",):
         sets.insert(1, (Fraction(0),) * len(groups))
+    sets += [ahead] if ahead else []
     ball = evidence.for_each(plan.candidates, sets)
+    plan.work.strategies.update(evidence.strategies)
     return with_regions(xp, ball, groups, plan.candidates, sets, plan.question.adjusted)
 
 

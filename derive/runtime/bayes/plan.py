@@ -1,7 +1,7 @@
 """Everything about a run that follows from the question and the sample sizes, before any value is used."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 
@@ -10,6 +10,7 @@ from derive.runtime.base.text import counted
 from derive.runtime.bayes.options import Settings
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.observed import Observed, check_support
+from derive.runtime.floats.ball import Ball
 from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, minimal_design
 from derive.runtime.hypotheses.groupings import MOST_LISTED_GROUPS, MOST_PARTITIONED_GROUPS, all_groupings
 from derive.runtime.hypotheses.pinned import PinnedCandidate
@@ -20,6 +21,15 @@ from derive.runtime.regions.training import affordable, of_training_samples
 from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
+
+
+@dataclass(frozen=True)
+class Work:
+    """What running a plan leaves behind, for the plans made from it and for the result."""
+
+    # Marginals found ahead of need, by the first of some data sets, their number, and the fractions.
+    ready: dict[tuple[int | None, int, tuple[Fraction, ...]], Ball] = field(default_factory=dict)
+    strategies: set[str] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,9 @@ class Plan:
     # None where no intrinsic method is wanted, or the prior is proper and needs no training.
     study: Study | None
     warnings: tuple[str, ...]
+    # Fractions that will be asked for next. In the same pass they share the whole likelihood's integrals.
+    ahead: tuple[Fraction, ...] | None = None
+    work: Work = field(default_factory=Work, compare=False)
 
 
 def candidates_for(
@@ -130,8 +143,6 @@ def _why_untrainable(design: Design, groups: Sequence[Observed]) -> str | None:
             )
     if (total := sum(group.failures.units for group in groups)) < design.size:
         return f"There are {counted(total, 'exact value')}, and a training sample takes {design.size}."
-    if design.size and any(group.failure_entries for group in groups):
-        return "Training samples of units that entered late are not computed."
     return None
 
 

@@ -13,7 +13,7 @@ from derive.runtime.data.observed import Observed
 
 
 class InexactError(DeriveError):
-    """One method's Bayes factor could not be computed well enough to be given."""
+    """One method's Bayes factor does not exist, or could not be computed well enough to be given."""
 
     def __init__(self, message: str, method: str = "fractional") -> None:
         super().__init__(message)
@@ -58,10 +58,10 @@ def refuse_improper(plan: Plan, groups: Sequence[Observed], logs: Floats, data_s
 
 
 def _why_unbounded(group: Observed) -> str | None:
-    name, late = f"group {group.label!r}", group.others.get("entry")
+    name = f"group {group.label!r}"
     if group.kinds <= {"right", "entry"}:
         return f"{name} has no failures"
-    if late and late[0].units == group.located + group.censored.units and "left" not in group.kinds:
+    if group.is_all_late:
         return f"every unit of {name} entered late"
     if group.failures.units and not {"left", "interval"} & group.kinds:
         if group.failures.units == 1:
@@ -72,9 +72,10 @@ def _why_unbounded(group: Observed) -> str | None:
 
 
 def refuse_untrainable(samples: int, data_set: int | None) -> NoReturn:
-    raise DeriveError(
+    raise InexactError(
         f"{_where(data_set)} intrinsic Bayes factors do not exist: each of the {samples:,} training "
-        "samples has an infinite marginal, as tied values give. Use --methods fractional."
+        "samples has an infinite marginal, as tied values give. Use --methods fractional.",
+        "intrinsic",
     )
 
 

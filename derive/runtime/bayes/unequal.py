@@ -40,9 +40,11 @@ def with_unequal_groups(
     starved = _near_pole(plan, groups, own)
     try:
         # Within the margin there is no telling yet on which side of the pole the group is.
-        if starved is not None and possible and settings.fraction is None and _diverges(plan, groups):
+        # For the kinds of term that have no closed form, solving finds that out as soon.
+        in_doubt = starved is not None and not groups[starved].others
+        if in_doubt and possible and settings.fraction is None and _diverges(plan, groups):
             raise StarvedError
-        result = solve(plan)
+        result = solve(replace(plan, ahead=own if possible and settings.per_group else None))
     except StarvedError:
         if settings.fraction is not None or not possible:
             raise
@@ -86,7 +88,8 @@ def _beside(
     """The result with the per-group factor for the same hypotheses."""
     listed = [hypothesis.blocks for hypothesis in result.hypotheses]
     try:
-        other = solve(replace(plan, fractions=own, methods=("fractional",), study=None), listed)
+        alone = replace(plan, candidates=plan.candidates[: plan.shown], methods=("fractional",), study=None)
+        other = solve(replace(alone, fractions=own), listed)
     except DeriveError as error:
         return replace(result, warnings=(*result.warnings, f"There is no per-group factor. {error}"))
     if decides and len(other.hypotheses) > len(listed):

@@ -24,6 +24,10 @@ from derive.runtime.hypotheses.regions import Members, Region, Step
 from derive.runtime.regions.curves import Curves
 from derive.runtime.regions.panels import Panels, Sums, settle
 
+# A log chance beyond this has an integrand that falls by e between neighbouring float64 numbers, or nearly.
+# The share of it that is then allowed as error is at least 100, which covers the log of any panel's width.
+_REMOTE, _REMOTE_ERROR = 1e12, 1e-10
+
 
 @dataclass(frozen=True)
 class _Order:
@@ -44,8 +48,15 @@ class _Area:
     inherited: Floats
 
 
-def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Fraction]) -> Ball:
-    """In the shape (regions, rows). A row has a curve for each block, and `values` are at its `bounds`."""
+def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Fraction], slack: Floats) -> Ball:
+    """In the shape (regions, rows). A row has a curve for each block, and `values` are at its `bounds`.
+
+    `slack` is how far rounding may have moved each of those, in u.
+    """
+    places = curves.bounds.astype(float)
+    moved = slack[:, None] / (curves.scale * np.cosh(places)) + 4 * ROUNDOFF * np.abs(places) * (
+        slack[:, None] > 0
+    )
     place = {None: None} | {value: at for at, value in enumerate(values)}
     orders = [
         _Order(
@@ -54,13 +65,15 @@ def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Frac
         )
         for region in regions
     ]
-    found = settle(curves, partial(_assess, orders=orders))
+    found = settle(curves, partial(_assess, orders=orders, moved=moved))
     lost = ~curves.alive.reshape(-1, curves.rows).all(axis=0)
+    # Values that have rounded together would make a band look empty.
+    lost |= (curves.bounds[1:] == curves.bounds[:-1]).any(axis=0)
     found.value[lost], found.radius[lost] = curves.xp.array([np.nan]), np.nan
     return Ball(found.value.T, found.radius.T)
 
 
-def _assess(panels: Panels, orders: Sequence[_Order]) -> tuple[Ball, Mask]:
+def _assess(panels: Panels, orders: Sequence[_Order], moved: Floats) -> tuple[Ball, Mask]:
     xp, own = panels.xp, Sums.of(panels, panels.logs)
     noise, totals = own.inherited(panels, panels.radii), _running(xp, own.log)[..., -1]
     level = totals.astype(float)[..., None]
@@ -69,6 +82,12 @@ def _assess(panels: Panels, orders: Sequence[_Order]) -> tuple[Ball, Mask]:
         np.logaddexp.reduce(own.log_error - level, axis=0),
         (np.exp(own.log.astype(float) - level) * noise).sum(axis=(0, 2)),
     )
+    # A bound that moves takes in its shift times the density there: at most about 8 times a panel's mean.
+    for bound, shift in zip(
+        panels.curves.bounds[:, panels.rows, None], moved[:, panels.rows, None], strict=True
+    ):
+        beside = ((panels.edges[:, 1:] == bound) | (panels.edges[:, :-1] == bound)) & (panels.half > 0)
+        noise = noise + np.where(beside, 4 * shift / panels.half.astype(float), 0.0)
     tables = list(zip(panels.logs, own.log.astype(float), noise, strict=True))
     areas = [*(_area(panels, tables, order) for order in orders), whole]
     logs = np.stack([*(area.log - whole.log for area in areas[:-1]), whole.log], axis=1)
@@ -90,7 +109,25 @@ def _assess(panels: Panels, orders: Sequence[_Order]) -> tuple[Ball, Mask]:
         errors = np.exp(error) + inherited + ROUNDOFF * len(tables) * (16 + 4 * size)
     # Past a half, a relative error bounds no logarithm.
     errors = np.where(np.exp(error) > 0.5, np.inf, errors)
+    if (remote := size > _REMOTE).any() and not xp.precise:
+        doubt, rough = _laplace(panels, blame, size)
+        errors, guilty = np.where(remote, doubt, errors), np.where(remote[..., None], rough, guilty)
     return Ball(logs[:, :-1], errors[:, :-1] + errors[:, -1:]), guilty.any(axis=1)
+
+
+def _laplace(panels: Panels, blame: Floats, size: Floats) -> tuple[Floats, Mask]:
+    """Errors, and the panels to halve, where an integrand is too steep for float64 to resolve.
+
+    The logarithm of such an integral is that of its highest value, to within how much the logarithms change
+    across the panels that could hold that value. A panel's nodes come within a hundredth of its ends.
+    """
+    seen = np.isfinite(panels.logs)
+    top = panels.logs.max(axis=-1, where=seen, initial=-np.inf)
+    spans = np.maximum(top - panels.logs.min(axis=-1, where=seen, initial=np.inf), 0).sum(axis=0)[:, None]
+    allowed = _REMOTE_ERROR * size[..., None]
+    near = blame + spans / 100 > -allowed
+    doubts = 2 * spans + panels.radii.max(axis=-1).sum(axis=0)[:, None]
+    return np.where(near, doubts, 0.0).max(axis=-1) + allowed[..., 0], near & (spans > allowed / 4)
 
 
 def _area(panels: Panels, tables: Sequence[tuple[Array, Floats, Floats]], order: _Order) -> _Area:

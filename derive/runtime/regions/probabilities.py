@@ -17,7 +17,7 @@ import numpy as np
 from derive.runtime.base.types import Value
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, rearrange, spread_over
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, radius, rearrange, spread_over
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.hypotheses.question import Blocks, Hypothesis
 from derive.runtime.hypotheses.regions import Region
@@ -134,10 +134,15 @@ def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region
     xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(blocks)), []
     values = sorted({end for region in regions for ends in region.bounds for end in ends if end is not None})
     bounds = cases.position(xp.array([values]))[0]
+    # In mpmath, rounding is found by raising the precision.
+    slack = np.zeros(len(values))
+    if not xp.precise:
+        moved = (cases.position(xp.array([values]) * (1 + side * 2 * ROUNDOFF))[0] for side in (-1, 1))
+        slack = reduce(np.fmax, (np.abs(each - bounds) for each in moved)) + 2 * ROUNDOFF * np.abs(bounds)
     for first in range(0, count, step):
         rows = np.arange(first, min(first + step, count))
         densities = [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
-        found.append(log_chances(Curves(xp, densities, len(rows), bounds), regions, values))
+        found.append(log_chances(Curves(xp, densities, len(rows), bounds), regions, values, slack))
     return as_ball(join(found, axis=1))
 
 

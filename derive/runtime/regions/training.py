@@ -10,14 +10,15 @@ import numpy as np
 from derive.runtime.base import progress
 from derive.runtime.base.types import Integers, Mask
 from derive.runtime.contract.evaluator import Prior
-from derive.runtime.contract.sample import Picked, as_cases
+from derive.runtime.contract.sample import Picked
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball
 from derive.runtime.hypotheses.factors import Candidate, Design
 from derive.runtime.hypotheses.question import Blocks
 from derive.runtime.hypotheses.regions import Region
-from derive.runtime.marginals.general import Integrals
+from derive.runtime.marginals.failures import Failures
+from derive.runtime.marginals.general import GENERAL, Integrals
 from derive.runtime.marginals.selection import Pick, Selection
 from derive.runtime.regions.conditional import Cases, cases_at
 from derive.runtime.regions.curves import Curves
@@ -50,7 +51,8 @@ def affordable(
     roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
     if roles.common[1:]:
         return _LIMITS[2]
-    limits = _LIMITS[_is_costly(roles.prior, roles.common[0], roles.separate)]
+    kind = GENERAL if any(group.failure_entries for group in groups) else "complete"
+    limits = _LIMITS[_is_costly(roles.prior, roles.common[0], roles.separate, kind)]
     for blocks, regions in parts_of([candidate.hypothesis for candidate in candidates]).items():
         members = [group for block in blocks for group in block]
         largest = max(comb(groups[group].failures.units, design.each + design.extra) for group in members)
@@ -74,17 +76,18 @@ def of_training_samples(
     """In the shape (candidates, data sets, samples). It is 0 with no region, and for an improper sample."""
     roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
     hypotheses, (tested, *common) = [candidate.hypothesis for candidate in candidates], roles.common
-    integrals = Integrals(xp, roles.evaluator, roles.prior, "complete")
+    failures = Failures.of(xp, groups)
+    integrals = Integrals(xp, roles.evaluator, roles.prior, failures.kind(range(len(groups))))
     held = dict(zip(dict(roles.fixed), roles.arguments(xp), strict=True))
     shape, done = (len(candidates), *proper.shape), 0
-    found, values = Ball(xp.array(np.zeros(shape)), np.zeros(shape)), [g.failures.lift(xp) for g in groups]
+    found = Ball(xp.array(np.zeros(shape)), np.zeros(shape))
     for picks in selection.chunks(_COMMON_AT_ONCE if common else _SAMPLES_AT_ONCE, wanted):
         progress.report("Regions of training samples", done, proper.shape[1])
         tables, ranks = zip(*map(_distinct, picks), strict=True)
         sets, samples = np.nonzero(proper[:, done : done + len(ranks[0])])
         own = [
-            roles.evaluator.sample(xp, as_cases(x, table)) if len(table) else None
-            for x, table in zip(values, tables, strict=True)
+            failures.sample(roles.evaluator, integrals.kind, start + table) if len(table) else None
+            for start, table in zip(failures.starts, tables, strict=False)
         ]
         drawn = _Samples(
             Cases(integrals, tested, roles.separate, tuple(common), own, held),
@@ -105,9 +108,11 @@ def of_training_samples(
     return found
 
 
-def _is_costly(prior: Prior, tested: str, separate: tuple[str, ...]) -> bool:
+def _is_costly(prior: Prior, tested: str, separate: tuple[str, ...], kind: str) -> bool:
     """Whether each value of a density takes an integral."""
-    formula = prior.marginals[separate, ()].by_data["complete"]
+    if not separate or kind == GENERAL:
+        return bool(separate)
+    formula = prior.marginals[separate, ()].by_data[kind]
     return bool(isinstance(formula, str) or formula.integrals or tested in prior.mentions)
 
 
@@ -163,7 +168,7 @@ class _Samples:
         """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
         xp, ranks = self.tables.integrals.xp, self.ranks[members]
         costly = not xp.precise and _is_costly(
-            self.tables.integrals.prior, self.tables.tested, self.tables.separate
+            self.tables.integrals.prior, self.tables.tested, self.tables.separate, self.tables.integrals.kind
         )
         sizes = np.minimum(ranks.max(axis=1) + 1, _TILE)
         sets = max(1, min(MOST_CURVES // sizes.sum(), MOST_VALUES // (8 * sizes.prod())))
