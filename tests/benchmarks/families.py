@@ -1,7 +1,7 @@
 """SciPy's distributions, typed in as a user would: python tests/benchmarks/families.py [NAME...]
 
 Each is asked whether two groups of 12 share its shape, or its scale if it has none, by the fractional method.
-That runs as a command with an empty cache, and its CPU time is noted. The density is checked against SciPy's,
+That runs with an empty cache, and its CPU time is noted, start-up and all. The density is checked against SciPy's,
 and the answer against plain sums. Results are kept in build/families: a run does the named families again,
 or else those that have no result yet, and then prints them all. Delete that folder to start afresh.
 """
@@ -13,15 +13,29 @@ import resource
 import subprocess
 import sys
 import tempfile
+import traceback
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 from plain_families import families
 
+import derive.codegen.compiler  # noqa: F401
+from derive.cli.main import main as derive_main
+
 RESULTS = Path(__file__).parents[2] / "build" / "families"
 # Seconds of CPU time.
 PATIENCE = int(os.environ.get("PATIENCE", 60))
+
+
+def start_up():
+    """What the imports cost. They are made once, and each command runs in a fork of this process."""
+    before = os.times()
+    subprocess.run([sys.executable, "-c", "import derive.cli.main, derive.codegen.compiler"], check=True)
+    return sum(os.times()[2:4]) - sum(before[2:4])
+
+
+START_UP = start_up() if __name__ == "__main__" else 0.0
 
 
 def model_text(family):
@@ -43,29 +57,29 @@ def ask(family, folder):
     (folder / f"{family.name}.toml").write_text(model_text(family), "utf-8")
     rows = [f"{label},{float(x)!r}" for label, group in zip("AB", family.groups, strict=True) for x in group]
     (folder / "data.csv").write_text("\n".join(["group,value", *rows]), "utf-8")
-    command = [
-        sys.executable,
-        "-m",
-        "derive",
-        "test",
-        f"{family.name}.toml",
-        "data.csv",
-        "--equal",
-        family.tested,
-    ]
-    command += ["--methods", "fractional", "--format", "json"]
+    command = ["test", f"{family.name}.toml", "data.csv", "--equal", family.tested]
     before = os.times()
-    run = subprocess.run(
-        command,
-        cwd=folder,
-        env=os.environ | {"DERIVE_CACHE_DIR": str(folder)},
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE)),
-    )
-    status, output = run.returncode, run.stdout if run.returncode == 0 else run.stderr
-    output = f"no answer in {PATIENCE} seconds" if status < 0 else output
-    return status, output, sum(os.times()[2:4]) - sum(before[2:4])
+    if not (child := os.fork()):
+        run_in(folder, [*command, "--methods", "fractional", "--format", "json"])
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    output = (folder / ("errors" if status else "output")).read_text("utf-8")
+    seconds = START_UP + sum(os.times()[2:4]) - sum(before[2:4])
+    return status, f"no answer in {PATIENCE} seconds" if status < 0 else output, seconds
+
+
+def run_in(folder, command):
+    os.chdir(folder)
+    os.environ["DERIVE_CACHE_DIR"] = str(folder)
+    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
+    sys.argv, status = ["derive", *command], 1
+    with open("output", "w") as sys.stdout, open("errors", "w") as sys.stderr:
+        try:
+            derive_main(command)
+        except SystemExit as stop:
+            status = stop.code or 0
+        except Exception:
+            traceback.print_exc()
+    os._exit(status)
 
 
 def judge(family):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from math import log
+from math import asinh, ceil, log
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,14 @@ from derive.runtime.floats.arithmetic import Arithmetic, ExhaustedError
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, spread_over
 from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Table, fit_series, tabulate
 from derive.runtime.quadrature.asymptotes import SHARES, Asymptote, fit_asymptote
+from derive.runtime.quadrature.integrals import nesting
 from derive.runtime.quadrature.intervals import Interval, Point
 
+# A table spans this much of u, the log or logit of the parameter, each way; exp(-30) is below its error.
 _REACH = 30.0
+# Its panels widen past this |u|, where a factor is a straight line but for terms in exp(-|u|).
+_STRETCH = 4.0
+# A panel with a larger error ends the table.
 _USABLE = 1e-4
 # A slope that still drifts by this much at the table's end does so by a logarithm: exp(-30) is far less.
 _BENDS = 1e-6
@@ -28,6 +33,24 @@ _MATTERS = 2e-11
 _FIT_DIGITS, _FIT_BUDGET = 24, 1e6
 # Integrals to less accuracy than this, as in the search for training sizes, do without fitted tails.
 _FINE = 20.0
+
+
+def _stretch(v: Floats) -> Floats:
+    return _STRETCH * np.sinh(v / _STRETCH)
+
+
+class _Stretched:
+    """A table of even panels in v, read at u = 4 sinh(v/4)."""
+
+    def __init__(self, table: Table) -> None:
+        self._table, self.errors, self.edges = table, table.errors, _stretch(table.edges)
+        self.start, self.end, self.panel = self.edges[0], self.edges[-1], table.panel
+
+    def part(self, first: int, last: int) -> "_Stretched":
+        return _Stretched(self._table.part(first, last))
+
+    def __call__(self, u: Floats) -> Ball:
+        return self._table(_STRETCH * np.arcsinh(u / _STRETCH))
 
 
 @dataclass(frozen=True)
@@ -74,7 +97,7 @@ class _Factor:
         return Interval.of_range(xp, *bounds).place(xp, xp.data(u))[0]
 
     def in_float64(self, u: Floats) -> Ball:
-        with self.finest() as xp:
+        with self.finest() as xp, nesting(True):
             arguments = (np.full((1, 1), value) for value in self.known)
             found = as_ball(spread_over(self.formula(xp, self.point(xp, u), *arguments), u.shape))
         found = Ball(np.array(found.value), np.array(np.broadcast_to(found.radius, u.shape)))
@@ -122,9 +145,10 @@ def tabulated(
 
 
 @lru_cache(maxsize=32)
-def _parts(factor: _Factor, fit_tails: bool) -> tuple[Table, list[Tail | CurvedTail]]:
+def _parts(factor: _Factor, fit_tails: bool) -> tuple[_Stretched, list[Tail | CurvedTail]]:
     if not fit_tails:
-        table = _trusted_part(tabulate(factor.in_float64, -_REACH, _REACH))
+        end = ceil(_STRETCH * asinh(_REACH / _STRETCH))
+        table = _trusted_part(_Stretched(tabulate(lambda v: factor.in_float64(_stretch(v)), -end, end)))
         return table, [_first_tail(factor, table, side) for side in (-1, 1) if len(table.errors)]
     table, tails = _parts(factor, False)
     return table, [
@@ -133,7 +157,7 @@ def _parts(factor: _Factor, fit_tails: bool) -> tuple[Table, list[Tail | CurvedT
     ]
 
 
-def _first_tail(factor: _Factor, table: Table, side: int) -> Tail | CurvedTail:
+def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedTail:
     straight = _straight_tail(table, side)[0]
     if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS:
         return straight
@@ -147,7 +171,7 @@ def _first_tail(factor: _Factor, table: Table, side: int) -> Tail | CurvedTail:
     return CurvedTail(straight.start, far, asymptote) if np.isfinite(asymptote.errors).all() else straight
 
 
-def _straight_tail(table: Table, side: int) -> tuple[Tail, bool]:
+def _straight_tail(table: _Stretched, side: int) -> tuple[Tail, bool]:
     """The power law at an end of a table, and whether the table's errors hide how it bends."""
     end = table.start if side < 0 else table.end
     edge = table(end - side * PANEL * np.arange(4.0))
@@ -161,7 +185,7 @@ def _straight_tail(table: Table, side: int) -> tuple[Tail, bool]:
     )
 
 
-def _trusted_part(table: Table) -> Table:
+def _trusted_part(table: _Stretched) -> _Stretched:
     """The panels around the middle, each way as far as the tail's bend stands out from the errors."""
     bad, middle = np.flatnonzero(~(table.errors < _USABLE)), len(table.errors) // 2
     first, last = bad[bad <= middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=2 * middle)
@@ -175,7 +199,7 @@ def _trusted_part(table: Table) -> Table:
     return table.part(first, last)
 
 
-def _fitted_tail(factor: _Factor, table: Table, straight: Tail, side: int) -> Tail:
+def _fitted_tail(factor: _Factor, table: _Stretched, straight: Tail, side: int) -> Tail:
     """Most tails are a simple power times a smooth function of exp(-|u|), which a few points then fix."""
     outward, errors = (table.edges[::side] * side)[:-1], table.errors[::side]
     best = int(np.argmin(np.log(errors) + 0.2 * np.abs(outward)))

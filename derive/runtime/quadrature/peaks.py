@@ -16,6 +16,10 @@ Level: TypeAlias = Callable[[Floats, Integers], Floats]
 
 _SIDES = np.array([[-1.0], [1.0]])
 _MOST_MOVES = 400
+# Changes below this share of the height may be rounding.
+_LEVEL = 1e-15
+# Where nothing changes, the widest stencil of these that is still level is found in one call.
+_LADDER = np.geomspace(1, 1e300, 26)[:, None]
 _SURVEY = np.concatenate([-np.geomspace(1000, 2, 24), np.geomspace(2, 1000, 24)])[:, None]
 
 
@@ -52,6 +56,11 @@ def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bo
         heights = _defined(level(points, lost))
         at[lost], height[lost] = points[heights.argmax(axis=0), np.arange(lost.size)], heights.max(axis=0)
         sides[:, lost] = _defined(level(at[lost] + step[lost] * _SIDES, lost))
+    if widen and (flat := np.flatnonzero(_is_level(sides, height).all(axis=0))).size:
+        steps = np.minimum(step[flat] * _LADDER, limit)
+        around = level(at[flat] + np.concatenate([-steps, steps]), flat).reshape(2, *steps.shape)
+        rung = np.maximum(np.cumprod(_is_level(around, height[flat]).all(axis=0), axis=0).sum(axis=0) - 1, 0)
+        step[flat], sides[:, flat] = steps[rung, np.arange(flat.size)], around[:, rung, np.arange(flat.size)]
     climbs, narrowed = np.ones(len(at)), np.zeros(len(at), dtype=bool)
     for _ in range(_MOST_MOVES):
         best, worst = sides.max(axis=0), sides.min(axis=0)
@@ -64,11 +73,15 @@ def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bo
         rows = np.flatnonzero(climb | narrow | wide)
         if not rows.size:
             break
+        # Across a stencil that is nearly level, a slope or a curvature would allow this much more.
+        change = np.abs(sides - height).max(axis=0) + _LEVEL * (1 + np.abs(height))
+        leap = np.sqrt(np.nan_to_num(0.1 / change)) * (widen & ~narrowed)
         at += np.where(climb, np.where(sides[1] > sides[0], step, -step), 0.0)
         height = np.where(climb, best, height)
         climbs = np.where(climb, climbs + 1, 0)
         shrink = np.where(height - best > 1e6, 30.0, 3.0)
-        step = np.where(narrow, step / shrink, np.where(wide, 8 * step, step * np.where(climbs > 2, 2, 1)))
+        growth = np.maximum(np.where(wide, 8, np.where(climbs > 2, 2, 1)), leap * (climb | wide))
+        step = np.where(narrow, step / shrink, step * growth)
         narrowed |= narrow
         sides[:, rows] = _defined(level(at[rows] + step[rows] * _SIDES, rows))
     bend = 2 * height - sides.sum(axis=0)
@@ -111,6 +124,10 @@ def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: fl
         (heights[0] < -1) & (share < 1) & (ends == outside), inside + share * (ends - inside), ends
     )
     return Ends(*(array.reshape(2, count) for array in (ends, np.where(inside > 0.5, inside, 0.0), infinite)))
+
+
+def _is_level(values: Floats, height: Floats) -> Mask:
+    return np.asarray(np.abs(values - height) < 1e3 * _LEVEL * (1 + np.abs(height)))
 
 
 def _defined(values: Floats) -> Floats:

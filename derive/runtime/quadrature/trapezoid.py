@@ -167,7 +167,9 @@ def _terms(line: Line, grid: Grid, rows: Integers, nodes: Integers, parts: int) 
     u, cosh = _positions(xp, grid, rows, nodes, parts)
     if np.isfinite(grid.cut[:, rows]).any():
         near = np.clip(u, *grid.cut[:, rows])
-        logs = grid.beyond_cuts(u, line.log(near, rows), rows)
+        # Most nodes of a slow tail lie past the cut, where one value serves them all.
+        fresh = np.concatenate([[True], (near[1:] != near[:-1]).any(axis=1)])
+        logs = grid.beyond_cuts(u, line.log(near[fresh], rows)[np.cumsum(fresh) - 1], rows)
     else:
         near, logs = u, line.log(u, rows)
     relative = centre(logs) - xp.array(grid.peak.height[rows])

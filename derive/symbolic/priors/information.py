@@ -16,6 +16,9 @@ from derive.symbolic.priors.density import Density
 from derive.symbolic.priors.regularity import edge_rates, is_regular, score
 from derive.symbolic.priors.standardise import Standard
 
+# Operations in a product of scores. No rule has closed a longer one, and multiplying it out takes minutes.
+_LONGEST_PRODUCT = 150
+
 
 class Information:
     """Each entry is derived when it is first asked for."""
@@ -101,6 +104,11 @@ def _entry(
         tidy = shortest(candidate)
         return tidy if density.probes.few.agree(tidy, direct) else None
 
+    if sp.count_ops(both) > _LONGEST_PRODUCT:
+        form = min(forms, key=lambda form: sp.count_ops(form.inverse), default=None)
+        inside = form and both.xreplace({density.model.x: form.inverse})
+        entry = confirmed(form and Expectation(form.z, form.lower, form.upper, form.log_density, inside))
+        return direct if entry is None else entry, "quadrature"
     if (entry := confirmed(moments.by_score_equations(density, quantity, list(scores.values())))) is not None:
         return entry, "score equations"
     if not forms:
