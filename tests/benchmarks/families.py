@@ -1,9 +1,9 @@
 """SciPy's distributions, typed in as a user would: python tests/benchmarks/families.py [NAME...]
 
 Each is asked whether two groups of 12 share its shape, or its scale if it has none, by the fractional method.
-That runs with an empty cache, and its CPU time is noted, start-up and all. The density is checked against SciPy's,
-and the answer against plain sums. Results are kept in build/families: a run does the named families again,
-or else those that have no result yet, and then prints them all. Delete that folder to start afresh.
+That runs with an empty cache, and its CPU time is noted, start-up and all. The density is checked against
+SciPy's, and the answer against plain sums. Results are kept in build/families: a run does the named families
+again, or else those that have no result yet. Delete that folder to start afresh. It needs `os.fork`.
 """
 
 import json

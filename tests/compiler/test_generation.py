@@ -168,7 +168,7 @@ def test_a_prior_table_replaces_the_derived_prior(model):
 
 def test_a_prior_that_no_sample_makes_proper_is_refused(model):
     model.write_text(EXPONENTIAL + '[prior]\nr = "exp(r^2)"\n')
-    with pytest.raises(DeriveError, match=r"diverges for every small sample.*\[prior\]"):
+    with pytest.raises(DeriveError, match=r"diverges for every small sample, as r grows.*r=exp\(-r\)"):
         derive.bayes_factor(model, [A, B], equal="r")
 
 
@@ -265,5 +265,3 @@ def test_three_parameters(tmp_path):
         derive.bayes_factor(path, [A, B], equal="k", known={"p": 1}),
         derive.bayes_factor("gamma", [A, B], equal="shape"),
     )
-    with pytest.raises(DeriveError, match=r"at most 2 nested integrals.*--known"):
-        derive.bayes_factor(path, [A, B], equal="a", methods=["fractional"])

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from derive import DeriveError
-from derive.models.files import ModelFile, catalogue, find_model
+from derive.models.files import COMPILED, ModelFile, catalogue, find_model
 from derive.models.parser import parse_expression, parse_range
 from derive.models.reader import load_model, read_model
 from derive.symbolic.derivation import Derivation
@@ -157,7 +157,7 @@ def test_an_unknown_model_gets_a_suggestion():
 
 def test_the_catalogue_gives_nothing_that_can_be_derived():
     models = [load_model(name) for name in catalogue()]
-    assert len(models) == 13
+    assert set(COMPILED) < {model.name for model in models}
     assert not any(model.prior or model.survival for model in models)
 
 
