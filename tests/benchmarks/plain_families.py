@@ -86,7 +86,7 @@ def nodes(log, columns, count, reach=700.0):
     """For each column, nodes that close in on the mass of exp(log(u)), and the logs of their terms."""
     low, high = np.full(columns, -reach), np.full(columns, reach)
     centre, width = np.zeros(columns), np.ones(columns)
-    for points in (201, 61, 61, 61, 61, count):
+    for points in (121, 41, 41, 41, 41, count):
         t = np.linspace(np.arcsinh((low - centre) / width), np.arcsinh((high - centre) / width), points)
         u = centre + width * np.sinh(t)
         heights = np.nan_to_num(log(u), nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
@@ -98,7 +98,8 @@ def nodes(log, columns, count, reach=700.0):
             return (u[index.clip(0, points - 1), np.arange(columns)] for index in (first, last))
 
         (low, high), (left, right) = span(40), span(1)
-        centre, width = (left + right) / 2, np.clip((right - left) / 2, 1e-13, None)
+        centre = u[heights.argmax(axis=0), np.arange(columns)]
+        width = np.clip(np.minimum(centre - left, right - centre), 1e-13, 1)
     return u, terms
 
 
@@ -274,7 +275,7 @@ class Family:
         """log B and its error."""
         with np.errstate(all="ignore"):
             rough, fine = (
-                self.log_bayes_factor(b, *grid) for grid in ((16, 0.045, 150, 5), (24, 0.03, 301, 7))
+                self.log_bayes_factor(b, *grid) for grid in ((16, 0.06, 121, 5), (24, 0.04, 201, 7))
             )
         return fine, abs(fine - rough)
 

@@ -30,7 +30,11 @@ def expect(
     breaks: Sequence[Any] = (),
     kinked: bool = False,
 ) -> Value:
-    """The integral of factor * exp(log_density)."""
+    """The integral of factor * exp(log_density), for a smooth factor of either sign.
+
+    The grid is laid out for the product's size. The error is relative to the integral of that size, so a
+    mean that cancels to nothing has only an absolute accuracy.
+    """
 
     def size(at: Point, *values: Any) -> Value:
         return log_density(at, *values) + xp.log(np.abs(factor(at, *values)))

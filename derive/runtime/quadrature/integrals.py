@@ -20,10 +20,15 @@ from derive.runtime.quadrature.posterior import Nodes, Posterior, gathered
 from derive.runtime.quadrature.problem import Integrand, Problem
 from derive.runtime.quadrature.trapezoid import Area, integrate_line
 
+# Integrals laid out at once: with a few hundred nodes each, their terms take some tens of megabytes.
 _MOST_ROWS = 2**13
+# Each break costs two integrals. Past this many, the corners left out are mild and show in the error.
 _MOST_BREAKS = 200
+# A guess beyond exp(15) is checked against the middle of the range.
 _FAR_GUESS = 15.0
+# A smooth integrand needs one halving at most, so these bound only the time lost on one that is not.
 _HALVINGS, _INNER_HALVINGS, _HALVINGS_BEFORE_PIECES = 8, 5, 2
+_SPARED_IF_WARY = 3
 
 _nested: ContextVar[bool] = ContextVar("nested", default=False)
 
@@ -124,6 +129,8 @@ def integrate_signed(
     logs, errors, signs = xp.array(np.full(count, -np.inf)), np.zeros(count), np.ones(count)
     wanted = np.arange(count) if low is None or high is None else np.flatnonzero(~(low >= high))
     halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
+    # A wary run asks only whether the integral is finite, and goes where rounding leaves nothing to refine.
+    halvings -= _SPARED_IF_WARY * xp.wary
     with nesting(True):
         for first in range(0, len(wanted), _MOST_ROWS):
             rows = wanted[first : first + _MOST_ROWS]
@@ -137,6 +144,7 @@ def integrate_signed(
 
 
 def _solve(problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int) -> Sum:
+    """One sweep over the range if there is no corner, and pieces for the rows that leaves in doubt."""
     cuts = _distinct(cuts, problem.interval)
     if kinked and len(cuts):
         return in_pieces(problem, cuts, halvings)

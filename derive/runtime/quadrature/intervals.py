@@ -29,7 +29,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Interval:
-    """One interval per row. `None` is an infinite end."""
+    """One interval per row. `None` is an infinite end.
+
+    u is the logit of the position between two ends, and the log of the distance from a single one.
+    """
 
     lower: Array | None
     upper: Array | None

@@ -15,11 +15,13 @@ from derive.runtime.base.types import Floats, Integers, Mask
 Level: TypeAlias = Callable[[Floats, Integers], Floats]
 
 _SIDES = np.array([[-1.0], [1.0]])
+# Steps double, so this crosses all of float64 and comes back.
 _MOST_MOVES = 400
 # Changes below this share of the height may be rounding.
 _LEVEL = 1e-15
 # Where nothing changes, the widest stencil of these that is still level is found in one call.
 _LADDER = np.geomspace(1, 1e300, 26)[:, None]
+# Where to look, in steps from the start, if the integrand is zero there.
 _SURVEY = np.concatenate([-np.geomspace(1000, 2, 24), np.geomspace(2, 1000, 24)])[:, None]
 
 
@@ -45,7 +47,12 @@ class Ends:
 
 
 def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bool = False) -> Peak:
-    """Move and rescale a three-point stencil until it straddles the peak and resolves it."""
+    """Move and rescale a three-point stencil until it straddles the peak and resolves it.
+
+    It climbs while a side is higher, and narrows while a side is more than 3 lower, which for a Gaussian
+    is 2.4 deviations. With `widen` it also widens while both are within 0.2. The parabola through the last
+    three values gives the peak, and its curvature the width. Of several peaks it finds one.
+    """
     rows = np.arange(len(start))
     at, step = start.copy(), step.copy()
     first = _defined(level(at + step * np.array([[-1.0], [1.0], [0.0]]), rows))

@@ -17,7 +17,10 @@ Sum: TypeAlias = tuple[Array, Floats, Floats, list[Nodes]]
 
 
 def in_pieces(problem: Problem, cuts: Array, halvings: int) -> Sum:
-    """Cut at the breaks and midway between them, so that each piece has one hard end at most."""
+    """Cut at the breaks and midway between them, so that each piece has one hard end at most.
+
+    Each piece is mapped onto the whole line, which takes a corner or a singularity at its end to infinity.
+    """
     xp, lower, upper = problem.xp, problem.interval.lower, problem.interval.upper
     cuts = np.sort(np.concatenate([cuts, *(end[None] for end in (lower, upper) if end is not None)]), axis=0)
     edges = np.sort(np.concatenate([cuts, (cuts[1:] + cuts[:-1]) / 2]), axis=0)
@@ -44,6 +47,7 @@ def in_pieces(problem: Problem, cuts: Array, halvings: int) -> Sum:
 
 
 def _add_areas(xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int) -> Sum:
+    """Each row's pieces added, with their errors weighted by their shares."""
     owner = np.concatenate([rows for rows, _ in areas])
     logs, errors, signs = (
         np.concatenate([getattr(area, name) for _, area in areas]) for name in ("log", "error", "sign")

@@ -185,7 +185,10 @@ def _terms(line: Line, grid: Grid, rows: Integers, nodes: Integers, parts: int) 
 
 
 def _log_alias(xp: Arithmetic, weights: Array, log_size: Array) -> Floats:
-    """The log of the relative error that the spectrum of the terms allows."""
+    """log(2 |sum w_k exp(2 pi i 4k/9)| / sum |w_k|): the relative error that the terms' spectrum allows.
+
+    It overstates the error wherever the spectrum falls with frequency, as a smooth integrand's does.
+    """
     folded = np.stack([weights[k::_PERIOD].sum(axis=0) for k in range(_PERIOD)])
 
     def amplitude(frequency: int) -> Floats:
