@@ -6,7 +6,7 @@ in every region of the support. One at which an integral is seen neither to conv
 passed over, and every result that rests on that says so.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -43,10 +43,17 @@ class Trial:
     def is_finite_mass(self, mass: Formula) -> bool | None:
         return _converges(lambda xp: mass(xp, *self._usual.values()))
 
-    def of_one_group(self, marginal: Marginal, proper: Sequence[bool | None]) -> Needs | str | None:
-        """None if no small sample will do, and a text if that is not known."""
+    def of_one_group(
+        self, marginal: Marginal, proper: Mapping[str, bool | None], pivots: Sequence[str]
+    ) -> Needs | str | None:
+        """None if no small sample will do, and a text if that is not known.
+
+        As many points as there are `pivots` only fix those, and leave the others' prior as it was.
+        """
         # By size, from no observations on.
-        finite = [False if False in proper else None if None in proper else True]
+        others = [is_proper for name, is_proper in proper.items() if name not in pivots]
+        finite: list[bool | None] = [False] * len(pivots)
+        finite.append(False if False in others else None if None in others else True)
         while not finite[-1] and len(finite) <= LARGEST_TRAINING_SAMPLE:
             finite.append(self._is_finite(marginal, [len(finite)]))
         # If all the probe data will do, the size lies further on.

@@ -29,7 +29,7 @@ from derive.symbolic.integrals.integration import LogValue
 from derive.symbolic.marginals.axes import nesting
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.marginals.regions import probe_samples
-from derive.symbolic.priors.invariance import invariant_factors
+from derive.symbolic.priors.invariance import find_pivots, invariant_factors
 from derive.symbolic.priors.reference import Prior
 
 # A parameter's name, and the text of its prior factor.
@@ -128,9 +128,12 @@ class Compiler:
             ends = self._draft(setting, separate), self._draft(setting, pooled)
             found = trial.of_groups(marginal, *ends, least=int(marginal.formula().shared))
         else:
-            found = trial.of_one_group(
-                marginal, [self._pieces("is_proper", f, setting=setting) for f in separate]
-            )
+            pivots = find_pivots(self.derivation.density, self._factors(setting, separate))
+            pivots = [] if self._prior(setting).mentions else pivots
+            proper = {
+                f[0]: f[0] not in pivots and self._pieces("is_proper", f, setting=setting) for f in separate
+            }
+            found = trial.of_one_group(marginal, proper, pivots)
         if not isinstance(found, Needs):
             return found
         return call("Needs", each=found.each, extra=found.extra or None, doubtful=found.doubtful)

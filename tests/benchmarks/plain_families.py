@@ -209,7 +209,7 @@ class Family:
             # At a jump the density times the edge's speed stands in for the root of the information.
             c, jacobian = spread(u, *(end(0) for end in ends(self.range, "c")))
             return self.log_density(c, c) + jacobian
-        near = np.arange(-trusted, trusted + 0.01, 0.125)
+        near = np.arange(-trusted, trusted + 0.01, 0.2)
         logs = self.log_information(near, count) / 2
         middle, bad = len(near) // 2, np.flatnonzero(~np.isfinite(logs))
         kept = slice(bad[bad < middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=len(near)))
@@ -243,8 +243,8 @@ class Family:
 
         return np.where(least < most, special.logsumexp(nodes(height, len(c), count)[1], axis=0), -np.inf)
 
-    def outer(self, b, reach, step, count, trusted):
-        """The shape's positions, the log-prior there with the spacing, and each group's part."""
+    def outer(self, b, reach, step, count):
+        """The shape's positions, the log of their spacing, and each group's part."""
         t = np.arange(-np.arcsinh(reach / 2), np.arcsinh(reach / 2), step)
         u = 2 * np.sinh(t)
         c = spread(u, *(end(0) for end in ends(self.range, "c")))[0]
@@ -252,9 +252,10 @@ class Family:
             np.nan_to_num([self.over_scale(x, c, power, count) for x in self.groups], nan=-np.inf)
             for power in (1, b)
         ]
-        return u, self.log_prior(u, count, trusted), np.log(2 * np.cosh(t) * step), parts
+        return u, np.log(2 * np.cosh(t) * step), parts
 
-    def log_bayes_factor(self, b, reach, step, count, trusted):
+    def log_bayes_factors(self, b, reach, step, count):
+        """With the prior trusted to two distances."""
         if not self.value:
             one = np.ones(1)
             logs = [
@@ -262,28 +263,29 @@ class Family:
                 - self.over_scale(np.concatenate(self.groups), one, power, 8 * count)
                 for power in (1, b)
             ]
-            return float((logs[0] - logs[1])[0])
-        _, prior, spacing, parts = self.outer(b, reach, step, count, trusted)
-        weight = np.nan_to_num(prior + spacing, nan=-np.inf)
-        logs = [
-            special.logsumexp(p + weight, axis=1).sum() - special.logsumexp(p.sum(axis=0) + weight)
-            for p in parts
-        ]
-        return float(logs[0] - logs[1])
+            return [float((logs[0] - logs[1])[0])]
+        u, spacing, parts = self.outer(b, reach, step, count)
+        found = []
+        for trusted in (4, 7):
+            weight = np.nan_to_num(self.log_prior(u, count, trusted) + spacing, nan=-np.inf)
+            logs = [
+                special.logsumexp(p + weight, axis=1).sum() - special.logsumexp(p.sum(axis=0) + weight)
+                for p in parts
+            ]
+            found.append(float(logs[0] - logs[1]))
+        return found
 
     def answer(self, b):
         """log B and its error."""
         with np.errstate(all="ignore"):
-            rough, fine = (
-                self.log_bayes_factor(b, *grid) for grid in ((16, 0.06, 121, 5), (24, 0.04, 201, 7))
-            )
-        return fine, abs(fine - rough)
+            found = [*self.log_bayes_factors(b, 16, 0.06, 121), *self.log_bayes_factors(b, 24, 0.04, 201)]
+        return found[-1], np.ptp(found)
 
     def is_improper(self):
         """Whether the posterior of the shape, from one whole group, has stopped falling at some end."""
         with np.errstate(all="ignore"):
-            u, prior, _, parts = self.outer(1, 12, 0.2, 150, 5)
-        logs = parts[0][0] + prior
+            u, _, parts = self.outer(1, 9, 0.2, 150)
+            logs = parts[0][0] + self.log_prior(u, 301, 4)
         return bool(
             np.nanmax([(logs[i] - logs[j]) / abs(u[i] - u[j]) for i, j in ((0, 1), (-1, -2))]) > -0.05
         )

@@ -1,6 +1,6 @@
 """Parameters that only shift or stretch the density, and the prior factors that those moves leave alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import sympy as sp
@@ -43,6 +43,24 @@ def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[
             yield from ((factor, speed) for factor in factors if _proportional(left, right * table([factor])))
     except UnsupportedError:
         return
+
+
+def find_pivots(density: Density, factors: Mapping[str, sp.Expr]) -> list[str]:
+    """A location, a scale, or both, that range over their whole group under its invariant prior.
+
+    Integrating them out of one point, or two for both, leaves 1, 1/|x| or 1/(2 |x1 - x2|), whatever the
+    other parameters are. A scale alone does so only if the observation has one sign.
+    """
+    model, speeds = density.model, {}
+    for name, factor in factors.items():
+        parameter = model.parameter(name)
+        whole = {(-sp.oo, sp.oo): sp.S.One, (0, sp.oo): 1 / parameter.symbol}
+        if whole.get((parameter.range.lower, parameter.range.upper)) == factor:
+            speeds |= {name: v for h, v in invariant_factors(density, [parameter.symbol]) if h == factor}
+    shifts = [name for name, speed in speeds.items() if speed == 1][:1]
+    centre = model.parameter(shifts[0]).symbol if shifts else 0
+    stretches = [name for name, speed in speeds.items() if speed == model.x - centre][:1]
+    return shifts + stretches if shifts or density.algebra.sign(model.x) else []
 
 
 def _proportional(left: np.ndarray, right: np.ndarray) -> bool:
