@@ -29,6 +29,8 @@ from derive.runtime.floats.sums import total
 _SHARE_LOST = 0.2
 # In float64 sooner, since its noise would keep a quadrature halving. The rule's own error is then 1e-16.
 _NARROW = 0.025
+_MOST_PICKED = 0.25
+_NEGLIGIBLE = -1e4
 
 
 def log_likelihood(xp: Arithmetic, evaluator: Evaluator, sample: Sample, values: Sequence[Value]) -> Value:
@@ -129,33 +131,43 @@ def _integrated_where(
     logarithm of the distance to the support's start, if it has one and the interval does not begin there.
     """
 
-    def better(logs: Value, lower: Value, upper: Value, values: Sequence[Value]) -> Value:
+    def better(logs: Value, lower: Value, upper: Value, values: Sequence[Value], axis: int = 2) -> Value:
+        """The five nodes go through the density together, side by side along `axis`."""
         start = None if from_start else evaluator.support.ends(xp, *values)[0]
         # Rounding the ends scales the width alike for all parameters, which cancels from any ratio.
         width = centre(upper) - centre(lower)
         width = Ball(width, ROUNDOFF * width) if isinstance(upper, Ball) and not xp.precise else width
         width = width if start is None else xp.log1p(width / (lower - start))
 
-        near, far = (xp.sqrt(xp.rational(*square)) + xp.array([[0]]) for square in ((1, 3), (3, 5)))
-        step = width * (1 + join([0 * near, near, -near, far, -far], axis=1)) / 2
+        near, far = xp.sqrt(xp.rational(1, 3)), xp.sqrt(xp.rational(3, 5))
+        step = join([width * (1 + offset) / 2 for offset in (0 * near, near, -near, far, -far)], axis)
+        lower = join([lower] * 5, axis)
         if start is None:
             heights = _failed(xp, evaluator, lower + step, values)
         else:
             x = lower + (lower - start) * xp.expm1(step)
-            heights = _failed(xp, evaluator, x, values) + xp.log(lower - start) + step
-        heights = spread_over(heights, step.shape)
-        middle = heights[..., :1]
-        ratios = xp.exp(heights - middle)
-        two = (ratios[..., 1:2] + ratios[..., 2:3]) / 2
-        three = (8 + 5 * (ratios[..., 3:4] + ratios[..., 4:])) / 18
+            heights = _failed(xp, evaluator, x, values) + (xp.log(lower - start) + step)
+        heights, size = (
+            spread_over(heights, np.broadcast_shapes(heights.shape, step.shape)),
+            width.shape[axis],
+        )
+        middle, *sides = (heights[(*[slice(None)] * axis, slice(k * size, (k + 1) * size))] for k in range(5))
+        ratios = [xp.exp(side - middle) for side in sides]
+        two, three = (ratios[0] + ratios[1]) / 2, (8 + 5 * (ratios[2] + ratios[3])) / 18
         # The rules' errors go as the fourth and the sixth power of the width.
         doubt = np.abs(centre(two / three) - 1)
-        doubt, found = doubt if xp.precise else doubt**1.5, middle + xp.log(width * three)
-        if isinstance(found, Ball):
-            found = found + Ball(0.0, doubt)
+        doubt = doubt if xp.precise else doubt * np.sqrt(doubt)
         settled = _floats(xp.log(doubt)) < (1 - _SHARE_LOST) * least_change(xp)
-        return choose(settled, found, logs)
+        found = middle + xp.log(width * choose(~settled, 1, three))
+        if isinstance(found, Ball):
+            found = found + Ball(0.0, np.where(settled, doubt, 1.0))
+        # A difference is lost altogether only where the probability is far too small to matter.
+        is_lost = ~(_floats(logs) > -np.inf) & (_floats(found) < _NEGLIGIBLE)
+        return choose(settled | is_lost, found, logs)
 
+    # Picking cases out costs several times what computing them does.
+    if not xp.precise and where.mean() > _MOST_PICKED and lower.shape == upper.shape:
+        return choose(where, better(logs, lower, upper, values, axis=0), logs)
     return patched(where, logs, better, lower, upper, list(values))
 
 
