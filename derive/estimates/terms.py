@@ -22,6 +22,8 @@ from derive.runtime.quadrature.intervals import Interval, Point
 # A mean with a larger relative error is not known. Only one that is about to diverge is so poor.
 _WORST_ERROR = 1e-7
 _LARGEST = 1e300
+# Adding this many masses costs about as much as one sum to infinity.
+_MOST_ADDED = 300
 # Logs of distances above the median. A mean that is not settled counts as infinite if a rough sum over them
 # is this many times the spread.
 _RUNG, _HEAVY = 10.0, 50.0
@@ -62,6 +64,10 @@ class Laws:
         lower, upper = (end if np.isfinite(end).any() else None for end in self._edges)
         return Interval(lower, upper)
 
+    def _some(self, which: Integers) -> "Laws":
+        points = {name: map_point(each, lambda array: array[:, which]) for name, each in self.points.items()}
+        return replace(self, points=points)
+
     def _log_survival(self, x: Floats) -> Floats:
         inside = np.minimum(centre(self.evaluator.term("right")(self.xp, x[None], *self._arguments))[0], 0.0)
         return np.where(x <= self._edges[0], 0.0, np.where(x >= self._edges[1], -np.inf, inside))
@@ -75,7 +81,9 @@ class Laws:
 
     def quantile(self, probability: Floats) -> Floats:
         """The least x with P(X <= x) >= probability."""
-        discrete, support = self.evaluator.support.discrete, self._support
+        if self.evaluator.support.discrete:
+            return self._count_quantile(probability)
+        support = self._support
         # Past a lone upper end the map runs backwards.
         side = -1 if support.lower is None and support.upper is not None else 1
 
@@ -84,16 +92,10 @@ class Laws:
 
         def excess(u: Floats, which: Integers) -> Floats:
             """The log of the cumulative hazard is nearly straight in the log of a lifetime."""
-            laws = replace(
-                self, points={name: map_point(p, lambda a: a[:, which]) for name, p in self.points.items()}
-            )
-            logs = np.log(laws.survival(u[None])) if discrete else laws._log_survival(place(laws, u))
-            return np.asarray(np.log(-logs[0]) - np.log(-np.log1p(-probability[0, which])))
+            laws = self._some(which)
+            hazard = -laws._log_survival(place(laws, u))[0]
+            return np.asarray(np.log(hazard) - np.log(-np.log1p(-probability[0, which])))
 
-        if discrete:
-            # The excess jumps at the quantile, so a bracket narrower than 1/2 rounds to it.
-            start = np.broadcast_to(self._first_count, probability.shape)[0] + 0.5
-            return np.round(rising_root(excess, start, 4.0, 0.2))[None] + 0.0
         on_line = support.lower is None and support.upper is None
         found = place(self, rising_root(excess, np.zeros(probability.size), 1.0, 0.0 if on_line else 1e-14))
         return np.where(np.abs(found) > _LARGEST, found * np.inf, found)
@@ -143,6 +145,29 @@ class Laws:
                 "For a discrete model, mean, quantile and survival need a support with a least value."
             )
         return np.ceil(lower) if self.evaluator.support.includes_lower else np.floor(lower) + 1
+
+    def _count_quantile(self, probability: Floats) -> Floats:
+        """Masses are added one by one for the first few counts, and a larger quantile is searched for."""
+        counts, totals = (
+            np.broadcast_to(self._first_count, probability.shape).copy(),
+            np.zeros(probability.shape),
+        )
+        short = np.arange(probability.size)
+        for _ in range(_MOST_ADDED):
+            totals[:, short] += np.exp(
+                self.evaluator.log_density(counts[:, short], self._some(short)._values)
+            )
+            short = short[totals[0, short] < probability[0, short]]
+            if not short.size:
+                return counts
+            counts[:, short] += 1
+
+        def excess(x: Floats, which: Integers) -> Floats:
+            return 1 - probability[0, short[which]] - self._some(short[which]).survival(x[None])[0]
+
+        # The excess jumps at the quantile, so a bracket narrower than 1/2 rounds to it.
+        counts[0, short] = np.round(rising_root(excess, counts[0, short] + 0.5, _MOST_ADDED, 0.2))
+        return counts
 
     def _sum_from(self, start: Floats, power: int) -> Floats:
         """The sum of k^power P(X = start + k) over k from 0."""

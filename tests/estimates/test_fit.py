@@ -156,6 +156,12 @@ def test_counts():
     assert list(ends(found["quantile(0.9)"])) == list(stats.poisson.ppf(0.9, rates))
 
 
+@pytest.mark.slow
+def test_a_quantile_of_large_counts():
+    found = fit("poisson", [[301, 299] * 20], of="quantile(0.9)").estimates["quantile(0.9)"]
+    assert list(ends(found)) == list(stats.poisson.ppf(0.9, stats.gamma.ppf(P, 12000.5) / 40))
+
+
 def quantiles_of(log_kernel, grid):
     totals = integrate.cumulative_simpson(np.exp(log_kernel(grid)), x=grid, initial=0)
     return np.interp(P, totals / totals[-1], grid)

@@ -9,7 +9,7 @@ from scipy import special, stats
 from derive import DeriveError
 from derive.loading import load_evaluator
 from derive.models.files import COMPILED
-from derive.runtime.contract.evaluator import Support
+from derive.runtime.contract.evaluator import Formula, Support
 from derive.simulation.sampler import make_sampler
 
 SHARES = np.concatenate([[0, 1e-12, 1 - 2**-53], np.random.default_rng(0).random(5000)])
@@ -37,8 +37,12 @@ CATALOGUE = [
 
 def written(log_density, lower=None, upper=None, discrete=False):
     """An evaluator with only what a sampler reads, which saves compiling a model."""
-    support = Support(lambda rate: (lower, upper), "the support", discrete, discrete, discrete)
-    return replace(load_evaluator("exponential"), density=lambda x, rate: log_density(x), support=support)
+    support = Support(lambda xp, rate: (lower, upper), "the support", discrete, discrete, discrete)
+    return replace(
+        load_evaluator("exponential"),
+        terms={"failed": Formula(lambda xp, x, rate: log_density(x))},
+        support=support,
+    )
 
 
 def worst_error(evaluator, values, cdf):
