@@ -1,8 +1,9 @@
 """One-sided, ordered and banded hypotheses, against distributions known on paper and SciPy's quadrature."""
 
 from fractions import Fraction
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from math import factorial, lgamma, log
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -358,3 +359,42 @@ def test_a_factor_that_mentions_another_parameter(common):
     prior = {"mu": "1/sigma", "sigma": "1/sigma"}
     found = fractional("normal", [A, B], "mu[A] > 1", prior=prior, common=common, fraction=0.5)
     assert found == close([log(chance(1) / chance(0.5))])
+
+
+@pytest.mark.parametrize("distance", [30.0, 1000.0])
+def test_a_normal_tail_between_two_distant_means(distance):
+    whole, part = (stats.norm.logcdf(-distance / np.sqrt(2 / count)) for count in (5, 1))
+    found = fractional("normal", [A + distance, A], "mu[A] < mu[B]", known={"sigma": 1})
+    assert found == close([whole - part])
+
+
+def test_a_tail_too_steep_to_resolve_keeps_its_logarithm():
+    assert fractional("exponential", [A], "rate > 1e30") == close([-6.9e30 * (1 - 1 / 5)])
+
+
+def test_a_band_narrower_than_float64_can_place_is_the_value_itself():
+    logs = fractional("normal", [A], "mu = 1", "1 < mu < 1.0000000001")
+    assert logs[1] == close(logs[0])
+
+
+@pytest.mark.slow
+def test_a_second_peak_far_from_the_first_counts():
+    x = np.concatenate([A, A + 0.01, A + 1000, A + 1000.01])
+
+    def chance(b):
+        def area(*edges):
+            density = lambda m: np.exp(b * (138 - np.log1p(np.square(x - m)).sum()))  # noqa: E731
+            return sum(integrate.quad(density, *ends, epsabs=0, epsrel=1e-12)[0] for ends in pairwise(edges))
+
+        below = area(-np.inf, -50, 0, 3, 50, 500, 950, 1000, 1001.3)
+        return below / (below + area(1001.3, 1003, 1050, np.inf))
+
+    cauchy = Path(__file__).parents[1] / "models" / "cauchy.toml"
+    found = fractional(cauchy, [x], "m < 1001.3", known={"s": 1}, fraction=0.5)
+    assert found == close([log(chance(1) / chance(0.5))])
+
+
+def test_each_training_value_keeps_its_entry_age():
+    """The exponential forgets, so late entry only shortens the time at risk."""
+    groups = [Group("A", A + 2, failure_entries=np.array([2.0, 2, 2, 2, 2])), Group("B", B)]
+    check_all_methods(run("exponential", groups, "rate[A] < rate[B]"), rate_is_lower, [A, B], [(1, 1)])

@@ -177,7 +177,9 @@ def _within(panels: Panels, sums: Sums, before: Array, way: slice) -> Array:
     # A panel with no mass has no scale of its own.
     scale = np.where((sums.log == -np.inf) & (before > -np.inf), before, scale)
     share = np.where(sums.log == -np.inf, 0, xp.exp(sums.top - scale))
-    partial = np.maximum(sums.terms @ panels.rule.partial[way, way], 0)
+    partial = sums.terms @ panels.rule.partial[way, way]
+    # What is below its own error may be ringing, which the next density could blow up into the whole answer.
+    partial = np.where(partial > sums.miss[..., None], partial, 0)
     return np.asarray(
         scale[..., None] + xp.log(xp.exp(before - scale)[..., None] + share[..., None] * partial)
     )

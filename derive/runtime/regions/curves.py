@@ -69,18 +69,22 @@ class Curves:
         middle = self._mean(peak)
         spread = np.sqrt(self._mean(np.square(peak - middle[self.row])))
         self.middle, self.scale = middle, np.hypot(2 * spread, 3 * np.exp(self._mean(np.log(width))))
-        self.peak = self.position(xp.array(peak), self.row).astype(float)
-        self.width = width / (self.scale[self.row] * np.cosh(self.peak))
+        self.width = width / np.hypot(self.scale[self.row], peak - middle[self.row])
         limits = self.position(np.concatenate([each.limits for each in densities], axis=1), self.row)
         self.bounds = self.position(bounds[:, None], np.arange(rows))
-        breaks = self.position(
-            np.concatenate([part.reshape(-1, rows) for part in self._telling_breaks(peak, width)]),
-            np.arange(rows),
+        corners = [each.breaks.reshape(-1, rows) for each in densities if each.kinked]
+        breaks = self.position(np.concatenate([xp.array(np.empty((0, rows))), *corners]), np.arange(rows))
+        # Every peak of a row and its width, in the shape (any, rows). NaN stands for none.
+        found = [(np.where(self.alive, peak, np.nan), width), *self._further_peaks(peak, width)]
+        at, wide = (
+            np.concatenate([part.reshape(-1, rows) for part in parts]) for parts in zip(*found, strict=True)
         )
+        self.summits = np.arcsinh((at - self.middle) / self.scale)
+        self.summit_widths = wide / (self.scale * np.cosh(self.summits))
         # Places that must be edges of panels, in the shape (any, rows).
         self.cuts = np.concatenate([self.bounds, breaks, limits.reshape(-1, rows)])
         marks = np.concatenate([self.bounds, breaks]).astype(float)
-        marks = np.concatenate([marks, np.where(self.alive, self.peak, np.nan).reshape(-1, rows)])
+        marks = np.concatenate([marks, self.summits])
         hull = [
             end.reduce(np.where(np.isfinite(marks), marks, np.nan))[self.row] for end in (np.fmin, np.fmax)
         ]
@@ -163,16 +167,19 @@ class Curves:
         at, width, height = np.where(self.alive, found, 1.0)
         return at, width, height
 
-    def _telling_breaks(self, peak: Floats, width: Floats) -> Iterator[Array]:
-        """Every corner, and the places away from the peak at which a density is not negligible. Else NaN."""
+    def _further_peaks(self, peak: Floats, width: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Places far from its peak where a density is not negligible, and may be just as narrow."""
         for each, first in zip(self._densities, self._firsts, strict=False):
+            if each.kinked:
+                continue
             places, curves = each.breaks.astype(float), first + np.arange(len(each.start))
             kept = self.alive[curves] & (np.abs(places - peak[curves]) > _NEAR_THE_PEAK * width[curves])
-            node, case = np.nonzero(kept & np.isfinite(places))
-            if not each.kinked and node.size:
+            kept &= np.isfinite(places)
+            node, case = np.nonzero(kept)
+            if node.size:
                 level = self._line.level(places[None, node, case], curves[case])[0]
                 kept[node, case] = level > self.height[curves[case]] - self.xp.accuracy - _TAIL_MARGIN
-            yield np.where(kept | each.kinked, each.breaks, self.xp.array([np.nan]))
+                yield np.where(kept, places, np.nan), np.broadcast_to(width[curves], places.shape)
 
     def _level(self, v: Floats, curves: Integers) -> Floats:
         """NaN where the numbers have given out."""

@@ -71,10 +71,11 @@ class Panels:
 
     def hiding(self) -> Mask:
         """The panels that are too wide for a peak in or near them."""
-        curves, ids, edges = self.curves, self.ids[..., None], self.edges.astype(float)
-        away = np.maximum(np.maximum(edges[:, :-1] - curves.peak[ids], curves.peak[ids] - edges[:, 1:]), 0)
-        wide = _NODES_PER_WIDTH * np.diff(edges, axis=1) > len(self.rule.nodes) * (curves.width[ids] + away)
-        return np.asarray((wide & curves.alive[ids]).any(axis=0))
+        edges = self.edges.astype(float)
+        peak, width = (part[:, self.rows, None] for part in (self.curves.summits, self.curves.summit_widths))
+        away = np.maximum(np.maximum(edges[:, :-1] - peak, peak - edges[:, 1:]), 0)
+        wide = _NODES_PER_WIDTH * np.diff(edges, axis=1) > len(self.rule.nodes) * (width + away)
+        return np.asarray(wide.any(axis=0))
 
     def halved(self, split: Mask) -> "Panels":
         """A log density is smoother than the density, so it can often be interpolated, at no cost."""
@@ -115,7 +116,8 @@ class Sums:
     terms: Array
     log: Array
     # Of its integral up to any point of the panel: the first coefficients left out are smaller than the last
-    # two kept, and the integral of P_n is at most 2/n.
+    # two kept, and the integral of P_n is at most 2/n. In the units of `terms`, and as a logarithm.
+    miss: Array
     log_error: Floats
 
     @classmethod
@@ -127,7 +129,7 @@ class Sums:
         top, total = top + xp.log(panels.half), terms @ rule.weights
         miss = np.abs(terms @ rule.last).sum(axis=-1) * 2 / len(rule.nodes)
         miss = miss if xp.precise else miss + 4 * ROUNDOFF * total
-        return cls(top, terms, top + xp.log(total), (top + xp.log(miss)).astype(float))
+        return cls(top, terms, top + xp.log(total), miss, (top + xp.log(miss)).astype(float))
 
     def inherited(self, panels: Panels, radii: Floats) -> Floats:
         """The relative error of each panel's integral that comes from the errors of the values."""
