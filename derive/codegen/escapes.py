@@ -21,6 +21,7 @@ from derive.runtime.marginals.general import Held, Integrals
 _FAR = np.array([[8.0, 11.0]])
 # Between those, the log of an integrable tail falls by more than this; u^-1.05 is the slowest that does.
 _FALLS = 0.335
+_SAME_SLOPE = 0.03
 # Sweeps of a search for the ridge: each spans three steps of the last.
 _SWEEPS, _POINTS, _WIDEST = 6, 41, 40.0
 
@@ -75,17 +76,21 @@ class Escape:
                     xp, {name: side * _FAR, other: u}, [o for o in others if o != other]
                 )
                 middle, width = np.take_along_axis(u, logs.argmax(axis=0)[None], 0), width * 3 / _POINTS
-            found[other] = float(np.diff(middle[0])[0] / np.diff(side * _FAR[0])[0])
+            # A ridge that has left the search runs faster than any power.
+            rise = middle[0, 1] * np.inf if abs(middle[0, 1]) > _WIDEST else middle[0, 1] - middle[0, 0]
+            found[other] = float(np.clip(rise / (side * np.ptp(_FAR)), -_WIDEST, _WIDEST))
         return found
 
     def _in_words(self, name: str, side: int, slopes: dict[str, float]) -> str:
         own, fixed, moving = self._parameters[name], [], []
         for other, slope in slopes.items():
             power, parameter = Fraction(slope).limit_denominator(3), self._parameters[other]
-            is_power = abs(power - slope) < 0.03 and all(
-                (p.lower, p.upper) == (0, np.inf) for p in (own, parameter)
+            is_power = (
+                abs(slope) < _WIDEST
+                and abs(power - slope) < _SAME_SLOPE
+                and all((p.lower, p.upper) == (0, np.inf) for p in (own, parameter))
             )
-            if abs(slope) < 0.03:
+            if abs(slope) < _SAME_SLOPE:
                 fixed.append(other)
             elif is_power:
                 fixed.append(f"{_power(name, abs(power))}{'/' if power > 0 else '*'}{other}")

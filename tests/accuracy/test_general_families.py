@@ -46,6 +46,11 @@ def test_a_uniform_on_two_unknown_ends():
     assert fractional("uniform", UNIT, equal="a")[1] == pytest.approx(log_ratio(1) - log_ratio(B), abs=1e-9)
 
 
+def test_a_factor_of_a_known_end_is_read_at_the_right_place():
+    right = equal_or_not(lambda x, b: (2 - min(x)) ** (-b * len(x)) / (b * len(x)), UNIT)
+    assert fractional("uniform", UNIT, equal="a", known={"b": 2})[1] == pytest.approx(right, abs=1e-9)
+
+
 def test_a_width_is_at_least_each_groups_range():
     model = derive.model("1/w", "m < x < m + w", {"m": "real", "w": "w > 0"})
 

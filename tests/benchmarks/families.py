@@ -112,7 +112,9 @@ def judge(family):
 def main(names):
     everything = families()
     RESULTS.mkdir(parents=True, exist_ok=True)
-    for name in names or [name for name in everything if not (RESULTS / f"{name}.json").exists()]:
+    # In a shuffled order, so that a run that is cut short has a fair sample.
+    shuffled = np.random.default_rng(0).permutation(list(everything)).tolist()
+    for name in names or [name for name in shuffled if not (RESULTS / f"{name}.json").exists()]:
         (RESULTS / f"{name}.json").write_text(json.dumps(judge(everything[name])), "utf-8")
     results = {path.stem: json.loads(path.read_text("utf-8")) for path in sorted(RESULTS.glob("*.json"))}
     for name in names or results:

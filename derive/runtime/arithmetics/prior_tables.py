@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from math import asinh, ceil, log
 from typing import Any
 
@@ -24,6 +25,7 @@ _REACH = 30.0
 _STRETCH = 4.0
 # A panel with a larger error ends the table.
 _USABLE = 1e-4
+_STAGES = (0.0, 5.0, 10.0, 18.0, 35.0, 100.0, np.inf)
 # A slope that still drifts by this much at the table's end does so by a logarithm: exp(-30) is far less.
 _BENDS = 1e-6
 # The table of such a tail goes on to 30 exp(3), which is just short of overflow.
@@ -96,6 +98,20 @@ class _Factor:
         bounds = (None if end is None else xp.array([end]) for end in self.ends)
         return Interval.of_range(xp, *bounds).place(xp, xp.data(u))[0]
 
+    def outwards(self, u: Floats) -> Ball:
+        """Integrals are dearest where they fail, so a side is given up at the first stage that ends lost."""
+        if not self.integrals:
+            return self.in_float64(u)
+        found = Ball(np.full(u.shape, np.nan), np.full(u.shape, np.nan))
+        for side in (-1, 1):
+            for near, far in pairwise(_STAGES):
+                if (stage := (near <= side * u) & (side * u < far)).any():
+                    part = self.in_float64(u[stage][None])
+                    found.value[stage], found.radius[stage] = part.value[0], part.radius[0]
+                    if not part.radius[0, np.abs(u[stage]).argmax()] < _USABLE:
+                        break
+        return found
+
     def in_float64(self, u: Floats) -> Ball:
         with self.finest() as xp, nesting(True):
             arguments = (np.full((1, 1), value) for value in self.known)
@@ -148,7 +164,7 @@ def tabulated(
 def _parts(factor: _Factor, fit_tails: bool) -> tuple[_Stretched, list[Tail | CurvedTail]]:
     if not fit_tails:
         end = ceil(_STRETCH * asinh(_REACH / _STRETCH))
-        table = _trusted_part(_Stretched(tabulate(lambda v: factor.in_float64(_stretch(v)), -end, end)))
+        table = _trusted_part(_Stretched(tabulate(lambda v: factor.outwards(_stretch(v)), -end, end)))
         return table, [_first_tail(factor, table, side) for side in (-1, 1) if len(table.errors)]
     table, tails = _parts(factor, False)
     return table, [
@@ -162,7 +178,7 @@ def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedT
     if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS:
         return straight
     start = log(abs(straight.start))
-    far = tabulate(lambda v: factor.in_float64(side * np.exp(v)), start, start + _FURTHER)
+    far = tabulate(lambda v: factor.outwards(side * np.exp(v)), start, start + _FURTHER)
     far = far.part(0, int(np.argmin([*(far.errors < _USABLE / 100), False])))
     if far.end < start + 1:
         return straight

@@ -73,15 +73,19 @@ class Prior:
 def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[str] = ()) -> sp.Expr:
     """The log of a prior factor, marked for a table if it is an integral, cancels or overflows.
 
-    A table has one variable, so a factor that mentions a parameter that is not `known` has none.
+    A table has one variable, and is read by the distances to the ends of that one's whole range. So there is
+    none for a factor that mentions a parameter that is not `known`, or where the data cut the range.
     """
-    if {symbol.name for symbol in factor.free_symbols} - {name, *known}:
-        return (
-            sp.log(factor**2) / 2
-            if factor.has(Expectation)
-            else density.algebra.expand(density.algebra.log(factor))
+    parameter, algebra = density.model.parameter(name), density.algebra
+    if {s.name for s in factor.free_symbols} - {name, *known} or density.model.moves_edge(parameter.symbol):
+        powers = [part.as_base_exp() for part in sp.Mul.make_args(sp.factor_terms(factor**2))]
+        if not factor.has(Expectation):
+            return algebra.expand(algebra.log(factor))
+        # The algebra cannot read the sign of a sum of integrals, and takes it to be positive.
+        signs = [int(np.sign(density.probes.few.floats(base, _ROUGH)[0, 0])) for base, _ in powers]
+        return sp.Add(
+            *(power * sp.log(sign * base) / 2 for sign, (base, power) in zip(signs, powers, strict=True))
         )
-    parameter = density.model.parameter(name)
     table = (parameter.symbol, parameter.range.lower, parameter.range.upper)
     if factor.has(Expectation):
         return Tabulated(*table, sp.log(factor**2) / 2)
