@@ -46,7 +46,7 @@ class Growth:
             raise NoBoundError
         known = self.parts.get(rate)
         # Two unknown factors have a mean that is one too, but only if they pull the same way.
-        if known is not None and rate[3] and not (known.value * coefficient.value > 0):
+        if known is not None and rate[3] and not (known * coefficient).value >= 0:
             raise NoBoundError
         self.parts[rate] = coefficient if known is None else known + coefficient
 

@@ -50,7 +50,7 @@ class Real:
         return Real(operation(self.value, other.value))
 
     def __add__(self, other: Any) -> Any:
-        return self if other is ZERO else self._with(other, lambda a, b: a + b)
+        return self if other is ZERO else self._with(other, _sum)
 
     def __sub__(self, other: Any) -> Any:
         # A number is at no distance from itself, however wide its ball.
@@ -109,9 +109,32 @@ class Real:
         return str(self.value)
 
 
+def _side(value: Any) -> int:
+    """1 if it is known not to be negative, -1 if known not to be positive, and otherwise 0."""
+    return 1 if value >= 0 else -1 if value <= 0 else 0
+
+
+def _kept_to(side: int, ball: Any) -> Any:
+    """Rounding would let a ball that ends at 0 cross it, and its sign would be lost."""
+    if not (side and ball.is_finite()):
+        return ball
+    return ball.nonnegative_part() if side > 0 else -(-ball).nonnegative_part()
+
+
+def _sum(a: Any, b: Any) -> Any:
+    total = a + b
+    return (
+        _kept_to(_side(a) * (_side(a) == _side(b)), total)
+        if type(total) is arb and not _side(total)
+        else total
+    )
+
+
 def _product(a: Any, b: Any) -> Any:
     product = a * b
-    return fmpq(0) if type(product) is arb and product.is_zero() else product
+    if type(product) is not arb or product > 0 or product < 0:
+        return product
+    return fmpq(0) if product.is_zero() else _kept_to(_side(a) * _side(b), product)
 
 
 def _quotient(a: Any, b: Any) -> Any:
@@ -131,7 +154,7 @@ def real(value: "Plain | Real | np.number[Any]") -> Real:
 
 def between(low: Any, high: Any) -> Real:
     """Some number from one ball, or fraction, to the other."""
-    return Real(arb(low).union(arb(high)))
+    return Real(_kept_to(_side(low) * (_side(low) == _side(high)), arb(low).union(arb(high))))
 
 
 def is_infinite(ball: Any) -> bool:

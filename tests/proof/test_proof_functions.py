@@ -103,7 +103,12 @@ def rate_at(rate, t):
 def holds(growth, t, value):
     """An unknown factor of at least 1 bounds the function on one side only."""
     total = sum((own.ball * rate_at(rate, t) for rate, own in growth.parts.items()), arb(0))
-    signs = {own.sign() for rate, own in growth.parts.items() if rate[3]}
+    signs = {
+        sign
+        for rate, own in growth.parts.items()
+        for sign in (1, -1)
+        if rate[3] and not own.value * sign <= 0
+    }
     return not ((value > total and 1 not in signs) or (value < total and -1 not in signs))
 
 
@@ -148,6 +153,18 @@ def test_a_bound_on_a_tail_is_above_its_integral():
         slow.log_integral_bound()
     assert (slow - t).log_integral_bound() > (arb(7).gamma_upper(4) / arb(1.75) ** 4).log()
     assert (10 - t * 0.75).log_integral_bound().overlaps(arb(7) - arb(0.75).log() + arb(0, 1e-9))
+
+
+def test_sums_and_products_of_extreme_growths_keep_their_bounds():
+    t = Growth(arb(4), [((0, 1, 0, 0), real(1))])
+    huge, tiny = (t.exp() * 0.125).exp(), (t.exp() * -0.25).exp() + (t.exp() * -0.5).exp()
+    found = 1 - t - huge * tiny - huge * tiny * 3
+    for at in map(arb, (4, 5, 9)):
+        product = (at.exp() * -0.125).exp() + (at.exp() * -0.375).exp()
+        assert holds(found, at, 1 - at - 4 * product)
+    assert found.supremum().overlaps(arb(-3, 1e-6))
+    with pytest.raises(NoBoundError):
+        (huge - huge * 2).log_integral_bound()
 
 
 def test_a_comparison_that_cannot_be_decided_is_not_guessed():

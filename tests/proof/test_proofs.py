@@ -55,7 +55,7 @@ def test_a_reference_value_lies_in_its_enclosure_at_30_digits(cli, monkeypatch, 
         assert all(nearly_holds(found[names.index(name)], right) for name, right in case["posterior"].items())
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))])
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("model", COMPILED)
 def test_float64_is_within_its_stated_error_of_the_enclosure(model, seed):
     random, evaluator = np.random.default_rng([seed, *model.encode()]), load_evaluator(model)

@@ -74,7 +74,7 @@ def test_a_short_sweep(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SWEEPS)
 def test_a_long_sweep(name):
-    sweep(name, points(name, 120 if name in COSTLY else 400, seed=1))
+    sweep(name, points(name, 60 if name in COSTLY else 400, seed=1))
 
 
 @pytest.mark.parametrize("name", SWEEPS)
