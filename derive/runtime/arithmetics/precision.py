@@ -15,10 +15,15 @@ if TYPE_CHECKING:
     from derive.runtime.arithmetics.precise import Precise
 
 MOST_DIGITS = 1000
+# Few enough to be cheap, and enough to show a loss of up to 7 beside _USABLE.
 _PILOT_DIGITS = 10
+# A Bayes factor adds up the errors of a few hundred integrals.
 _SPARE_DIGITS = 4
+# Added to the working precision in each attempt, to outlast cancellation.
 _EXTRA_GUARDS = (0, 50, 250)
+# A pilot that is further off than this has lost an unknown number of digits.
 _USABLE = 1e-3
+# Two more than float64's answers promise.
 _FALLBACK_DIGITS = 11
 # In evaluations of an integrand at one observation: under a minute's work.
 FALLBACK_BUDGET = 1e6

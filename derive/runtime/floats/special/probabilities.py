@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 import scipy.special as sc
+from numpy.polynomial.legendre import leggauss
 
 from derive.runtime.base.types import Array, Value
 from derive.runtime.floats.ball import elementwise
@@ -18,7 +19,8 @@ from derive.runtime.floats.special.logarithms import NEGLIGIBLE, log1mexp
 _NEAR_UNDERFLOW = 1e-200
 # From this shape on, a tail is steep even where it starts at the mode.
 _LARGE_SHAPE = 4 * NEGLIGIBLE
-_NODES, _WEIGHTS = (np.asarray(part)[:, None] for part in sc.roots_sh_legendre(32))
+# Gauss's rule, moved to (0, 1).
+_NODES, _WEIGHTS = (np.array(leggauss(32))[..., None] + [[[1]], [[0]]]) / 2
 # (exp(t) - 1 - t)/t^2, from the highest power down. It holds for |t| < 1.5.
 _BEND = sc.rgamma(np.arange(22, 2, -1))
 
