@@ -112,7 +112,7 @@ def _polygamma(order: Growth, x: Growth) -> Growth | None:
     n = int(_fixed(order).unique_fmpz())
     if x.is_bounded and not _is_small(x):
         return None
-    inverse, scale = 1 / x, (-1) ** (n + 1) * factorial(n - 1)
+    inverse, scale = 1 / x, factorial(n - 1) if n % 2 else -factorial(n - 1)
     power = reduce(Growth.__mul__, [inverse] * n)
     if x.infimum() > 1:
         return power * (1 + n * inverse * (inverse * between(0, fmpq(n + 1, 12)) + HALF)) * scale
@@ -194,7 +194,7 @@ def _log_scaled_zeta(order: Growth, excess: Growth, a: Growth) -> Growth | None:
     n, shift = int(_fixed(order).unique_fmpz()), _fixed(a)
     if _is_small(excess):
         integral = reduce(Growth.__mul__, [1 / excess] * (n + 1)) * Real(shift * factorial(n))
-        return (integral + between(-1, 1) * factorial(n)).log()
+        return (integral + between(-factorial(n), factorial(n))).log()
     if not (least := excess.infimum()) > 1:
         return None
     step, first = (
