@@ -18,8 +18,9 @@ from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.marginals.condensed import LONG, ORDERS, condensed
 from derive.runtime.marginals.divergence import screened
 from derive.runtime.marginals.general import GENERAL, Integrals, Profile, formula_for, profile
+from derive.runtime.marginals.panel_terms import Cases
 from derive.runtime.marginals.shared_grid import on_one_grid
-from derive.runtime.marginals.shared_panels import Cases, SharedPanels, is_resolved, padded
+from derive.runtime.marginals.shared_panels import SharedPanels, is_resolved, padded
 from derive.runtime.marginals.strategies import CONDENSED, SHARED_GRID, SHARED_PANELS, STACKED, Job, choose
 
 Fractions: TypeAlias = Sequence[Fraction]

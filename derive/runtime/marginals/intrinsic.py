@@ -24,10 +24,12 @@ from derive.runtime.marginals.training import TrainingMarginals
 # The training samples' part of the 1e-9 promised in log B. The whole data have the rest.
 TOLERANCE = 4e-10
 # N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
-# that, and never worse than 3/5 of the error at which an answer is refused.
-_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 6e-5
+# that, and never so roughly that two averages add up to the error at which an answer is refused.
+_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 4.5e-5
 # Samples in one call of a marginal, and ratios held at once for a batch.
 _CHUNK, _MOST_STORED = 2**15, 2**18
+# Integrals share their terms within a call, so they take more at once.
+_SHARED_CHUNK = 2**17
 # With a larger error than this, a sample's marginal may be a divergent one that rounding cut short.
 _UNRESOLVED = 1e-3
 _AVERAGES = {
@@ -164,7 +166,11 @@ class _Ratios:
         study, (sets, size), done = self._study, self._proper.shape, 0
         marginals = TrainingMarginals(Failures.of(xp, self._groups))
         for picks in study.selection.chunks(
-            max(1, min(_CHUNK, _MOST_STORED * 4 // len(study.candidates)) // sets)
+            max(
+                1,
+                min(_SHARED_CHUNK if study.depth else _CHUNK, _MOST_STORED * 4 // len(study.candidates))
+                // sets,
+            )
         ):
             logs = marginals.of_candidates(study.candidates, picks)
             span = slice(done, done := done + logs[0].shape[1])

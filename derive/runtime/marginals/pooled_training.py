@@ -9,8 +9,9 @@ from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.hypotheses.factors import Factor, Roles
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.general import Integrals
+from derive.runtime.marginals.panel_terms import Cases
 from derive.runtime.marginals.selection import Pick
-from derive.runtime.marginals.shared_panels import Cases, Nesting, SharedPanels, padded
+from derive.runtime.marginals.shared_panels import Nesting, SharedPanels, padded
 
 # A pilot only says roughly where the peak is, and this many evenly spaced observations do that.
 _PILOT_POINTS = 24

@@ -13,10 +13,12 @@ from derive.runtime.floats.ball import Ball, centre, radius
 # Returns the items' logs at their nodes, in the shape (any, n). Nodes in a Ball ask for a bound on rounding.
 LogTerm: TypeAlias = Callable[[Integers, Value, Integers], Value]
 
-# How many values of products share one call of a term, and how many fit the processor's cache.
+# How many values one call of a term may give, and how many values of products fit the cache.
 _BATCH, _CACHED = 2**22, 2**15
 # A product below this is near enough to underflow to have lost digits.
 _UNDERFLOW = 1e-200
+# Below this, exp is near underflow and many times slower.
+_LEAST_LOG = -700.0
 # Stands for the logarithm of zero, and can still be subtracted from itself.
 NOTHING = -1e300
 
@@ -83,7 +85,9 @@ class Products:
         count, step = len(row), max(1, _CACHED // len(nodes))
         top, inherited, brink = np.zeros((3, count))
         found = Readings(top, np.empty((len(functions), count)), inherited, brink)
-        for batch in _batches(column, max(1, _BATCH // len(nodes))):
+        # Memory goes by the distinct terms, so any number of rows can share a few.
+        few = max(some.count for some in self.terms) * nodes.size <= _BATCH
+        for batch in _batches(column, count if few else max(1, _BATCH // 2 // len(nodes))):
             factors = []
             for some in self.terms:
                 logs, places = _evaluate(some, nodes, column[batch], row[batch])
@@ -109,19 +113,20 @@ class _Table:
             ~np.isfinite(self.highest.sum(axis=0)),
             np.zeros(logs.shape[1], dtype=bool),
         )
-        self.is_broken = self.broken.any()
-        if self.is_broken:
+        if (some := np.flatnonzero(self.broken)).size:
             self.infinite, kept = (self.logs == np.inf).any(axis=0), np.isfinite(self.highest)
             self.logs, self.highest = (np.where(kept, part, -np.inf) for part in (self.logs, self.highest))
         self.top = np.maximum(self.highest.max(axis=0), NOTHING)
+        # A brink that underflows can matter only in a product that underflows too.
+        self.broken[some] = _brink(self.highest[:, some]) > self.top[some] + _LEAST_LOG
+        self.is_broken = self.broken.any()
         self.values = self._scaled(self.logs)
         if isinstance(logs, Ball):
             self.most = self._scaled(self.highest)
 
     def _scaled(self, logs: Floats) -> Floats:
         relative = np.subtract(logs.T, self.top[:, None], order="C")
-        # Below this, exp and the products of its results would be many times slower.
-        np.maximum(relative, -700.0, out=relative)
+        np.maximum(relative, _LEAST_LOG, out=relative)
         return np.asarray(np.exp(relative, out=relative))
 
 
@@ -153,13 +158,18 @@ def _multiply(functions: Floats, factors: Sequence[tuple[_Table, Integers]]) -> 
         shift[lost] = np.maximum(np.max(highest, axis=0), NOTHING)
         values[:, lost] = functions @ np.exp(logs - shift[lost])
         most[lost] = functions[0] @ np.exp(highest - shift[lost])
-        gone = highest == -np.inf
-        beside = np.where(gone[1:] != gone[:-1], np.maximum(highest[1:], highest[:-1]), -np.inf)
-        brink[lost] = np.exp(beside.max(axis=0, initial=-np.inf) - shift[lost])
+        brink[lost] = np.exp(_brink(highest) - shift[lost])
         # Infinity beside a value that is no less than the rest is a pole, and elsewhere it is overflow.
         infinite = np.any([table.infinite[place[lost]] for table, place in factors], axis=0)
         shift[lost[infinite & (brink[lost] > 0.1)]] = np.nan
     return values, np.maximum(most - values[0], 0.0), brink, shift
+
+
+def _brink(logs: Value) -> Floats:
+    """Per column, the highest log that lies next to a minus infinity."""
+    gone = logs == -np.inf
+    beside = np.where(gone[1:] != gone[:-1], np.maximum(logs[1:], logs[:-1]), -np.inf)
+    return np.asarray(beside.max(axis=0, initial=-np.inf))
 
 
 def _evaluate(terms: Terms, nodes: Value, column: Integers, row: Integers) -> tuple[Value, Integers]:

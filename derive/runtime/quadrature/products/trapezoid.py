@@ -22,13 +22,13 @@ _RATE = 1.5
 # In j h. It is t = 50, past which no tail that float64 can follow has any mass.
 _FARTHEST = 3.3
 # A row that needs more nodes than this is cheaper on panels.
-_MOST_NODES = 320
+_MOST_NODES = 1300
 # Beyond this t, the nodes are far enough apart to miss a second peak.
 _FAR = 1.0
 # Overflow leaves a step, whose amplitude is about one term. The tail that it cut off may be this many terms.
 _CUT_OFF = 30.0
 # The share of the rows that a fitted grid serves at the first try.
-_SERVED = 0.85
+_SERVED = 0.7
 
 
 @dataclass
