@@ -1,7 +1,6 @@
 """Each quick way to a marginal agrees with plain quadrature, and with integration written out here."""
 
 import itertools
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -24,7 +23,6 @@ from derive.runtime.marginals.training import TrainingMarginals
 from derive.runtime.quadrature.products import Grid, Marks, Terms, integrate_products
 
 PLAIN = (strategies.CLOSED_FORM, strategies.QUADRATURE)
-EAGER = replace(strategies.SHARED_PANELS, cost=lambda _: strategies.Cost(0, 0))
 USUAL = np.array([3.1, 4.7, 5.2, 6.9, 8.4, 12.5, 2.2, 4.1, 7.3, 7.9, 10.6, 15.8])
 DATA = {
     "usual": USUAL,
@@ -33,6 +31,10 @@ DATA = {
     "wide": USUAL**9 / 1e3,
     "apart": np.concatenate([USUAL[:6] + 20, 40 * (USUAL[6:] + 20)]),
 }
+
+
+def cases(quick):
+    return [pytest.param(name, marks=[pytest.mark.slow] * (i >= quick)) for i, name in enumerate(DATA)]
 
 
 def roles_of(name, separate, common):
@@ -44,7 +46,7 @@ def only(monkeypatch, shared):
     """Leave the list with the plain ways, and perhaps with shared panels at no cost."""
     monkeypatch.setattr(strategies, "STRATEGIES", (*PLAIN, strategies.SHARED_PANELS) if shared else PLAIN)
     if shared:
-        monkeypatch.setitem(vars(strategies.SHARED_PANELS), "cost", EAGER.cost)
+        monkeypatch.setitem(vars(strategies.SHARED_PANELS), "cost", lambda _: strategies.Cost(0, 0))
 
 
 def assert_within_errors(ours, plain):
@@ -114,7 +116,7 @@ TRAINING = [
 ]
 
 
-@pytest.mark.parametrize("data", DATA)
+@pytest.mark.parametrize("data", cases(2))
 @pytest.mark.parametrize(("name", "separate", "common"), TRAINING)
 def test_training_samples_on_shared_panels(name, separate, common, data, monkeypatch):
     roles = roles_of(name, separate, common)
@@ -134,11 +136,10 @@ def test_training_samples_on_shared_panels(name, separate, common, data, monkeyp
     assert_within_errors(found[1], found[0])
 
 
+@pytest.mark.parametrize("data", cases(1))
 @pytest.mark.parametrize(
-    "data", ["usual", *(pytest.param(name, marks=pytest.mark.slow) for name in list(DATA)[2:])]
-)
-@pytest.mark.parametrize(
-    ("name", "separate", "common"), [("normal", "sigma", "mu"), ("log_logistic", "scale", "shape")]
+    ("name", "separate", "common"),
+    [("normal", "sigma", "mu"), pytest.param("log_logistic", "scale", "shape", marks=pytest.mark.slow)],
 )
 def test_censored_groups_on_shared_panels(name, separate, common, data, monkeypatch):
     groups, _ = observe([derive.Group(str(i), x[1:], x[:1]) for i, x in enumerate(np.split(DATA[data], 2))])
@@ -183,6 +184,7 @@ def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():
         assert abs(result.log_bayes_factor[method][1] - right) <= result.log_error[method][1] < 1e-9
 
 
+@pytest.mark.slow
 def test_drawn_samples_are_within_their_stated_error_and_far_within_their_standard_error(monkeypatch):
     def run():
         groups = np.split(DATA["close pairs"], 2)

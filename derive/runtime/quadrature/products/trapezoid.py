@@ -27,6 +27,9 @@ _MOST_NODES = 1300
 _FAR = 1.0
 # Overflow leaves a step, whose amplitude is about one term. The tail that it cut off may be this many terms.
 _CUT_OFF = 30.0
+_NEGLIGIBLE = 1e-15
+# Where nodes are dear, an error below this that halving does not halve is taken for rounding, and stated.
+_NOISE = 1e-3
 # The share of the rows that a fitted grid serves at the first try.
 _SERVED = 0.7
 
@@ -57,14 +60,17 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
     _widen(sums, ends, tolerance, grid)
     # Panels would do no better with a tail that does not end.
     endless = ~(sums.tails.sum(axis=0) <= tolerance * sums.total)
-    rows, alias, step = np.flatnonzero(~endless), np.zeros(products.count), grid.step
+    rows, alias, step = np.flatnonzero(~endless), np.full(products.count, np.inf), grid.step
+    noisy = np.zeros(products.count, dtype=bool)
     while True:
+        before = alias[rows]
         alias[rows] = _alias(sums.amplitudes(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
+        noisy[rows] = grid.frugal & (alias[rows] < _NOISE) & (2 * alias[rows] > before)
         # The amplitude's logarithm about doubles with the number of nodes.
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
         hopeful = np.log(alias[rows]) * (_MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
         rough = alias[rows] > np.maximum(tolerance[rows] / 2, sums.inherited[rows] / sums.total[rows])
-        rows = rows[rough & (hopeful | grid.frugal) & (2 * nodes < _MOST_NODES)]
+        rows = rows[rough & ~noisy[rows] & (hopeful | grid.frugal) & (2 * nodes < _MOST_NODES)]
         if not rows.size:
             break
         step /= 2
@@ -74,7 +80,9 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
             if some.size:
                 sums.halve(np.sort(some), step)
     inherited = sums.inherited / sums.total
-    hard = (alias > np.maximum(tolerance / 2, inherited)) | sums.may_miss_a_peak(tolerance)
+    # Nor would panels with a brink, where each of the many halvings towards it is dear.
+    noisy |= grid.frugal & sums.broken
+    hard = ((alias > np.maximum(tolerance / 2, inherited)) & ~noisy) | sums.may_miss_a_peak(tolerance)
     _fit(grid, sums, np.flatnonzero(~hard & ~endless & (tolerance < 2 * grid.tolerance)))
     value = np.where(endless, np.nan, sums.unit + np.log(sums.total))
     error = alias + inherited + sums.tails.sum(axis=0) / sums.total
@@ -130,7 +138,7 @@ class _Sums:
         sums[:-1] += found.values * size
         sums[-1] += found.inherited * size
         self._sums[:, own], self.unit[own] = sums, unit
-        self.broken[own] |= (found.brink > 0) | (found.top < NOTHING / 2)
+        self.broken[own] |= (found.brink * size > _NEGLIGIBLE * sums[0]) | (found.top < NOTHING / 2)
 
     def halve(self, rows: Integers, step: float) -> None:
         """Node j becomes node 2 j, and the odd ones are added."""
