@@ -38,8 +38,15 @@ def test_conditions(model, question, expected):
 
 
 @slow
-def test_nested_integrals_are_only_seen_numerically():
-    (found,) = theorems(MODELS / "logistic.toml").propriety(Question("compare"))
+def test_a_condition_that_the_support_guarantees_is_not_stated():
+    (found,) = theorems(MODELS / "binomial.toml").propriety(Question("compare"))
+    assert (found.least, found.others, found.distinct) == (None, (), False)
+
+
+@slow
+@pytest.mark.parametrize("model", ["logistic", "laplace"])
+def test_nested_integrals_and_corners_are_only_seen_numerically(model):
+    (found,) = theorems(MODELS / f"{model}.toml").propriety(Question("compare"))
     assert (found.least, found.distinct, found.numerical) == (1, True, True)
 
 
@@ -52,7 +59,7 @@ def test_a_wrong_order_is_caught_and_the_condition_is_read_from_trials(monkeypat
     monkeypatch.setattr(Expander, "growing", off_by_a_half)
     (found,) = theorems("weibull").propriety(Question("compare"))
     assert (found.least, found.distinct, found.numerical) == (1, True, True)
-    monkeypatch.setattr(propriety._Prover, "_check", lambda *_: None)
+    monkeypatch.setattr(propriety.Prover, "_check", lambda *_: None)
     (found,) = theorems("weibull").propriety(Question("compare"))
     assert (found.least, found.numerical) == (1, True)
 

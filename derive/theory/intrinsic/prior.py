@@ -20,6 +20,8 @@ from derive.theory.tools.floats import Numbers
 from derive.theory.tools.space import Space
 
 SIZES = (8, 32, 128)
+# The gap falls as 1/n, and at the largest size is about 0.02 for four parameters.
+_CLOSED = 0.05
 # The curve reaches so many of one observation's standard errors from the null.
 _REACH = 5.0
 # By the depth of the prior's integrals.
@@ -60,8 +62,8 @@ class IntrinsicPrior:
 
     @property
     def converges(self) -> bool:
-        first, *_, last = map(abs, self.gaps.values())
-        return last <= max(first / 2, 2 * self.noise)
+        """Whether the gap has closed at the largest size, to within the error of the draws."""
+        return abs(self.gaps[SIZES[-1]]) <= min(max(_CLOSED, 2 * self.noise), 4 * _CLOSED)
 
     def value(self, values: Mapping[str, float]) -> float:
         """By quadrature; or, where more than two integrals are nested, to about 1% from drawn samples."""

@@ -1,112 +1,32 @@
-"""When a fractional marginal is finite, and so, at b = 1, when the posterior is proper.
-
-The integrand is positive, so the parameters may be removed in any order (Tonelli). Each step's integrand is
-continuous inside its range, and its integral is finite if it falls fast enough at both ends. Where its
-order at an end is not found and no rule settles it, the condition is read from trials, and says so.
-"""
+"""Conditions for a finite marginal, from its integrands' orders at their ends."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
 
 from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.base.types import Floats
-from derive.runtime.hypotheses.factors import Candidate
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.deadline import announce
 from derive.symbolic.expressions.evaluation import Values
+from derive.symbolic.expressions.functions import Either
 from derive.symbolic.expressions.nodes import depends
 from derive.symbolic.integrals.integration import QUADRATURE, Step
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.marginals.statistics import Units
 from derive.symbolic.priors.reference import Prior
-from derive.theory.cases import Case, log_marginals
+from derive.theory.cases import Case
+from derive.theory.propriety.conditions import Argument, End, K, Propriety
 from derive.theory.tools.asymptotics import LOG, Expander, U, UnknownOrderError
 
-K = sp.Symbol("k", positive=True)
 # An expansion is compared with the integrand at these values of u. An error of 1/10 in a power would move
 # their difference by 0.46, and a remainder of u^(-1/2) moves it by 0.01.
 _FAR, _STEADY = (10**4, 10**6), 0.1
-# Trials take so many values in each group, with b n a quarter away from each multiple of a half.
-TRIAL_SIZE, _LARGEST_BOUND = 5, 4
 
 
-@dataclass(frozen=True)
-class End:
-    """Near `limit`, the integrand lies between two constant multiples of exp(`log_order`)."""
-
-    limit: sp.Expr
-    # None where it falls faster than any exponential.
-    log_order: sp.Expr | None
-    # The integral converges at this end where this is positive, and diverges where it is negative.
-    condition: sp.Expr
-
-
-@dataclass(frozen=True)
-class Argument:
-    step: Step
-    over_groups: bool
-    # Empty where the orders were not found.
-    ends: tuple[End, ...]
-
-
-@dataclass(frozen=True)
-class Propriety:
-    """The marginal is finite if b n > `least`, the values are `distinct`, and the `others` are positive."""
-
-    case: Case
-    arguments: tuple[Argument, ...] = ()
-    # For each group's own n, and for the pooled n, in which case it may hold the number of groups K.
-    least_each: sp.Expr | None = None
-    least_pooled: sp.Expr | None = None
-    # Whether the values must not all be equal: in every group, and in at least one.
-    distinct_each: bool = False
-    distinct_somewhere: bool = False
-    # Pairs of a condition and whether it is on each group. The `ties` are what `distinct` stands for.
-    others: tuple[tuple[sp.Expr, bool], ...] = ()
-    ties: tuple[tuple[sp.Expr, bool], ...] = ()
-    # Whether the conditions are necessary too, whether no data make it finite, and whether trials agree.
-    sharp: bool = False
-    never: bool = False
-    confirmed: bool = False
-    # Whether the conditions were only seen numerically, and whether even that failed.
-    numerical: bool = False
-    unknown: bool = False
-
-    @property
-    def per_group(self) -> bool:
-        return self.least_pooled is None and not self.case.is_one_sample
-
-    @property
-    def least(self) -> sp.Expr | None:
-        return self.least_each if self.least_pooled is None else self.least_pooled
-
-    @property
-    def distinct(self) -> bool:
-        return self.distinct_each or self.distinct_somewhere
-
-
-def find_propriety(
-    derivation: Derivation, prior: Prior, case: Case, data: Data, candidate: Candidate | None
-) -> Propriety:
-    """`candidate` is the compiled case, for one group, or for two if some parameters are common to them."""
-    announce("the conditions for a finite marginal")
-    trials = None if candidate is None else _Trials(derivation, candidate, data)
-    try:
-        found = _Prover(derivation, case, data).propriety(prior)
-    except UnknownOrderError:
-        found = None
-    verdict = None if found is None or trials is None else trials.agree(found)
-    if found is not None and verdict is not False:
-        return replace(found, confirmed=bool(verdict))
-    return Propriety(case, numerical=True, unknown=True) if trials is None else trials.propriety(case)
-
-
-class _Prover:
+class Prover:
     def __init__(self, derivation: Derivation, case: Case, data: Data) -> None:
         self._derivation, self._case, self._data = derivation, case, data
         model, marginals = derivation.model, derivation.marginals(data)
@@ -133,6 +53,10 @@ class _Prover:
         return replace(found, sharp=self._is_sharp(found))
 
     def _argument(self, step: Step, over_groups: bool) -> Argument:
+        # Distances from the data can all vanish inside the range, where the ends say nothing.
+        corners = step.integrand.atoms(sp.Abs, Either)
+        if step.rule == QUADRATURE and any(depends(corner, step.variable) for corner in corners):
+            raise UnknownOrderError(step)
         if any(depends(given, step.variable) for given in self._inner_conditions(step)) and not all(
             map(self._is_signed_sum, self._inner_conditions(step))
         ):
@@ -217,6 +141,8 @@ class _Prover:
         rest = self._essential(condition)
         if rest.is_number:
             return found if rest > 0 else replace(found, never=True)
+        if self._holds_on_the_support(rest):
+            return found
         size = sp.Dummy()
         counted = rest.replace(nodes.GroupTotal, lambda e: e.xreplace({self._count: size / K}) * K)
         counted = sp.expand(counted.xreplace({self._count: size, nodes.SHARE: 1 / K}))
@@ -233,6 +159,18 @@ class _Prover:
             found = replace(found, distinct_each=True) if each else replace(found, distinct_somewhere=True)
             return replace(found, ties=(*found.ties, (rest, each)))
         return replace(found, others=(*found.others, (rest, each)))
+
+    def _holds_on_the_support(self, condition: sp.Expr) -> bool:
+        """A line in the sum of the values is positive throughout if it is so at both ends of their range."""
+        model = self._derivation.model
+        values = nodes.Total(Units.FAILED.weight, Units.FAILED.column(model.x))
+        totals = [s.symbol for s in self._statistics if s.definition == values and condition.has(s.symbol)]
+        if not totals or condition.has(nodes.Real) or sp.diff(condition, totals[0], 2) != 0:
+            return False
+        ends = (model.support.lower, model.support.upper)
+        return all(
+            end.is_Number and condition.xreplace({totals[0]: self._count * end}).is_positive for end in ends
+        )
 
     def _fails_only_on_ties(self, condition: sp.Expr) -> bool:
         """A sum of squares about a mean, or of distances from an extreme value, or Jensen's gap.
@@ -291,49 +229,3 @@ def _implied(pooled: sp.Expr, each: sp.Expr | None) -> bool:
     """Whether a bound on each of K >= 1 groups gives the bound on their sum."""
     slack = sp.expand(K * (each or 0) - pooled)
     return bool(slack.subs(K, 1) >= 0 and sp.diff(slack, K).is_nonnegative)
-
-
-class _Trials:
-    """The compiled marginal, whose quadrature tells a divergent integral from the decay of its tails."""
-
-    def __init__(self, derivation: Derivation, candidate: Candidate, data: Data) -> None:
-        probes, self._candidate = derivation.density.probes, candidate
-        fixed = {
-            derivation.model.parameter(n).symbol: sp.Rational(v)
-            for n, v in candidate.hypothesis.fixed.items()
-        }
-        positions = [sp.Rational(n, 100) for n in (83, 47, 161, 229, 122, 61, 305, 143, 38, 194)]
-        values = np.array([float(probes.observation(at, probes.usual | fixed)) for at in positions])
-        self._groups = list(values.reshape(-1, TRIAL_SIZE)[: candidate.groups])
-        self._censored = [] if data is Data.COMPLETE else [np.sort(group)[-2:-1] for group in self._groups]
-
-    def is_finite(self, size: Fraction, tied: bool = False) -> bool | None:
-        """For b n = `size` in each group. None if the quadrature cannot tell."""
-        groups = [np.full_like(group, group[0]) for group in self._groups] if tied else self._groups
-        value = log_marginals(
-            [self._candidate], groups, size / TRIAL_SIZE, [] if tied else self._censored
-        ).item()
-        return None if np.isnan(value) else bool(value < np.inf)
-
-    def agree(self, found: Propriety) -> bool | None:
-        """False if a trial contradicts the conditions, and None if none could be made."""
-        if found.others:
-            return None
-        groups = self._candidate.groups
-        pooled = (found.least_pooled or sp.S.Zero).subs(K, groups) / groups
-        least = Fraction(str(max((found.least_each or sp.S.Zero).subs(K, groups), pooled, sp.S.Zero)))
-        margin = min(Fraction(1, 4), least / 2 or 1)
-        trials = [(self.is_finite(least + Fraction(1, 2)), not found.never)]
-        trials += [(self.is_finite(least - margin), False)] if least else []
-        trials += [(self.is_finite(least + 1, tied=True), False)] if found.distinct and found.sharp else []
-        seen = [finite == expected for finite, expected in trials if finite is not None]
-        return all(seen) if seen else None
-
-    def propriety(self, case: Case) -> Propriety:
-        """The smallest multiple of a half above which b n gave a finite marginal."""
-        for halves in range(2 * _LARGEST_BOUND + 1):
-            if self.is_finite(Fraction(halves, 2) + Fraction(1, 4)):
-                tied = self.is_finite(Fraction(TRIAL_SIZE), tied=True)
-                least = sp.Rational(halves, 2) or None
-                return Propriety(case, least_each=least, distinct_each=tied is not True, numerical=True)
-        return Propriety(case, numerical=True, unknown=True)
