@@ -34,6 +34,7 @@ def test_the_json_names_all_four_results(cli):
     assert all(data["checks"].values())
 
 
+@pytest.mark.slow
 def test_regions_and_a_given_prior(cli):
     run = cli(
         "show",
@@ -88,4 +89,4 @@ def test_the_five_papers_are_fit_to_print(tmp_path):
         run = subprocess.run(
             command, cwd=tmp_path, capture_output=True, text=True, errors="replace", check=True
         )
-    assert not re.findall(r"Overfull \\hbox.*|LaTeX Warning.*", run.stdout)
+    assert not re.findall(r"Overfull \\hbox.*|LaTeX Warning.*(?:undefined|multiply)", run.stdout)

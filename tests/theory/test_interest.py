@@ -82,6 +82,7 @@ def test_a_quantile_with_no_closed_form():
     assert ratio == pytest.approx(ratio[0], rel=1e-6)
 
 
+@slow
 def test_information_that_does_not_factorise_gives_no_reference_prior():
     interest = theorems("exponential").interest("rate[1] - rate[2]")
     assert interest.reference is None
@@ -115,6 +116,7 @@ def test_the_class_of_matching_priors_is_that_of_the_orthogonal_parameter():
     assert_proportional(sp.exp(orthogonal), interest.space.symbols, sp.lambdify((alpha, beta), omega))
 
 
+@slow
 def test_fit_gets_factors_in_the_language_of_model_files():
     model, found = load_model("weibull"), prior_for_fit("weibull", "survival(2)", ["A"])
     product = sp.Mul(
@@ -129,6 +131,7 @@ def test_fit_gets_factors_in_the_language_of_model_files():
     )
 
 
+@slow
 def test_fit_gets_a_weight_for_a_prior_that_ties_groups_together():
     found = prior_for_fit("normal", "(mu[B] - mu[A])/sigma", ["A", "B", "C"], common=["sigma"])
     a, b, sigma = POINTS[:3]

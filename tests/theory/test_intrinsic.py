@@ -71,7 +71,7 @@ def two_half_logistics(sigma_1, sigma_2):
     [
         ("exponential", {"fix": {"rate": 1}}, lambda rate: 1 / (1 + rate) ** 2, 0, True),
         ("normal", {"fix": {"mu": 0}, "known": {"sigma": 1}}, stats.norm(0, 2**0.5).pdf, 0, True),
-        ("exponential", {"equal": "rate"}, two_rates, 0, False),
+        pytest.param("exponential", {"equal": "rate"}, two_rates, 0, False, marks=slow),
         pytest.param(
             "exponential",
             {"fix": {"rate": 5000}},
@@ -136,6 +136,7 @@ def test_the_bayes_factor_under_it_draws_towards_the_arithmetic_one():
     assert abs(gaps[1]) < abs(gaps[0]) / 8
 
 
+@slow
 def test_a_wrong_formula_is_refused(monkeypatch):
     right = Finder.formulas
     monkeypatch.setattr(

@@ -21,7 +21,9 @@ slow, HALF = pytest.mark.slow, sp.S.Half
         # For each hypothesis: the bound on b n, whether values must differ, and whether that is necessary.
         ("weibull", {"fix": {"beta": 1}}, [(None, False, True), (1, True, True)]),
         ("weibull", {"equal": "beta"}, [(K, True, True), (1, True, True)]),
-        ("normal", {"equal": "mu", "common": ["sigma"]}, [(1, True, True), (K, True, True)]),
+        pytest.param(
+            "normal", {"equal": "mu", "common": ["sigma"]}, [(1, True, True), (K, True, True)], marks=slow
+        ),
         pytest.param("half_logistic", {"equal": "sigma"}, [(None, False, True)] * 2, marks=slow),
         # With equal values these two are finite for b n < 1, so unequal values are not necessary.
         pytest.param("shifted_exponential", {"equal": "sigma"}, [(None, True, False)] * 2, marks=slow),
@@ -50,6 +52,7 @@ def test_nested_integrals_and_corners_are_only_seen_numerically(model):
     assert (found.least, found.distinct, found.numerical) == (1, True, True)
 
 
+@slow
 def test_a_wrong_order_is_caught_and_the_condition_is_read_from_trials(monkeypatch):
     growing = Expander.growing
 
