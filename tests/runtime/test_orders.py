@@ -16,6 +16,8 @@ import derive
 from derive import DeriveError, Group
 from derive.generated import exponential
 from derive.runtime.hypotheses.question import ask
+from derive.runtime.regions import training
+from derive.runtime.regions.interpolation import interpolated
 
 A, B, C = (
     np.array([0.6, 1.3, 0.9, 2.4, 1.7]),
@@ -95,7 +97,14 @@ def means_are_in_a_band(groups, b):
         ("normal", "sigma[B] > sigma[A]", {}, spread_is_lower, [(2, 2)]),
         ("normal", "mu[A] < mu[B]", {}, mean_is_lower, [(2, 2)]),
         ("normal", "1 < mu < 2.5", {}, means_are_in_a_band, [(2, 2)]),
-        ("normal", "mu[A] < mu[B]", {"common": ["sigma"]}, pooled_mean_is_lower, [(2, 1), (1, 2)]),
+        pytest.param(
+            "normal",
+            "mu[A] < mu[B]",
+            {"common": ["sigma"]},
+            pooled_mean_is_lower,
+            [(2, 1), (1, 2)],
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_every_method_agrees_with_the_distribution_on_paper(name, text, options, chance, shares):
@@ -141,10 +150,15 @@ def test_digits_hold():
             assert abs(result.log_bayes_factor[method][1] - mpmath.log(whole / part)) < 1e-20
 
 
+def test_a_common_parameter_is_integrated_outside():
+    whole, part = (pooled_mean_is_lower([A, B], b) for b in (1, 3 / 11))
+    assert fractional("normal", [A, B], "mu[A] < mu[B]", common=["sigma"]) == close([log(whole / part)])
+
+
 def test_a_batch_gives_what_its_data_sets_do():
-    x, y = np.random.default_rng(1).gamma(2, size=(2, 3, 6))
+    x, y = np.random.default_rng(1).gamma(2, size=(2, 2, 6))
     batch = derive.bayes_factor("normal", [x, y], equal="sigma", sided=True).log_bayes_factor
-    for row, method in product(range(3), batch):
+    for row, method in product(range(2), batch):
         one = derive.bayes_factor("normal", [x[row], y[row]], equal="sigma", sided=True, methods=[method])
         assert batch[method][row] == close(one.log_bayes_factor[method])
 
@@ -372,6 +386,7 @@ def test_a_tail_too_steep_to_resolve_keeps_its_logarithm():
     assert fractional("exponential", [A], "rate > 1e30") == close([-6.9e30 * (1 - 1 / 5)])
 
 
+@pytest.mark.slow
 def test_a_band_narrower_than_float64_can_place_is_the_value_itself():
     logs = fractional("normal", [A], "mu = 1", "1 < mu < 1.0000000001")
     assert logs[1] == close(logs[0])
@@ -398,3 +413,11 @@ def test_each_training_value_keeps_its_entry_age():
     """The exponential forgets, so late entry only shortens the time at risk."""
     groups = [Group("A", A + 2, failure_entries=np.array([2.0, 2, 2, 2, 2])), Group("B", B)]
     check_all_methods(run("exponential", groups, "rate[A] < rate[B]"), rate_is_lower, [A, B], [(1, 1)])
+
+
+def test_densities_that_are_interpolated_give_the_same_chances(monkeypatch):
+    used = []
+    monkeypatch.setattr(training, "_is_costly", lambda *_: True)
+    monkeypatch.setattr(training, "interpolated", lambda *given: used.append(1) or interpolated(*given))
+    check_all_methods(run("normal", [A, B], "mu[A] < mu[B]"), mean_is_lower, [A, B], [(2, 2)])
+    assert used

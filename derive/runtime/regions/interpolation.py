@@ -64,8 +64,9 @@ def _fit(panels: Panels) -> tuple[Floats, Floats, Mask]:
     shares = np.exp(masses - np.logaddexp.reduce(masses, axis=1, keepdims=True))
     beyond = np.minimum(np.cumsum(shares, axis=1), np.cumsum(shares[:, ::-1], axis=1)[:, ::-1])
     coefficients, tolerance = logs @ panels.rule.coefficients, np.exp(-xp.accuracy)
-    miss, noise = np.abs(coefficients[..., -2:]).sum(axis=-1), radii.max(axis=-1)
-    allowed = np.minimum(tolerance * np.maximum(1, _LIGHT / beyond), 0.1) + 2 * radii.min(axis=-1)
+    # What is left out is smaller than the last coefficients, and mostly cancels in an integral.
+    miss, noise = np.abs(coefficients[..., -2:]).sum(axis=-1) / 4, radii.max(axis=-1)
+    allowed = np.minimum(tolerance / 2 * np.maximum(1, _LIGHT / beyond), 0.02) + 2 * radii.min(axis=-1)
     # A panel that counts for nothing is made flat, since a polynomial that misses could soar.
     idle = shares < tolerance * np.exp(-MARGIN - 2)
     coefficients[idle], coefficients[idle, 0] = 0.0, np.maximum(logs.max(axis=-1) - 3, -1e3)[idle]

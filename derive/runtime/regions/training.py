@@ -7,6 +7,7 @@ from math import comb
 
 import numpy as np
 
+from derive.runtime.arithmetics.float64 import Float64
 from derive.runtime.base import progress
 from derive.runtime.base.types import Integers, Mask
 from derive.runtime.contract.evaluator import Prior
@@ -40,7 +41,7 @@ _LIMITS = ((20_000, 5_000), (2_000, 1_000), (600, 200))
 # The nodes that resolve some densities grow with their number, so two groups are paired in tiles.
 _TILE, _MOST_PAIRED = 512, 1024
 # An interpolated pair's chance stands if its error is within this many tolerances, as a chain's would be.
-_TOLERANCES = 8
+_TOLERANCES = 4
 _SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 64
 
 
@@ -187,6 +188,10 @@ class _Samples:
                 wanted = np.zeros(len(own) * len(rows), dtype=bool)
                 wanted[place * len(rows) + row] = True
                 cases = self._at(np.tile(rows, len(own)), [np.repeat(own, len(rows))] * len(self.ranks))
+                if costly:
+                    # The errors of the values count twice for each of a pair: directly, and in its total.
+                    finer = replace(cases.integrals, xp=Float64(np.exp(-xp.accuracy) / 6))
+                    cases = replace(cases, integrals=finer)
                 densities.append(cases.densities([group], wanted, smooth=True))
             if costly:
                 densities = [interpolated(xp, each) for each in densities]
