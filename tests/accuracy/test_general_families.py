@@ -51,6 +51,7 @@ def test_a_factor_of_a_known_end_is_read_at_the_right_place():
     assert fractional("uniform", UNIT, equal="a", known={"b": 2})[1] == pytest.approx(right, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_width_is_at_least_each_groups_range():
     model = derive.model("1/w", "m < x < m + w", {"m": "real", "w": "w > 0"})
 
@@ -64,6 +65,7 @@ def test_a_width_is_at_least_each_groups_range():
         fractional(model, UNIT, fix={"w": 0.6})
 
 
+@pytest.mark.slow
 def test_a_density_that_is_nearly_not_integrable_at_its_moving_edge():
     """d^-0.95 has a sixth of its mass nearer to the edge than float64 can subtract."""
     model = derive.model("(1 - x/s)^(-19/20)/(20*s)", "0 < x < s", {"s": "s > 0"})
@@ -118,6 +120,7 @@ def test_corners_are_found(density):
     assert fractional(model, UNIT, equal="c")[1] == pytest.approx(equal_or_not(marginal, UNIT), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_integers_of_both_signs():
     data, model = (
         [[0, -2, 1, 3], [-7, 4, 0, -1]],

@@ -56,7 +56,8 @@ def find_pivots(density: Density, factors: Mapping[str, sp.Expr]) -> list[str]:
         parameter = model.parameter(name)
         whole = {(-sp.oo, sp.oo): sp.S.One, (0, sp.oo): 1 / parameter.symbol}
         if whole.get((parameter.range.lower, parameter.range.upper)) == factor:
-            speeds |= {name: v for h, v in invariant_factors(density, [parameter.symbol]) if h == factor}
+            moves = invariant_factors(density, [parameter.symbol])
+            speeds[name] = next((speed for own, speed in moves if own == factor), sp.nan)
     shifts = [name for name, speed in speeds.items() if speed == 1][:1]
     centre = model.parameter(shifts[0]).symbol if shifts else 0
     stretches = [name for name, speed in speeds.items() if speed == model.x - centre][:1]
