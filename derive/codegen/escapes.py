@@ -63,7 +63,7 @@ class Escape:
                 jacobian + rest + (np.log(np.cosh(u)) if whole_line else sum(gaps)),
             )
         found = integrals.marginal([sample], removed, (), held, dict.fromkeys(at, Fraction(1)))
-        return np.nan_to_num(centre(found + jacobian), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+        return np.where(np.isnan(logs := centre(found + jacobian)), -np.inf, logs)
 
     def _slopes(self, xp: Arithmetic, name: str, side: int, others: Sequence[str]) -> dict[str, float]:
         """How fast each other parameter's u moves with this one's."""

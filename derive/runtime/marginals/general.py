@@ -248,7 +248,9 @@ class Integrals:
         axis, xp = self._axis(name), self.xp
         given = max((names for names in axis.cut_given if set(names) <= set(held)), key=len, default=())
         cut, ends = axis.cut_given.get(given, axis.cut), (None, None)
-        for sample in samples if cut else ():
+        if cut is None:
+            return ends
+        for sample in samples:
             least = _extreme(xp, [sample], _STARTS_BELOW, np.minimum, np.inf)
             greatest = _extreme(xp, [sample], _ENDS_ABOVE, np.maximum, -np.inf)
             lower, upper = cut(xp, least, greatest, *(centre(value_of(held[other])) for other in given))

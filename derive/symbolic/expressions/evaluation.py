@@ -113,8 +113,8 @@ class Values:
                     np.isfinite(gap) & (gap > _FLOAT_DISAGREEMENT * size + 100 * (radius(a) + radius(b)))
                 ).any():
                     return False
-            a, b = self(left), self(right)
-            return bool((np.abs(a - b).astype(float) <= _AGREEMENT * (1 + np.abs(a).astype(float))).all())
+            x, y = self(left), self(right)
+            return bool((np.abs(x - y).astype(float) <= _AGREEMENT * (1 + np.abs(x).astype(float))).all())
 
     def _in_float64(self, expression: sp.Expr) -> Ball:
         def rounded(table: Mapping[sp.Expr, Array]) -> dict[sp.Expr, Any]:
@@ -243,7 +243,7 @@ def _integrand(node: nodes.Binder, index: int) -> sp.Expr:
     formula, variable = stabilise(node.bodies[index]), node.variable
     if isinstance(node, nodes.DiscreteExpectation):
         return formula
-    exact = {}
+    exact: dict[sp.Expr, sp.Expr] = {}
     for side, end, log_gap in zip((1, -1), node.limits, _LOG_GAPS, strict=True):
         if not end.is_infinite and not formula.has(nodes.OverGroups):
             exact |= by_distance(formula, variable, side, end, log_gap)

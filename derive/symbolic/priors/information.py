@@ -37,11 +37,11 @@ class Information:
     @property
     def entries(self) -> Mapping[tuple[str, str], sp.Expr]:
         """For each pair of regular parameters, in both orders."""
-        return {pair: self._entry(*pair)[0] for pair in product(self.regular, repeat=2)}
+        return {(a, b): self._entry(a, b)[0] for a, b in product(self.regular, repeat=2)}
 
     @property
     def methods(self) -> Mapping[tuple[str, str], str]:
-        return {pair: self._entry(*pair)[1] for pair in product(self.regular, repeat=2)}
+        return {(a, b): self._entry(a, b)[1] for a, b in product(self.regular, repeat=2)}
 
     @cached_property
     def rates(self) -> Mapping[str, tuple[sp.Expr, sp.Expr] | None]:

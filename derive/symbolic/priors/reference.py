@@ -183,7 +183,7 @@ class PriorFinder:
 
     def _find_logs(self, square: sp.Expr, within: float) -> Floats:
         logs = self._grid.floats(sp.log(square), within / 5)
-        return np.broadcast_to(logs, (1, len(self._density.probes.moves)))[0]
+        return np.broadcast_to(logs[0], len(self._density.probes.moves))
 
     def _conditional_information(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         information = self._information
@@ -219,7 +219,7 @@ class PriorFinder:
     def _entangled(self, name: str, square: sp.Expr, apart: Collection[str]) -> set[str]:
         """The parameters whose value changes how the information varies with this one."""
         names, moves = self._density.model.names, self._density.probes.moves
-        own, found = names.index(name), set()
+        own, found = names.index(name), set[str]()
         # A factor that is free of this parameter changes nothing.
         moving = split(sp.factor_terms(square), self._density.model.parameter(name).symbol)[1]
         if {symbol.name for symbol in moving.free_symbols} <= {name, *apart}:

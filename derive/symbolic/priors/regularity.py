@@ -34,7 +34,10 @@ def is_regular(density: Density, symbol: sp.Symbol) -> bool:
     if model.discrete:
         return True
     marks = find_landmarks(density.log, model.x)
-    places = [(model.support.lower, (1,)), (model.support.upper, (-1,))]
+    places: list[tuple[sp.Expr, tuple[int, ...]]] = [
+        (model.support.lower, (1,)),
+        (model.support.upper, (-1,)),
+    ]
     places += [(corner, (1, -1)) for corner in marks.breaks if marks.kinked]
     try:
         return all(_is_tame(density, symbol, *place) for place in places if depends(place[0], symbol))
