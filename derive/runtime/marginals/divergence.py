@@ -3,7 +3,7 @@
 With g(u) the log-integrand over the log of the outer parameter, a power of that parameter makes g a
 straight line, and the integral converges only if that falls. Three values far out give the slope for the
 price of one inner integral. Where every unit entered late, two large terms cancel that far out, so g is
-looked at nearer in. A rise there may only mean small units, and counts if the data without entries fall.
+looked at nearer in. A rise there may only mean small units, and counts if the data without entries do not.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,11 +16,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from derive.runtime.base.types import Floats
+from derive.runtime.base.types import Floats, Mask
+from derive.runtime.contract.sample import Sample
 from derive.runtime.data.observed import Observed, has_ordinary_size
+from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, as_ball, radius
-from derive.runtime.hypotheses.factors import Factor
-from derive.runtime.marginals.general import Profile
+from derive.runtime.hypotheses.factors import Factor, Roles
+from derive.runtime.marginals.general import GENERAL, Integrals, Profile, profile
 
 Profiler: TypeAlias = Callable[[Factor, Sequence[Fraction], str], Profile]
 
@@ -43,7 +45,7 @@ class Tail(IntEnum):
 
 def screened(
     integrate: Callable[[Sequence[Factor], Sequence[Sequence[Fraction]], bool], Ball],
-    profile: Profiler,
+    profile_of: Profiler,
     groups: Sequence[Observed],
     factors: Sequence[Factor],
     choices: Sequence[Sequence[Fraction]],
@@ -51,7 +53,7 @@ def screened(
     """Shape (data sets, choices, factors). `integrate` is told whether each needs a grid of its own."""
     if all(group.located and not group.others for group in groups) or not all(map(any, choices)):
         return integrate(factors, choices, False)
-    tails = np.array([[tail_of(factor, groups, each, profile) for factor in factors] for each in choices])
+    tails = np.array([[tail_of(factor, groups, each, profile_of) for factor in factors] for each in choices])
     if not tails.any():
         return integrate(factors, choices, False)
     shape = (len(groups[0].failures.floats), *tails.shape)
@@ -67,42 +69,71 @@ def tail_of(
     factor: Factor,
     groups: Sequence[Observed],
     fractions: Sequence[Fraction],
-    profile: Profiler,
+    profile_of: Profiler,
 ) -> Tail:
-    """For one data set, in float64. `profile` is that of an `Evidence` for these groups."""
+    """For one data set, in float64. `profile_of` is that of an `Evidence` for these groups."""
     roles, members = factor.roles, [groups[g] for g in factor.groups]
     if len(roles.separate + roles.common) < 2 or not _may_diverge(factor, groups, fractions):
         return Tail.LIGHT
-    name = [name for name in roles.evaluator.axes if name in (roles.common or roles.separate)][-1]
-    parameter = roles.evaluator.parameters[roles.evaluator.names.index(name)]
-    is_usual = roles.evaluator.regular and np.isfinite(parameter.lower) and parameter.upper == np.inf
-    if not is_usual or len(members[0].failures.floats) > 1 or not has_ordinary_size(members, 0):
+    name = _outer(roles)
+    if name is None or len(members[0].failures.floats) > 1 or not has_ordinary_size(members, 0):
         return Tail.DOUBTFUL
-    outer = profile(factor, fractions, name)
-    low, middle, high = _levels(outer, _STEP * np.array([-1.0, 0.0, 1.0]))
+    outer = profile_of(factor, fractions, name)
+    low, middle, high = _levels(outer, _STEP * np.array([-1.0, 0.0, 1.0]))[:, 0]
     if low == middle == high == np.inf:
         return Tail.DIVERGENT
     is_late = any(group.is_all_late for group in members)
-    places, found = _NEAR if is_late else _FAR, Tail.LIGHT
+    # With no unit placed, or none seen from the start, the likelihood can level off however far it fell.
+    may_return = is_late or not all(group.located for group in members)
+    found = Tail.LIGHT
     for side, height in ((-1, low), (1, high)):
-        if not height < middle - _LIGHT:
-            first, slope = _slopes(outer, side * places)
-            rises = abs(slope - first) < _STRAIGHT and slope > -(_STRAIGHT if is_late else _LEVEL)
-            if rises and (not is_late or _slopes(_seen_from_start(outer), side * places)[1] < -_STRAIGHT):
+        has_fallen = height < middle - _LIGHT
+        if may_return or not has_fallen:
+            rises, slope = _rises(outer, side, is_late)
+            if rises[0]:
                 return Tail.DIVERGENT
-            found = found if slope < -_HEAVY else Tail.DOUBTFUL
+            if not (slope[0] < -_HEAVY or (has_fallen and np.isnan(slope[0]))):
+                found = Tail.DOUBTFUL
     return found
 
 
+def diverge_by_entry(xp: Arithmetic, roles: Roles, samples: Sequence[Sample]) -> Mask:
+    """For one line of training samples, with a `Sample` per cell, whose units all entered late."""
+    if (name := _outer(roles)) is None:
+        return np.zeros(1, dtype=bool)
+    outer = profile(Integrals(xp, roles.evaluator, roles.prior, GENERAL), roles, samples, name)
+    low = _rises(outer, -1, is_late=True)[0]
+    return low if low.all() else low | _rises(outer, 1, is_late=True)[0]
+
+
+def _outer(roles: Roles) -> str | None:
+    """The outermost parameter, if it ranges over a half-line and the data never cut that short."""
+    name = [name for name in roles.evaluator.axes if name in (roles.common or roles.separate)][-1]
+    parameter = roles.evaluator.parameters[roles.evaluator.names.index(name)]
+    is_usual = roles.evaluator.regular and np.isfinite(parameter.lower) and parameter.upper == np.inf
+    return name if is_usual else None
+
+
+def _rises(outer: Profile, side: int, is_late: bool) -> tuple[Mask, Floats]:
+    """For each case: whether the tail on this side is a line that does not fall, and its slope."""
+    places = side * (_NEAR if is_late else _FAR)
+    first, slope = _slopes(outer, places)
+    rises = (abs(slope - first) < _STRAIGHT) & (slope > -(_STRAIGHT if is_late else _LEVEL))
+    if is_late and rises.any():
+        rises &= _slopes(_seen_from_start(outer), places)[1] < _STRAIGHT
+    return rises, slope
+
+
 def _levels(outer: Profile, u: Floats) -> Floats:
-    point, rest = outer.integrals.at(outer.name, u[None])
+    """Shape (places, cases)."""
+    point, rest = outer.integrals.at(outer.name, u[:, None])
     found = as_ball(outer.log_density(point) + point.log_above + rest)
-    return np.where((found.radius < 1) | (found.value == np.inf), found.value, np.nan).ravel()
+    return np.where((found.radius < 1) | (found.value == np.inf), found.value, np.nan)
 
 
 def _slopes(outer: Profile, u: Floats) -> Floats:
     """Outwards."""
-    return np.asarray(np.diff(_levels(outer, u)) / np.abs(np.diff(u)))
+    return np.asarray(np.diff(_levels(outer, u), axis=0) / np.abs(np.diff(u))[:, None])
 
 
 def _seen_from_start(outer: Profile) -> Profile:
