@@ -128,7 +128,7 @@ def _proper(parameter: Parameter, value: float, width: float) -> _Factor:
     width = float(f"{width:.1g}")
     if np.isinf(lower) and np.isinf(upper):
         middle = round(value, 1 - int(np.floor(np.log10(width))))
-        shifted = f"({name} {'-+'[middle < 0]} {abs(middle):.15g})"
+        shifted = f"({name} {'+' if middle < 0 else '-'} {abs(middle):.15g})"
         return _Factor(
             f"exp(-({shifted}/{width:g})**2/2)",
             Formula(lambda xp, point, *_: -(z := (value_of(point) - middle) / width) * z / 2),
