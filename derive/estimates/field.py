@@ -102,7 +102,8 @@ class Field:
 
     def changes(self, t: Floats) -> Floats:
         """How that probability moves when each axis in turn loses every other node: a row for each."""
-        return np.asarray([each.probability(t) for each in self._halves] - self.probability(t))
+        changes: Floats = np.array([each.probability(t) for each in self._halves]) - self.probability(t)
+        return changes
 
     @cached_property
     def _halves(self) -> list["Field"]:

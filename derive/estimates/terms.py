@@ -163,7 +163,9 @@ class Laws:
             counts[:, short] += 1
 
         def excess(x: Floats, which: Integers) -> Floats:
-            return 1 - probability[0, short[which]] - self._some(short[which]).survival(x[None])[0]
+            return np.asarray(
+                1 - probability[0, short[which]] - self._some(short[which]).survival(x[None])[0]
+            )
 
         # The excess jumps at the quantile, so a bracket narrower than 1/2 rounds to it.
         counts[0, short] = np.round(rising_root(excess, counts[0, short] + 0.5, _MOST_ADDED, 0.2))
