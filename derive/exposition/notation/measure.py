@@ -8,7 +8,7 @@ from dataclasses import dataclass
 LINE = 315.0
 INDENT = 22.0
 
-_SCRIPT = 0.76
+_SCRIPT, _SPARE = 0.76, 20.0
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|\S")
 _WIDTHS = {
     **dict.fromkeys(("+", "-", r"\times"), 12.3),
@@ -63,7 +63,9 @@ def fill(pieces: Sequence[Piece]) -> tuple[str, ...]:
     lines = [pieces[0].latex]
     for piece in pieces[1:]:
         longer = lines[-1] + (r" \, " if piece.is_factor else " ") + piece.latex
-        if width(longer) <= LINE - INDENT * (len(lines) > 1):
+        # A differential may run into the room left for the equation's number, sooner than stand alone.
+        room = LINE - INDENT * (len(lines) > 1) + _SPARE * piece.latex.startswith(r"\, \mathrm{d}")
+        if width(longer) <= room:
             lines[-1] = longer
         else:
             lines.append("{} " + r"\times " * piece.is_factor + piece.latex)

@@ -104,6 +104,11 @@ def _describe_formulas(
     if formulas.mixed and depth(formulas.prior) and len(formulas.kernels) > 1:
         return _describe_mixture(s, found, spelt, label)
     code = spelt.show(_WHAT, label, "=", formulas.prior)
+    below = (
+        factor.base for factor in sp.Mul.make_args(formulas.prior) if factor.is_Pow and factor.exp.is_negative
+    )
+    if any(base.is_Add and not base.has(sp.Function) and not found.full.sign(base) for base in below):
+        page.say("Where the denominator vanishes, the value is the limit.")
     if found.null.symbols and depth(formulas.conditional) < _DEEPEST:
         page.say(
             "It is the mixture, over {prior}, of the conditional prior",

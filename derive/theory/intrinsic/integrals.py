@@ -201,8 +201,16 @@ def _rational(inside: sp.Expr, span: Span) -> sp.Expr | None:
             total += residue * (sp.log(shifts[-1] / shift) if k == 1 else shift ** (1 - k) / (k - 1))
     logs = {node: sp.Dummy() for node in nodes.in_order(total.atoms(sp.log))}
     top, bottom = sp.fraction(sp.factor(total.xreplace(logs)))
-    gathered = (sp.collect(factor, list(logs.values()), sp.factor) for factor in sp.Mul.make_args(top))
-    return (sp.Mul(*gathered) / bottom).xreplace({new: old for old, new in logs.items()})
+    gathered = [sp.collect(factor, list(logs.values()), sp.factor) for factor in sp.Mul.make_args(top)]
+    found = sp.Mul(*gathered) / bottom
+    # A logarithm is turned over where that spares a minus sign.
+    minus = {
+        new for new in logs.values() if any(part.coeff(new).could_extract_minus_sign() for part in gathered)
+    }
+    found = found.xreplace({new: -new for new in minus}).replace(lambda n: n.is_Mul, sp.signsimp)
+    return found.xreplace(
+        {new: sp.log(1 / old.args[0]) if new in minus else old for old, new in logs.items()}
+    )
 
 
 def _tidy(total: sp.Expr) -> sp.Expr:
