@@ -135,7 +135,7 @@ class _Tally:
         rest[rising[pairs]] *= _HIDDEN
         further = rest > allowed[rows]
         self.error[rows[~further]] += rest[~further]
-        return pairs[further]
+        return np.asarray(pairs[further])
 
 
 def _roughness(series: Floats) -> tuple[Floats, Floats]:

@@ -156,7 +156,7 @@ class _Sums:
     def may_miss_a_peak(self, tolerance: Floats) -> Mask:
         """Where a mark that lies far out has any weight."""
         marks, found = self._products.marks, np.zeros(len(self.unit), dtype=bool)
-        if marks and (rows := np.flatnonzero((np.abs(marks.places) > _FAR).any(axis=0)[marks.column])).size:
+        if marks and (rows := np.flatnonzero(np.abs(marks.places).max(axis=0)[marks.column] > _FAR)).size:
             places, logs = self._products.take(rows).at_marks()
             least = self.unit[rows] + np.log(tolerance[rows] * self.total[rows])
             found[rows] = ((np.abs(places) > _FAR) & (logs > least)).any(axis=0)
