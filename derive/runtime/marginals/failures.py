@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from derive.runtime.base.types import Integers, Value
+from derive.runtime.base.types import Integers, Mask, Value
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.contract.sample import Sample, as_cases
 from derive.runtime.data.observed import Observed
@@ -47,6 +47,10 @@ class Failures:
             return sample
         entry = [_take(column, positions, sets) for column in self._entry_term]
         return Sample(self.xp, (sample.x, sample.weight, sample.count), None, {"entry": entry})
+
+    def are_late(self, positions: Integers) -> Mask:
+        """For each data set and column of positions, whether all those units entered late."""
+        return np.asarray(_take(self._entry_term[1], positions, None).all(axis=0), dtype=bool)
 
     @cached_property
     def first_equal(self) -> Integers:

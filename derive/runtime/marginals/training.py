@@ -14,9 +14,10 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, radius, rearrange, spread_over
 from derive.runtime.floats.chebyshev import Table, tabulate
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
+from derive.runtime.marginals.divergence import diverge_by_entry
 from derive.runtime.marginals.expansion import log_expanded
 from derive.runtime.marginals.failures import Failures
-from derive.runtime.marginals.general import formula_for
+from derive.runtime.marginals.general import GENERAL, formula_for
 from derive.runtime.marginals.pooled_training import PooledTraining
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.shared_panels import is_resolved
@@ -75,6 +76,8 @@ class TrainingMarginals:
         if not cells:
             return roles.log_mass(xp, missing)
         job = self._job(factor, picks)
+        if job.kind == GENERAL and job.depth > 1 and not xp.precise:
+            proper = proper & ~self._diverge_by_entry(roles, cells, picks, proper)
         strategy = choose(job)
         self.strategies.add(strategy.name)
         if strategy is EXPANSION:
@@ -92,6 +95,18 @@ class TrainingMarginals:
         else:
             value = self._by_formula(roles, cells, picks, None)
         return value + roles.log_mass(xp, missing) if missing else value
+
+    def _diverge_by_entry(self, roles: Roles, cells: Cells, picks: Sequence[Pick], proper: Mask) -> Mask:
+        """Only a sample in which every unit entered late can, and quadrature would take long to find it."""
+        positions = [self._positions(cell, picks) for cell in cells]
+        found = proper & self._failures.are_late(np.concatenate(positions))
+        if found.any():
+            sets, cases = np.nonzero(found)
+            samples = [
+                self._failures.sample(roles.evaluator, GENERAL, at[:, cases], sets) for at in positions
+            ]
+            found[sets, cases] = diverge_by_entry(self._xp, roles, samples)
+        return found
 
     def _job(self, factor: Factor, picks: Sequence[Pick]) -> Job:
         sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
