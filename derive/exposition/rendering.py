@@ -9,7 +9,7 @@ from functools import cache
 import jinja2
 
 from derive.escaping import latex_text, markdown_text
-from derive.exposition.notation.blocks import Block, Formula, Math, Prose, Reference, Section
+from derive.notation.blocks import Block, Formula, Math, Prose, Reference, Section
 from derive.runtime.base.text import printable
 from derive.templating import template_environment
 

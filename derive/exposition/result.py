@@ -4,8 +4,8 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from derive.exposition.notation.blocks import Formula, Section
 from derive.exposition.rendering import render
+from derive.notation.blocks import Formula, Section
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import sympy as sp
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.plain_text import PlainText
 from derive.models.reader import load_model
+from derive.notation.letters import Letters
+from derive.notation.plain_text import PlainText
 
 MODEL = load_model("weibull")
 POINT = dict(zip((*MODEL.symbols, MODEL.x), (0.7, 1.3, 0.4), strict=True))

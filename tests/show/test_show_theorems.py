@@ -9,7 +9,7 @@ import sympy as sp
 from show_reading import parse
 
 import derive
-from derive.exposition.notation.writer import Writer
+from derive.notation.writer import Writer
 
 PAPERS = [
     ("weibull", {"fix": {"beta": 1}}),

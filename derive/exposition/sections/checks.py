@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from derive.exposition.notation import operators as op
-from derive.exposition.notation.samples import Glossary
+from derive.notation import operators as op
+from derive.notation.samples import Glossary
 from derive.runtime.base.types import Floats
 from derive.runtime.hypotheses.factors import Candidate
 from derive.symbolic.derivation import Derivation

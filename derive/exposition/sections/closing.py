@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.operators import NormalCdf
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.setting import Setting
+from derive.notation.operators import NormalCdf
+from derive.notation.page import Phrase, listing
 
 
 def describe_special_functions(s: Setting) -> None:

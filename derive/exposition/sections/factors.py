@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from derive.exposition.notation.powers import exponentiate
 from derive.exposition.sections.marginals import compiled
 from derive.exposition.sections.printed_marginals import Marginal
 from derive.exposition.sections.setting import Setting
+from derive.notation.powers import exponentiate
 from derive.symbolic.priors.reference import Prior
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.arrangement import is_negative, signed_terms
-from derive.exposition.notation.operators import IntegralOver, LeastOver, Over
-from derive.exposition.notation.page import Phrase, listing
-from derive.exposition.notation.powers import exponentiate, flat, tidy
-from derive.exposition.notation.samples import varies_by_group
 from derive.exposition.sections.checks import agreement
 from derive.exposition.sections.printed_marginals import Marginal
 from derive.exposition.sections.setting import Setting
+from derive.notation.arrangement import is_negative, signed_terms
+from derive.notation.operators import IntegralOver, LeastOver, Over
+from derive.notation.page import Phrase, listing
+from derive.notation.powers import exponentiate, flat, tidy
+from derive.notation.samples import varies_by_group
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Candidate
 from derive.symbolic.integrals.integration import QUADRATURE, Step

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.setting import Setting
 from derive.models.parser import Range
+from derive.notation.page import Phrase, listing
 from derive.symbolic.integrals.integration import QUADRATURE
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.information import Information

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from derive.exposition.notation.writer import Writer
 from derive.exposition.sections.setting import Setting
+from derive.notation.writer import Writer
 from derive.symbolic.explicit import marginal_of_groups, numbered_statistics
 from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogValue
 from derive.symbolic.integrals.rules import EXPANDING_RULES

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from derive.exposition.notation.operators import ProductOver
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.checks import agreement
 from derive.exposition.sections.setting import Setting
+from derive.notation.operators import ProductOver
+from derive.notation.page import Phrase, listing
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.nodes import Expectation, depends
 from derive.symbolic.priors.reference import Kind, Prior

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.page import Phrase
 from derive.exposition.sections.setting import Setting
 from derive.models.definition import Model
+from derive.notation.page import Phrase
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.question import Hypothesis, Question
 

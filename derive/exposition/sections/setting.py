@@ -7,16 +7,16 @@ from functools import cached_property
 
 import sympy as sp
 
-from derive.exposition.notation.blocks import Reference
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.operators import Applied
-from derive.exposition.notation.page import Page
-from derive.exposition.notation.samples import Glossary, NamedSample, Sample
-from derive.exposition.notation.writer import Writer
 from derive.exposition.sections.checks import Checks
 from derive.loading import load_evaluator
 from derive.models.definition import Model
 from derive.models.files import ModelName
+from derive.notation.blocks import Reference
+from derive.notation.letters import Letters
+from derive.notation.operators import Applied
+from derive.notation.page import Page
+from derive.notation.samples import Glossary, NamedSample, Sample
+from derive.notation.writer import Writer
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.hypotheses.factors import Candidate

@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.page import Phrase, listing
-from derive.exposition.notation.powers import exponentiate
-from derive.exposition.notation.samples import ListedSample
 from derive.exposition.sections.printed_marginals import as_printed, closed_for_groups, of_groups
 from derive.exposition.sections.setting import Setting
+from derive.notation.page import Phrase, listing
+from derive.notation.powers import exponentiate
+from derive.notation.samples import ListedSample
 from derive.runtime.hypotheses.factors import DOUBTFUL_DESIGN, Candidate, Design, Factor, minimal_design
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.reference import Prior

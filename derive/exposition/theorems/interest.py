@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.setting import Setting
 from derive.exposition.theorems.spelling import Spelling
+from derive.notation.page import Phrase, listing
 from derive.symbolic.expressions.nodes import Binder
 from derive.theory.interest import Interest
 from derive.theory.matching import Family, Verdict

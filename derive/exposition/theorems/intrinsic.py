@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.operators import IntegralOver
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.setting import Setting
 from derive.exposition.theorems.spelling import Spelling
+from derive.notation.operators import IntegralOver
+from derive.notation.page import Phrase, listing
 from derive.symbolic.expressions.nodes import Internal, in_order
 from derive.theory.intrinsic.integrals import depth
 from derive.theory.intrinsic.prior import IntrinsicPrior

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from derive.exposition.notation.page import Phrase, listing
 from derive.exposition.sections.marginals import inequalities, open_conditions
 from derive.exposition.sections.printed_marginals import Marginal
 from derive.exposition.sections.setting import Setting
+from derive.notation.page import Phrase, listing
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.priors.reference import Prior
 from derive.theory.propriety import TRIAL_SIZE, Argument, End, K, Propriety

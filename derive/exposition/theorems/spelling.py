@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from derive.exposition.notation.operators import IntegralOver
 from derive.exposition.sections.setting import Setting
+from derive.notation.operators import IntegralOver
 from derive.symbolic.expressions.nodes import Binder, in_order
 from derive.theory.tools.calculus import Quantile
 from derive.theory.tools.floats import Numbers

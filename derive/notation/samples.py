@@ -6,9 +6,9 @@ from typing import Protocol
 
 import sympy as sp
 
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
 from derive.models.definition import Model
+from derive.notation.letters import Letters
+from derive.notation.operators import GreatestOver, LeastOver, Over, ProductOver, SumOver
 
 
 class Sample(Protocol):

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from derive.exposition.notation import operators as op
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.powers import exponentiate, flat, tidy
-from derive.exposition.notation.samples import Sample, varies_by_group
+from derive.notation import operators as op
+from derive.notation.letters import Letters
+from derive.notation.powers import exponentiate, flat, tidy
+from derive.notation.samples import Sample, varies_by_group
 from derive.symbolic.expressions import functions as fn
 from derive.symbolic.expressions import nodes
 from derive.symbolic.marginals.statistics import Statistic, Units

@@ -3,9 +3,9 @@
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from derive.exposition.notation import operators as op
-from derive.exposition.notation.arrangement import common_denominator, is_quotient, quotient, signed_terms
-from derive.exposition.notation.letters import Letters
+from derive.notation import operators as op
+from derive.notation.arrangement import common_denominator, is_quotient, quotient, signed_terms
+from derive.notation.letters import Letters
 
 _OPERATORS = {
     op.SumOver: ("sum", "Sum"),

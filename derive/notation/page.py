@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from derive.exposition.notation.blocks import Block, Formula, Math, Prose, Reference, Section, Statement
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.measure import LINE, Piece, fill, width
-from derive.exposition.notation.plain_text import PlainText, SymPySpelling
-from derive.exposition.notation.typesetting import Typesetter
+from derive.notation.blocks import Block, Formula, Math, Prose, Reference, Section, Statement
+from derive.notation.letters import Letters
+from derive.notation.measure import LINE, Piece, fill, width
+from derive.notation.plain_text import PlainText, SymPySpelling
+from derive.notation.typesetting import Typesetter
 
 # A word, mathematics, an expression, or several of these one after another.
 Phrase: TypeAlias = "str | Math | sp.Expr | list[Phrase]"

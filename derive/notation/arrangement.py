@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.exposition.notation.operators import IntegralOver, Letter, Over
+from derive.notation.operators import IntegralOver, Letter, Over
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import sympy as sp
 
-from derive.exposition.notation import operators as op
-from derive.exposition.notation.arrangement import common_denominator, is_quotient, quotient, signed_terms
-from derive.exposition.notation.letters import Letters
-from derive.exposition.notation.measure import INDENT, LINE, Piece, width
+from derive.notation import operators as op
+from derive.notation.arrangement import common_denominator, is_quotient, quotient, signed_terms
+from derive.notation.letters import Letters
+from derive.notation.measure import INDENT, LINE, Piece, width
 
 _CONSTANTS = {sp.pi: r"\pi", sp.E: r"\mathrm{e}", sp.EulerGamma: r"\gamma_{\mathrm{E}}", sp.oo: r"\infty"}
 _OPERATORS = {op.SumOver: r"\sum", op.Series: r"\sum", op.ProductOver: r"\prod"}

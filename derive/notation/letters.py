@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from derive.escaping import as_word, scripted, typeset_name
-from derive.exposition.notation.blocks import Math
-from derive.exposition.notation.operators import Letter
 from derive.models.definition import Model
+from derive.notation.blocks import Math
+from derive.notation.operators import Letter
 
 # A role is named after the letter that it usually has.
 _ROLES = "bnkijfLSmHBRNgQyczthpqu"

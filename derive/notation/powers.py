@@ -5,7 +5,7 @@ from itertools import permutations
 
 import sympy as sp
 
-from derive.exposition.notation.operators import Over, ProductOver, SumOver
+from derive.notation.operators import Over, ProductOver, SumOver
 from derive.symbolic.expressions.nodes import in_order
 
 _LOGARITHMS = (sp.log, sp.loggamma)
