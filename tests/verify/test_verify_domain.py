@@ -38,6 +38,12 @@ def test_only_what_cancels_in_symbols_is_an_identity(tmp_path):
     assert "K from 2 to 6, group sizes from 1 to 201, b from 0.003 to 1" in others[0].tried
 
 
+def test_a_formula_that_holds_only_at_the_default_fraction_is_told_so(tmp_path):
+    printed, when = "1/(b*(T[1] + T[2]))^2", "fraction = default_fraction"
+    accused, stated = verified(tmp_path, RATES, claim(MARGINAL, printed), claim(MARGINAL, printed, when=when))
+    assert (accused.verdict, when in accused.note, stated.how) == ("erratum", True, "symbolic identity")
+
+
 def test_a_formula_without_b_is_for_the_default_fraction(tmp_path):
     right, wrong = verified(
         tmp_path,

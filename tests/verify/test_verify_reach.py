@@ -150,6 +150,16 @@ def test_adjusted_orders_by_every_method(tmp_path):
     assert (finding.verdict, finding.has_one_route) == ("confirmed", False)
 
 
+@slow
+def test_a_piecewise_density(tmp_path):
+    density = 'density = "2/(3*s)*piecewise((1, x < s), exp(2 - 2*x/s))"\nsupport = "x > 0"\n'
+    (tmp_path / "shelf.toml").write_text(density + 'parameters.s = "s > 0"\n')
+    printed = "2/(3*s)*exp(-2*max(0, x/s - 1))"
+    assert_each_is_confirmed_and_its_twin_is_not(
+        tmp_path, 'model = "shelf.toml"\n', ("density", printed, "max(1, x/s)")
+    )
+
+
 def test_posterior_quantiles(tmp_path):
     head = RATES.replace("[define]", "examples.e.values = [[1, 2, 4], [3, 9]]\n[define]")
     values = {

@@ -1,4 +1,4 @@
-"""Other legitimate priors than derive's own, which a printed prior may be."""
+"""What a paper may have meant, where its file does not say: another legitimate prior, or b = m/n."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +17,7 @@ from derive.runtime.base.errors import DeriveError
 
 _PRODUCT = "the product of one-group reference priors, which `derive test` uses"
 _JOINT = "the reference prior of all groups at once"
+_DEFAULT_FRACTION = "fraction = default_fraction"
 IS_JOINT = (
     f"This is {_JOINT}. Here it differs from {_PRODUCT}. "
     f'To judge the marginals under it, give the question prior = "{JOINT_REFERENCE}".'
@@ -34,12 +35,14 @@ def _with(comparison: Comparison, **changes: Any) -> Domain:
 
 def under(wrong: Comparison, **changes: Any) -> Domain | None:
     """The domain of a claim about a prior, if it holds once its question is changed so."""
+    return _if_it_holds(_with(wrong, **changes)) if _is_default_prior(wrong) else None
+
+
+def _if_it_holds(domain: Domain) -> Domain | None:
     with suppress(DeriveError):
-        if _is_default_prior(wrong):
-            domain = _with(wrong, **changes)
-            # The cheap route turns most of them away.
-            if all(c.screen() is Outcome.AGREES for some in domain.core.values() for c in some):
-                return None if domain.counterexample() else domain
+        # The cheap route turns most of them away.
+        if all(c.screen() is Outcome.AGREES for some in domain.core.values() for c in some):
+            return None if domain.counterexample() else domain
     return None
 
 
@@ -61,7 +64,12 @@ def which_product(agreed: Comparison) -> str:
 
 
 def hint(wrong: Comparison) -> str:
-    """What the file might have left unsaid about a prior that is not derive's."""
+    """What the file might have left unsaid."""
+    claim = wrong.claim
+    if wrong.has_fraction and wrong.writer.has_fraction and not (claim.example or claim.setting.per_group):
+        tied = replace(claim, conditions=(*claim.conditions, syntax.parse_condition(_DEFAULT_FRACTION)))
+        if _if_it_holds(Domain(tied, wrong.quick)):
+            return f'It holds where b = m/n. If the paper fixes b so, add when = "{_DEFAULT_FRACTION}".'
     if not _is_default_prior(wrong):
         return ""
     advice = "If the paper means that, give the question"

@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
@@ -51,9 +51,12 @@ class Notation:
             form, change = min(options, key=lambda option: len(self._text(option[0])))
             meanings |= {k: _tidy(m.xreplace(change)) for k, m in meanings.items() if m.has(*change)}
         for letter in "nr":
-            total = sp.Add(*(size_symbol(letter, group) for group in range(self._case.groups)))
-            shorter = _tidy(form.subs(total, _Name(self._spelt(letter, 0), positive=True)))
-            form = min(form, shorter, key=lambda option: len(self._text(option)))
+            sizes = [size_symbol(letter, group) for group in range(self._case.groups)]
+            total = _Name(self._spelt(letter, 0), positive=True)
+            pooled = _tidy(
+                form.replace(lambda node: node.is_Add or node == sum(sizes), partial(_pooled, sizes, total))
+            )
+            form = min(form, pooled, key=lambda option: len(self._text(option)))
         return syntax.parse(self._text(form))
 
     def _meanings(self) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
@@ -147,6 +150,14 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return f"{'mean' if method.name == 'arithmetic' else 'median'}({inside} {ranges})"
 
 
+def _pooled(sizes: list[sp.Symbol], total: sp.Symbol, part: sp.Expr) -> sp.Expr:
+    """In the total of the sizes, if it depends on them through that alone."""
+    if not all(map(part.has, sizes)):
+        return part
+    pooled = sp.expand_mul(part.xreplace({sizes[0]: total - sum(sizes[1:])}))
+    return part if pooled.has(*sizes) else pooled
+
+
 def _solutions(name: sp.Symbol, meaning: sp.Expr, form: sp.Expr) -> Iterator[dict[sp.Expr, sp.Expr]]:
     """Ways to bring the name into the form: for its whole meaning, or for a part in which that is linear."""
     if meaning.is_number or isinstance(meaning, _Name):
@@ -159,7 +170,7 @@ def _solutions(name: sp.Symbol, meaning: sp.Expr, form: sp.Expr) -> Iterator[dic
         return
     totals = meaning.atoms(Total)
     for part in sorted(totals or meaning.free_symbols, key=sp.default_sort_key):
-        if form.has(part) and not isinstance(part, _Name):
+        if form.has(part):
             unknown = sp.Dummy()
             line = meaning.xreplace({part: unknown})
             slope = sp.diff(line, unknown)

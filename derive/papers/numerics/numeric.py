@@ -11,7 +11,7 @@ import sympy as sp
 
 from derive.papers.numerics.integration import LogIntegrand, Peak, locate, log_integral, precise_log_integral
 from derive.papers.numerics.logarithms import LogAbs, LogArea, Variable, depth, log_of, log_over, symbols_in
-from derive.papers.numerics.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, on_numbers
+from derive.papers.numerics.operations import LOGS_ON_ARRAYS, ON_ARRAYS, Operations, as_choices, on_numbers
 from derive.papers.numerics.summits import every_peak, only_peak
 from derive.runtime.base.errors import DeriveError
 
@@ -104,6 +104,8 @@ class Point:
             return (
                 self._context.mpf(str(expression.evalf(self._context.dps))) if is_real else self._context.nan
             )
+        if isinstance(expression, sp.Piecewise):
+            return self(as_choices(expression))
         if isinstance(expression, sp.Integral):
             sign = 1 if self._numerics.precise else self._sign(expression)
             log = log_over(log_of(expression.function), expression.limits, self._numerics.thorough)
@@ -239,6 +241,8 @@ def _operation(operations: Operations, node: sp.Expr) -> Callable[..., Any]:
 def _applied(operations: Operations, node: sp.Expr, build: Callable[[sp.Expr], _Compiled]) -> _Compiled:
     if node.is_Symbol:
         return lambda scope: scope[node]
+    if isinstance(node, sp.Piecewise):
+        return build(as_choices(node))
     function, arguments = _operation(operations, node), node.args
     if isinstance(node, sp.Add | sp.Mul):
         # Constants are combined once, and arrays with fewer axes before the larger ones.

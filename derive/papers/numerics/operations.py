@@ -28,6 +28,23 @@ class BetaTail(sp.Function):  # type: ignore[misc]
     """BetaTail(a, b, x): the regularised incomplete beta function."""
 
 
+class Where(sp.Function):  # type: ignore[misc]
+    """Where(gap, below, above): one value where the gap is negative, and the other elsewhere."""
+
+
+def as_choices(pieces: sp.Piecewise) -> sp.Expr:
+    """Without conditions, so that every part has a number as its value. A boundary goes either way."""
+
+    def choice(condition: sp.Basic, then: sp.Expr, otherwise: sp.Expr) -> sp.Expr:
+        if isinstance(condition, sp.And):
+            return reduce(lambda inner, part: choice(part, inner, otherwise), condition.args, then)
+        if isinstance(condition, sp.Or):
+            return reduce(lambda inner, part: choice(part, then, inner), condition.args, otherwise)
+        return then if condition is sp.true else Where(condition.lts - condition.gts, then, otherwise)
+
+    return reduce(lambda rest, piece: choice(piece.cond, piece.expr, rest), reversed(pieces.args), sp.nan)
+
+
 def _log_sum(*logs: Any) -> Any:
     return reduce(np.logaddexp, logs)
 
@@ -46,6 +63,8 @@ ON_ARRAYS: Operations = {
     sp.besselk: special.kv,
     sp.Min: lambda *values: reduce(np.minimum, values),
     sp.Max: lambda *values: reduce(np.maximum, values),
+    sp.zeta: special.zeta,
+    Where: lambda gap, below, above: np.where(gap < 0, below, above),
     BetaTail: special.betainc,
     LogAbs: lambda x: np.log(abs(x)),
     LogErfc: lambda x: special.log_ndtr(-x * np.sqrt(2)) + np.log(2),
@@ -78,6 +97,8 @@ def on_numbers(context: Any) -> Operations:
         sp.exp: exp,
         sp.uppergamma: context.gammainc,
         sp.lowergamma: lambda a, x: context.gammainc(a, 0, x),
+        sp.zeta: context.zeta,
+        Where: lambda gap, below, above: below if gap < 0 else above,
         sp.Min: min,
         sp.Max: max,
         BetaTail: lambda a, b, x: context.betainc(a, b, 0, x, regularized=True),

@@ -128,6 +128,8 @@ class Direct:
         self._log_likelihood, self._prior = log_likelihood, prior
         self.numerics = Numerics(precise=True, thorough=thorough)
         self._context = self.numerics.context
+        # Training samples are many, and float64 gives each the ten digits that are compared.
+        self._for_samples = self.numerics if thorough else Numerics()
         self._integral = cache(self._integrate)
 
     def marginal(
@@ -135,15 +137,20 @@ class Direct:
     ) -> Real:
         """A training sample takes its prior from the `whole` data."""
         prior = self._prior(whole or case, at)
-        return self._integral(case.under(at), at, prior, tuple(powers) or (Fraction(1),) * case.groups)
+        numerics = self._for_samples if whole else self.numerics
+        return self._integral(
+            case.under(at), at, prior, tuple(powers) or (Fraction(1),) * case.groups, numerics
+        )
 
-    def _integrate(self, case: Case, at: int, prior: sp.Expr, powers: tuple[Fraction, ...]) -> Real:
+    def _integrate(
+        self, case: Case, at: int, prior: sp.Expr, powers: tuple[Fraction, ...], numerics: Numerics
+    ) -> Real:
         hypothesis = case.hypotheses[at]
         # A tail integral inside two others would be too slow.
         is_nested = len({parameter for parameter, _, _ in case.unknowns(hypothesis)}) > 1 or hypothesis.region
         logs = (self._log_likelihood(case, at, group, bool(is_nested)) for group in range(case.groups))
         log = log_of(prior) + sp.Add(*(case.fraction(group) * own for group, own in enumerate(logs)))
-        here = self.numerics.at({**self._data(case), **{case.fraction(g): b for g, b in enumerate(powers)}})
+        here = numerics.at({**self._data(case), **{case.fraction(g): b for g, b in enumerate(powers)}})
         areas = (log_over(log, tuple(limits), self.numerics.thorough) for limits in _cells(case, hypothesis))
         return self._context.fsum(self._context.exp(here(area)) for area in areas)
 

@@ -90,7 +90,7 @@ class Sizes:
             base, exponent = factor.as_base_exp()
             if not base.has(member):
                 parts.append(base ** self.total(exponent, member))
-            elif base.is_positive:
+            elif base.is_positive or (isinstance(base, sp.gamma) and base.args[0].is_positive):
                 parts.append(sp.exp(self.total(exponent * sp.log(base), member)))
             else:
                 raise NotGeneralError
@@ -141,6 +141,8 @@ def _multiplied_out(expression: sp.Expr, member: Member) -> sp.Expr:
     if isinstance(expression, sp.Add | sp.Mul):
         parts = (_multiplied_out(argument, member) for argument in expression.args)
         return sp.expand_mul(expression.func(*parts), deep=False)
+    if isinstance(expression, sp.loggamma):
+        return sp.log(sp.gamma(*expression.args))
     if isinstance(expression, sp.log):
         split = sp.expand_log(expression)
         return expression if split == expression else _multiplied_out(split, member)
