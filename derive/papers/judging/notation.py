@@ -53,9 +53,7 @@ class Notation:
         for letter in "nr":
             sizes = [size_symbol(letter, group) for group in range(self._case.groups)]
             total = _Name(self._spelt(letter, 0), positive=True)
-            pooled = _tidy(
-                form.replace(lambda node: node.is_Add or node == sum(sizes), partial(_pooled, sizes, total))
-            )
+            pooled = _tidy(form.replace(lambda node: node.is_Add, partial(_pooled, sizes, total)))
             form = min(form, pooled, key=lambda option: len(self._text(option)))
         return syntax.parse(self._text(form))
 
