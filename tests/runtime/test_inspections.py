@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import combinations
 
 import mpmath as mp
 import numpy as np
@@ -270,3 +271,45 @@ def test_impossible_data_are_named(tmp_path, model, text, options, cause):
 def test_faulty_group_is_refused(fields, cause):
     with pytest.raises(DeriveError, match=cause):
         derive.bayes_factor("exponential", Group("A", np.array([3.0, 5]), **fields), fix={"rate": 1})
+
+
+def test_training_samples_keep_their_own_entries():
+    """A pair that both entered late has an infinite marginal, and is left out."""
+    values, entries = (
+        np.array([[7.0, 22, 41, 92], [17, 52, 141, 192]]),
+        np.array([[0.0, 0, 10, 50], [0, 30, 0, 0]]),
+    )
+    groups = [Group(label, x, failure_entries=e) for label, x, e in zip("AB", values, entries, strict=True)]
+    result = derive.bayes_factor("weibull", groups, equal="beta", methods=["arithmetic"])
+    logs, step = np.linspace(-35, 8, 2000, retstep=True)
+    beta = np.exp(logs)[:, None]
+
+    def given_shape(group, units):
+        x, e = values[group, units], entries[group, units]
+        exposures = beta * np.log(x) + np.log(
+            -np.expm1(beta * np.log(np.maximum(e / x, 1e-300))) * (e > 0) + (e == 0)
+        )
+        r = len(x)
+        return (
+            (r - 1) * logs
+            + ((beta - 1) * np.log(x)).sum(axis=1)
+            + gammaln(r)
+            - r * logsumexp(exposures, axis=1)
+        )
+
+    def separate_over_common(first, second):
+        a, b = given_shape(0, list(first)), given_shape(1, list(second))
+        return logsumexp(a) + logsumexp(b) + np.log(step) - logsumexp(a + b)
+
+    pairs = list(combinations(range(4), 2))
+    ratios = [-separate_over_common(a, b) for a in pairs for b in pairs if a != (2, 3)]
+    expected = separate_over_common(range(4), range(4)) + logsumexp(ratios) - np.log(len(ratios))
+    assert result.log_bayes_factor["arithmetic"][1] == pytest.approx(expected, abs=1e-8)
+
+
+def test_divergence_is_seen_beyond_a_deep_valley():
+    """Many units fix the shape near 2, yet as it goes to 0 the likelihood levels off."""
+    times = np.array([1.0, 2, 3])
+    group = Group("A", NONE, times, None, np.array([800, 400, 100]), times, np.array([200, 600, 900]))
+    with pytest.raises(DeriveError, match=r"diverges.*--prior"):
+        derive.bayes_factor("weibull", group, fix={"beta": 1}, fraction=0.9)
