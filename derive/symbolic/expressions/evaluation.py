@@ -82,6 +82,7 @@ class Values:
         with np.errstate(all="ignore"):
             return self._value(sp.sympify(expression, strict=True), dict(self.symbols))
 
+    @np.errstate(all="ignore")
     def floats(self, expression: sp.Expr, within: float = 0.0, expected: float | None = None) -> Floats:
         """Each value to `within`. Where float64 has that bound, or is that near to `expected`, it stands."""
         if not within or not expression.has(nodes.Binder):

@@ -110,7 +110,7 @@ def log_cdf(density: Density, survival: LogValue) -> LogValue:
     attempts = [(model.x, body, limits)]
     # Some rules do upper tails only, and a reflection makes this one of those.
     if model.support.lower in (0, -sp.oo):
-        mirror, jacobian = (1 / t, -2 * sp.log(t)) if model.support.lower == 0 else (-t, 0)
+        mirror, jacobian = (t**-1, -2 * sp.log(t)) if model.support.lower == 0 else (-t, sp.S.Zero)
         start = mirror.xreplace({t: model.x})
         attempts.append((start, body.xreplace({t: mirror}) + jacobian, (t, start, sp.oo)))
     for definition, integrand, ends in attempts[: 1 if model.x.is_negative else 2]:
