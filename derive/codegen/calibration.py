@@ -56,10 +56,6 @@ class Trial:
         finite.append(False if False in others else None if None in others else True)
         while not finite[-1] and len(finite) <= LARGEST_TRAINING_SAMPLE:
             finite.append(self._is_finite(marginal, [len(finite)]))
-        # If all the probe data will do, the size lies further on.
-        if finite[-1] is False and self._is_finite(marginal, [len(self._data)]):
-            while not finite[-1]:
-                finite.append(self._is_finite(marginal, [len(finite)]))
         if finite[-1] is None:
             return (
                 f"the integral over {', '.join(self._separate)} of the likelihood times the prior was "

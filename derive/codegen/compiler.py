@@ -150,9 +150,13 @@ class Compiler:
         data = probe_samples(density, free)
         escapes = [Escape(evaluator, evaluator.prior(*setting), order, case) for case in data.T]
         direction = next(filter(None, (escape.direction() for escape in escapes)), None)
+        prior, integral = self._prior(setting).name, f"the integral over {' and '.join(free)}"
+        # Without a direction, a larger sample than any that was tried may yet do.
         reason = (
-            f"the posterior is improper under {self._prior(setting).name}: the integral over "
-            f"{' and '.join(free)} diverges for every small sample{f', {direction}' if direction else ''}."
+            f"the posterior is improper under {prior}: {integral} diverges for every small sample, "
+            f"{direction}."
+            if direction
+            else f"under {prior}, {integral} diverges for every small sample, so there is no training sample."
         )
         for name in order:
             for factor in lighter_factors(evaluator.parameters[evaluator.names.index(name)]):
