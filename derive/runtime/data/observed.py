@@ -235,7 +235,7 @@ def check_support(evaluator: Evaluator, fixed: Mapping[str, Fraction], groups: S
         x = group.failures.floats
         bad = (x < lower if closed[0] else x <= lower) | (x > upper if closed[1] else x >= upper)
         bad |= x != np.round(x) if support.discrete else False
-        faults = [
+        faults: list[tuple[str, tuple[Column, ...], Mask]] = [
             ("value", (group.failures,), bad),
             ("censored value", (group.censored,), too_high(group.censored.floats)),
         ]
