@@ -208,9 +208,7 @@ def test_many_digits_by_quadrature():
 
     mp = Precise(150)
     with np.errstate(all="ignore"):
-        found = weibull.precise_log_over_alpha_beta(
-            mp, weibull.EVALUATOR.sample(mp, mp.array([[[2]], [[5]]]))
-        )
+        found = weibull.log_marginal_alpha_beta(mp, weibull.EVALUATOR.sample(mp, mp.array([[[2]], [[5]]])))
     assert abs(found.value[0, 0] + mp.context.log(20 * mp.context.log(2.5))) < mp.context.mpf(10) ** -150
 
 
@@ -343,7 +341,7 @@ def test_edges_that_cross_rule_a_hypothesis_out(tmp_path):
 
 
 def test_a_training_size_that_could_not_be_decided_is_declared(tmp_path, monkeypatch):
-    monkeypatch.setattr("derive.codegen.calibration._Trial.is_finite_mass", lambda *_: None)
+    monkeypatch.setattr("derive.codegen.calibration.Trial.is_finite_mass", lambda *_: None)
     path = tmp_path / "undecided.toml"
     path.write_text('density = "exp(-x/u)/u"\nsupport = "x > 0"\n[parameters]\nu = "u > 0"')
     result = derive.bayes_factor(path, [A, B], equal="u")
