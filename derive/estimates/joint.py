@@ -19,6 +19,7 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
 from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.hypotheses.question import Hypothesis
+from derive.runtime.marginals.divergence import Tail, tail_of
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.general import Profile
 from derive.runtime.quadrature.intervals import Interval, Point
@@ -73,6 +74,11 @@ class Joint:
             for group in members
         }
         self._evidence, self._profiles = Evidence(xp, groups), dict[int, Profile]()
+        # A tail that diverges beyond a deep valley would never be reached from the peak.
+        whole = [Fraction(1)] * len(groups)
+        for at, factor in enumerate(() if xp.precise else self.factors):
+            if tail_of(factor, groups, whole, self._evidence.profile) is Tail.DIVERGENT:
+                raise self._no_posterior(Variable("", at, None), np.inf)
 
     def variable(self, name: str, group: int) -> Variable:
         at, cell = self._places[group]
