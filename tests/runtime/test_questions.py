@@ -343,8 +343,9 @@ def test_edges_that_cross_rule_a_hypothesis_out(tmp_path):
 def test_a_training_size_that_could_not_be_decided_is_declared(tmp_path, monkeypatch):
     monkeypatch.setattr("derive.codegen.calibration.Trial.is_finite_mass", lambda *_: None)
     path = tmp_path / "undecided.toml"
-    path.write_text('density = "exp(-x/u)/u"\nsupport = "x > 0"\n[parameters]\nu = "u > 0"')
-    result = derive.bayes_factor(path, [A, B], equal="u")
+    # A scale's training size needs no trial, so this parameter is not one.
+    path.write_text('density = "u^2*(1 + x)*exp(-u*x)/(1 + u)"\nsupport = "x > 0"\n[parameters]\nu = "u > 0"')
+    result = derive.bayes_factor(path, [A, B], equal="u", prior={"u": "1/u"})
     assert result.training.size == 2
     assert "may not be minimal" in result.warnings[0]
 
