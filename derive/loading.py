@@ -22,7 +22,7 @@ from derive.storage import write_atomically
 if TYPE_CHECKING:
     from derive.codegen.compiler import Compiler
 
-_GENERATOR = ("models", "symbolic", "codegen", "runtime")
+_GENERATOR = ("models", "symbolic", "notation", "codegen", "runtime")
 
 
 def load_evaluator(model: ModelName | Evaluator, prior: Mapping[str, str | float] | None = None) -> Evaluator:

@@ -1,59 +1,78 @@
-"""What a generated function's docstring says: its formula as a paper prints it, and how it was found."""
+"""A generated function's docstring: its formula as `derive show` writes it, and how it was found."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import sympy as sp
 
-from derive.symbolic.explicit import exponentiate
-from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.notation import as_text, conditions_text
+from derive.models.definition import Model
+from derive.notation.letters import Letters
+from derive.notation.plain_text import PlainText
+from derive.notation.samples import Glossary, NamedSample
+from derive.notation.writer import Writer
+from derive.symbolic.expressions.notation import conditions_text
 from derive.symbolic.integrals.integration import LogValue
-
-_OVER_GROUPS = sp.Function("product_over_groups")
-_B = sp.Symbol("b", positive=True)
-# The weighted counts of a group's failures, censored units and all units.
-_COUNTS = {"count": "n", "censored_count": "n_censored", "all_count": "n_all"}
+from derive.symbolic.marginals.statistics import Statistic
 
 
-def written(expression: sp.Expr) -> str:
-    return as_text(expression).replace("**", "^").replace("Integral(", "integral(")
+class Docstrings:
+    """Everything is written in the names of `code`, so that no text of a model file comes through."""
+
+    def __init__(self, model: Model, code: Mapping[sp.Symbol, sp.Symbol]) -> None:
+        parameters = tuple(replace(p, symbol=code[p.symbol]) for p in model.parameters)
+        self._model, self._code = replace(model, x=code[model.x], parameters=parameters), code
+        self._letters = Letters(self._model)
+        self._glossary, self._text = Glossary(self._letters), PlainText(self._letters)
+        self._writer = Writer(self._letters, self._model.x)
+
+    def written(self, expression: sp.Expr) -> str:
+        return self._text(self._writer(expression.xreplace(self._code)))
+
+    def as_product(
+        self,
+        logarithm: sp.Expr,
+        statistics: Sequence[Statistic] = (),
+        groups: bool = False,
+        fraction: bool = True,
+    ) -> str:
+        """The formula whose logarithm is given, and then the statistics that it names."""
+        sample = NamedSample(self._model, self._glossary, ("i",) if groups else ())
+        power = self._letters.b if fraction else sp.S.One
+        writer = replace(self._writer, statistics=statistics, sample=sample, fraction=power)
+        formula = writer.product(logarithm.xreplace(self._code))
+        named = [f"{self._text(k)} = {self._text(v)}" for k, v in self._glossary.needed([formula]).items()]
+        return self._text(formula) + (f", where {' and '.join(sorted(named))}" if named else "")
+
+    def of_marginal(
+        self,
+        value: LogValue,
+        statistics: Sequence[Statistic],
+        separate: Mapping[sp.Symbol, sp.Expr],
+        common: Mapping[sp.Symbol, sp.Expr],
+    ) -> list[str]:
+        code, b = self._code, self._text(self._letters.b)
+        formula = self.as_product(value.log, statistics, bool(common))
+        if not separate:
+            return [f"L^{b} = {formula}"]
+        own, shared = (", ".join(code[symbol].name for symbol in part) for part in (separate, common))
+        subject = (
+            f"all groups, over {own} in each and a common {shared}" if common else f"one group, over {own}"
+        )
+        prior = self.written(sp.Mul(*separate.values(), *common.values()))
+        rules = "; ".join(f"{code.get(step.variable, step.variable)} by {step.rule}" for step in value.steps)
+        conditions = conditions_text([condition.xreplace(code) for condition in value.conditions])
+        finite = f" Finite where {conditions}." if conditions else ""
+        return [
+            f"The marginal of {subject}, with the prior {prior}. Removes {rules}.{finite}",
+            f"m^{b} = {formula}",
+        ]
 
 
-def as_product(logarithm: sp.Expr) -> str:
-    """The formula whose logarithm is given, with b n for the weighted count."""
-    counts = {
-        s: _B * nodes.Internal(_COUNTS[s.name], positive=True)
-        for s in logarithm.atoms(nodes.Internal)
-        if s.name in _COUNTS
-    }
-    weights = {s: _B for s in logarithm.atoms(nodes.Internal) if s.name.endswith("weight")}
-    return written(exponentiate(_as_products(logarithm.xreplace(counts | weights))))
+class Unread(Docstrings):
+    """Nobody reads a piece in the cache, so no time is spent on its docstrings."""
 
+    def written(self, *_: object) -> str:  # type: ignore[override]
+        return "..."
 
-def _as_products(logarithm: sp.Expr) -> sp.Expr:
-    """A sum of logarithms over the groups is the logarithm of a product."""
-    return logarithm.replace(
-        lambda node: isinstance(node, nodes.GroupTotal) and node.has(sp.log, sp.loggamma, nodes.LogIntegral),
-        lambda node: sp.log(_OVER_GROUPS(exponentiate(node.args[0]))),
-    )
-
-
-def of_marginal(
-    value: LogValue,
-    separate: Mapping[sp.Symbol, sp.Expr],
-    common: Mapping[sp.Symbol, sp.Expr],
-    code: Mapping[sp.Symbol, sp.Symbol],
-) -> list[str]:
-    formula = as_product(value.log.xreplace(code))
-    if not separate:
-        return [f"L^b = {formula}"]
-    own, shared = (", ".join(code[symbol].name for symbol in part) for part in (separate, common))
-    subject = f"all groups, over {own} in each and a common {shared}" if common else f"one group, over {own}"
-    prior = sp.Mul(*separate.values(), *common.values()).xreplace(code)
-    rules = "; ".join(f"{code.get(step.variable, step.variable)} by {step.rule}" for step in value.steps)
-    conditions = conditions_text([condition.xreplace(code) for condition in value.conditions])
-    finite = f" Finite where {conditions}." if conditions else ""
-    return [
-        f"The marginal of {subject}, with the prior {written(prior)}. Removes {rules}.{finite}",
-        f"m^b = {formula}",
-    ]
+    def as_product(self, *_: object, **__: object) -> str:  # type: ignore[override]
+        return "..."

@@ -9,7 +9,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from derive.codegen import docstrings, program
+from derive.codegen import program
+from derive.codegen.docstrings import Docstrings, Unread
 from derive.codegen.declarations import Call, Name, call
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import code_symbols
@@ -26,6 +27,7 @@ from derive.symbolic.marginals import axes
 from derive.symbolic.marginals.edges import Room
 from derive.symbolic.marginals.likelihood import Data
 from derive.symbolic.marginals.statistics import Units
+from derive.symbolic.priors.density import uncapped
 from derive.symbolic.priors.reference import Prior
 from derive.symbolic.training import Expansion
 
@@ -50,11 +52,12 @@ class Module:
         self._derivation, self._model, self._is_kept = derivation, derivation.model, is_kept
         self._density, self._code = derivation.density, code_symbols(derivation.model)
         self._lowering = Lowering(frozenset(map(self._code.get, axes.logarithmic(self._density))))
+        self._words = (Docstrings if is_kept else Unread)(self._model, self._code)
         self._classes: list[program.StatisticsClass] = []
         self._used: dict[Data, set[sp.Symbol]] = {data: set() for data in derivation.data_kinds}
 
     def source(self, constants: Mapping[str, object]) -> str:
-        density = docstrings.written(self._model.density.xreplace(self._code)) if self._is_kept else None
+        density = self._words.written(self._model.density) if self._is_kept else None
         return render(self._classes, self._lowering.functions, constants, density)
 
     def outline(self) -> dict[str, object]:
@@ -86,7 +89,7 @@ class Module:
 
     def term(self, kind: str, value: LogValue) -> Call:
         (name, letter), arguments = _TERMS[kind], [("x", "rt.Value"), *self._arguments()]
-        summary = f"Inside the support, {letter} = {self._as_product(value.log)}"
+        summary = f"Inside the support, {letter} = {self._words.as_product(uncapped(value.log))}"
         function = self._lowering.function(name, arguments, [self._stable(value.log)], [summary])
         return self._formula(function, value.quadratures)
 
@@ -136,7 +139,7 @@ class Module:
         mass = self._derivation.prior_mass(
             name, factor, tuple(n for n in self._model.names if n not in prior.factors)
         )
-        summary = f"The integral of {docstrings.written(factor.xreplace(self._code))}."
+        summary = f"The integral of {self._words.written(factor)}."
         stem = f"log_prior_mass_{self._short(name)}{tag}"
         return self._formula(
             self._lowering.function(stem, self._arguments(), [self._stable(mass.guarded)], [summary])
@@ -148,7 +151,7 @@ class Module:
         others = [self._code[symbol] for symbol in self._model.symbols if symbol != parameter.symbol]
         bounds = (parameter.range.lower, parameter.range.upper)
         function = self._lowering.of_point(self._code[parameter.symbol], bounds, body, others, in_logs=True)
-        factor = docstrings.written(prior.factors[name].xreplace(self._code))
+        factor = self._words.written(prior.factors[name])
         summary = f"The prior's part of an integrand over {short}: {factor}."
         return self._formula(replace(function, name=f"log_prior_{short}{tag}", paragraphs=(summary,)))
 
@@ -171,7 +174,9 @@ class Module:
         own, shared = (
             {self._model.parameter(n).symbol: f for n, f in part.items()} for part in (separate, common)
         )
-        account = docstrings.of_marginal(value, own, shared, self._code) if self._is_kept else [name]
+        account = self._words.of_marginal(
+            value, self._derivation.marginals(data).likelihood.statistics, own, shared
+        )
         function = self._on_statistics(
             name, [*separate, *common], data, [value.guarded], account, bool(common)
         )
@@ -179,7 +184,10 @@ class Module:
 
     def minimal(self, separate: Factors, formula: sp.Expr, tag: str = "") -> Call:
         points = f"{len(separate)} point{'s' * (len(separate) > 1)}"
-        summary = f"For {points}, by pivots: m = {self._as_product(formula)}"
+        statistics = self._derivation.marginals(Data.COMPLETE).likelihood.statistics
+        summary = (
+            f"For {points}, by pivots: m = {self._words.as_product(formula, statistics, fraction=False)}"
+        )
         name = f"log_{self.stem(separate, {}, tag)}_minimal"
         return self._formula(self._on_statistics(name, list(separate), Data.COMPLETE, [formula], [summary]))
 
@@ -203,10 +211,6 @@ class Module:
             program.StatisticsClass(data.value.title(), _SUMMARIES[data], tuple(properties[::-1]))
         )
         return Name(data.value.title())
-
-    def _as_product(self, logarithm: sp.Expr) -> str:
-        """Nobody reads a piece in the cache, so no time is spent on its docstrings."""
-        return docstrings.as_product(logarithm.xreplace(self._code)) if self._is_kept else "..."
 
     def _formula(self, function: program.Function, integrals: int = 0, shared: bool = False) -> Call:
         return call("Formula", Name(self._lowering.add(function)), integrals=integrals or None, shared=shared)

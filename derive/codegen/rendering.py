@@ -69,8 +69,14 @@ def _indented(lines: Sequence[str], indent: int) -> str:
 def _docstring(paragraphs: Sequence[str], indent: int = 4) -> str:
     """Only the generator's words and formulas in safe names come here, never a model file's text."""
     room = WIDTH - indent - 6
-    text = "\n\n".join(textwrap.fill(paragraph, room, break_on_hyphens=False) for paragraph in paragraphs)
+    text = "\n\n".join(_filled(paragraph, room) for paragraph in paragraphs)
     return textwrap.indent(f'"""{text}\n"""' if "\n" in text else f'"""{text}"""', " " * indent)
+
+
+def _filled(paragraph: str, room: int) -> str:
+    """A formula too long for a line is broken between its factors."""
+    words = (word if len(word) <= room else word.replace("*", " * ") for word in paragraph.split())
+    return textwrap.fill(" ".join(words), room, break_on_hyphens=False)
 
 
 @cache

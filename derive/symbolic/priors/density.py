@@ -24,6 +24,8 @@ from derive.symbolic.integrals.integration import QUADRATURE, Integrator, LogVal
 
 # Constants are often typed as decimals; a density is accepted only if they are right to this.
 _NORMALISED, _FAR_NORMALISED = 1e-14, 1e-9
+# From this y on, 1 - exp(-exp(y)) is 1 to any number of digits.
+_CAP = 30
 
 
 @dataclass(frozen=True)
@@ -129,8 +131,7 @@ def _past_underflow(algebra: Algebra, expression: sp.Expr) -> sp.Expr:
     """log(1 - exp(-exp(y))) is y + log((1 - exp(-exp(y)))/exp(y)), which holds where exp(y) underflows."""
 
     def rewrite(node: sp.Expr) -> sp.Expr:
-        # From here on the value is 0 to any number of digits.
-        y = Smaller(algebra.expand(algebra.log(node.args[0])), 30)
+        y = Smaller(algebra.expand(algebra.log(node.args[0])), _CAP)
         return y + LogExprel(-sp.exp(y))
 
     return expression.replace(
@@ -139,6 +140,12 @@ def _past_underflow(algebra: Algebra, expression: sp.Expr) -> sp.Expr:
         ),
         rewrite,
     )
+
+
+def uncapped(expression: sp.Expr) -> sp.Expr:
+    """As a reader would write it, who has no overflow to fear."""
+    capped = [node for node in expression.atoms(Smaller) if node.args[1] == _CAP]
+    return expression.xreplace({node: node.args[0] for node in capped})
 
 
 def _describe(values: Values, index: int) -> str:
