@@ -10,8 +10,8 @@ from typing import TypeAlias
 import sympy as sp
 
 from derive.codegen import program
-from derive.codegen.docstrings import Docstrings, Unread
 from derive.codegen.declarations import Call, Name, call
+from derive.codegen.docstrings import Docstrings, Unread
 from derive.codegen.lowering import Lowering
 from derive.codegen.names import code_symbols
 from derive.codegen.rendering import render
