@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-x^(shape - 1)*exp(-x/scale)/(scale^shape*gamma(shape))
+scale^(-shape)*x^(shape - 1)/Gamma(shape) * exp(-x/scale)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -25,6 +25,15 @@ class Complete(rt.Sample):
     @cached_property
     def sum_log(self) -> rt.Value:
         return rt.total(self.weight, self.xp.log(self.x))
+
+    @cached_property
+    def mean(self) -> rt.Value:
+        return rt.mean(self.weight, self.x)
+
+    @cached_property
+    def gap(self) -> rt.Value:
+        part_1 = self.xp.log_ratio(self.x, self.mean)
+        return rt.total(self.weight, self.xp.expm1(part_1) - part_1)
 
 
 class Censored(rt.Sample):
@@ -49,22 +58,24 @@ def support(xp: rt.Arithmetic, shape: rt.Value, scale: rt.Value) -> tuple[rt.Val
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = x^(shape - 1)*exp(-x/scale)/(scale^shape*gamma(shape))"""
+    """Inside the support, f(x) = scale^(-shape)*x^(shape - 1)/Gamma(shape) * exp(-x/scale)"""
     return shape * xp.log_ratio(x, scale) - xp.log(x) - xp.loggamma(shape) - x / rt.value_of(scale)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = uppergamma(shape, x/scale)/gamma(shape)"""
+    """Inside the support, S(x) = uppergamma(shape, x/scale)/Gamma(shape)"""
     return xp.log_upper_gamma(shape, xp.log_ratio(x, scale))
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = lowergamma(shape, x/scale)/gamma(shape)"""
+    """Inside the support, F(x) = lowergamma(shape, x/scale)/Gamma(shape)"""
     return xp.log_lower_gamma(shape, xp.log_ratio(x, scale))
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """L^b = exp(sum_log*shape - sum_log - total/scale)/(scale^(n*b*shape)*gamma(shape)^(n*b))"""
+    """L^b = g^(b * n * (shape - 1)) * scale^(-b*n*shape) * Gamma(shape)^(-b*n) * exp(-b*n*xbar/scale),
+    where g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
+    """
     return (
         g.sum_log * shape
         - g.count * shape * xp.log(scale)
@@ -75,8 +86,9 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, scale: rt.Va
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """L^b = exp(sum_log*shape - sum_log - total/scale + sum(b*log(uppergamma(shape,
-    exp(censored_log_x)/scale)/gamma(shape))))/(scale^(n*b*shape)*gamma(shape)^(n*b))
+    """L^b = g^(b * n * (shape - 1)) * scale^(-b*n*shape) * Gamma(shape)^(-b*n) * exp(-b*n*xbar/scale) *
+    prod[j=1..c](Gamma(shape)^(-b) * uppergamma(shape, y_j/scale)^b), where g = prod[j=1..n](x_j)^(1/n)
+    and xbar = sum[j=1..n](x_j)/n
     """
     log_of_scale = xp.log(scale)
     part_1 = xp.log_upper_gamma(shape, g.censored_log_x - log_of_scale)
@@ -93,7 +105,8 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, sca
 def log_marginal_scale(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> rt.Value:
     """The marginal of one group, over scale, with the prior 1/scale. Removes scale by gamma kernel.
 
-    m^b = exp(sum_log*(shape - 1))*gamma(n*b*shape)/(total^(n*b*shape)*gamma(shape)^(n*b))
+    m^b = g^(b * n * (shape - 1)) * (b*n*xbar)^(-b*n*shape) * Gamma(shape)^(-b*n) * Gamma(b*n*shape),
+    where g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
     part_1 = g.count * shape
     return (
@@ -108,9 +121,9 @@ def log_marginal_scale(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> rt.Va
 def log_marginal_scale_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value) -> rt.Value:
     """The marginal of one group, over scale, with the prior 1/scale. Removes scale by quadrature.
 
-    m^b = exp(sum_log*(shape - 1))*integral(scale^(-n*b*shape - 1)*exp(-total/scale +
-    sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))), (scale, 0,
-    oo))/gamma(shape)^(n*b)
+    m^b = g^(b * n * (shape - 1))*Gamma(shape)^(-b*n) * integral[scale from 0 to oo](scale^(-b*n*shape -
+    1) * exp(-b*n*xbar/scale) * prod[j=1..c](Gamma(shape)^(-b) * uppergamma(shape, y_j/scale)^b)), where
+    g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -133,11 +146,12 @@ def log_marginal_scale_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value)
 
 
 def log_marginal_shape(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Value:
-    """The marginal of one group, over shape, with the prior sqrt(polygamma(1, shape) - 1/shape). Removes
-    shape by quadrature.
+    """The marginal of one group, over shape, with the prior sqrt(trigamma(shape) - 1/shape). Removes shape
+    by quadrature.
 
-    m^b = exp(-sum_log - total/scale)*integral(sqrt(polygamma(1, shape) -
-    1/shape)*exp(sum_log*shape)/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * exp(-b*n*xbar/scale) * integral[shape from 0 to
+    oo](g^(b*n*shape)*scale^(-b*n*shape)*Gamma(shape)^(-b*n) * sqrt(trigamma(shape) - 1/shape)), where g
+    = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, scale: rt.Value) -> rt.Value:
@@ -146,7 +160,7 @@ def log_marginal_shape(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Va
         return (
             log_shape
             + shape * (g.sum_log - g.count * xp.log(scale))
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - g.count * xp.loggamma(shape)
         )
 
@@ -155,12 +169,13 @@ def log_marginal_shape(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Va
 
 
 def log_marginal_shape_censored(xp: rt.Arithmetic, g: Censored, scale: rt.Value) -> rt.Value:
-    """The marginal of one group, over shape, with the prior sqrt(polygamma(1, shape) - 1/shape). Removes
-    shape by quadrature.
+    """The marginal of one group, over shape, with the prior sqrt(trigamma(shape) - 1/shape). Removes shape
+    by quadrature.
 
-    m^b = exp(-sum_log - total/scale)*integral(sqrt(polygamma(1, shape) - 1/shape)*exp(sum_log*shape +
-    sum(b*log(uppergamma(shape,
-    exp(censored_log_x)/scale)/gamma(shape))))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * exp(-b*n*xbar/scale) * integral[shape from 0 to
+    oo](g^(b*n*shape)*scale^(-b*n*shape)*Gamma(shape)^(-b*n) * sqrt(trigamma(shape) - 1/shape) *
+    prod[j=1..c](Gamma(shape)^(-b) * uppergamma(shape, y_j/scale)^b)), where g = prod[j=1..n](x_j)^(1/n)
+    and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, scale: rt.Value) -> rt.Value:
@@ -172,7 +187,7 @@ def log_marginal_shape_censored(xp: rt.Arithmetic, g: Censored, scale: rt.Value)
             log_shape
             + shape * (g.sum_log - g.count * log_of_scale)
             + rt.total(g.censored_weight, part_1)
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - g.count * xp.loggamma(shape)
         )
 
@@ -186,45 +201,44 @@ def log_marginal_shape_censored(xp: rt.Arithmetic, g: Censored, scale: rt.Value)
 
 
 def log_prior_shape(xp: rt.Arithmetic, at: rt.Point, scale: rt.Value) -> rt.Value:
-    """The prior's part of an integrand over shape: sqrt(polygamma(1, shape) - 1/shape)."""
+    """The prior's part of an integrand over shape: sqrt(trigamma(shape) - 1/shape)."""
     shape = at.value
     log_shape = at.log_above
-    return log_shape + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+    return log_shape + xp.log(xp.trigamma_excess(shape)) / 2
 
 
 def log_marginal_shape_scale(xp: rt.Arithmetic, g: Complete) -> rt.Value:
-    """The marginal of one group, over shape, scale, with the prior sqrt(polygamma(1, shape) -
-    1/shape)/scale. Removes scale by gamma kernel; shape by quadrature.
+    """The marginal of one group, over shape, scale, with the prior sqrt(trigamma(shape) - 1/shape)/scale.
+    Removes scale by gamma kernel; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(sqrt(polygamma(1, shape) -
-    1/shape)*exp(sum_log*shape)*gamma(n*b*shape)/(total^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to
+    oo](g^(b*n*shape)*(b*n*xbar)^(-b*n*shape)*Gamma(shape)^(-b*n)*Gamma(b*n*shape) *
+    sqrt(trigamma(shape) - 1/shape)), where g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete) -> rt.Value:
         shape = at.value
         log_shape = at.log_above
         return (
-            log_shape
-            + shape * (g.sum_log - g.count * xp.log(g.total))
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
-            + xp.loggamma(g.count * shape)
-            - g.count * xp.loggamma(shape)
+            g.count * xp.log_mode_height(shape)
+            + log_shape
+            + xp.log(xp.trigamma_excess(shape)) / 2
+            - g.gap * shape
+            - xp.log_mode_height(g.count * shape)
         )
 
-    over_shape = xp.integrate(
-        integrand_in_shape, 0, None, [rt.only(g, "count", "sum_log", "total")], near=[1 / g.count]
-    )
+    over_shape = xp.integrate(integrand_in_shape, 0, None, [rt.only(g, "count", "gap")], near=[1 / g.count])
     return over_shape - g.sum_log
 
 
 def log_marginal_shape_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
-    """The marginal of one group, over shape, scale, with the prior sqrt(polygamma(1, shape) -
-    1/shape)/scale. Removes scale by quadrature; shape by quadrature.
+    """The marginal of one group, over shape, scale, with the prior sqrt(trigamma(shape) - 1/shape)/scale.
+    Removes scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(sqrt(polygamma(1, shape) -
-    1/shape)*exp(sum_log*shape)*integral(scale^(-n*b*shape - 1)*exp(-total/scale +
-    sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))), (scale, 0,
-    oo))/gamma(shape)^(n*b), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b*n*shape)*Gamma(shape)^(-b*n) *
+    sqrt(trigamma(shape) - 1/shape) * integral[scale from 0 to oo](scale^(-b*n*shape - 1) *
+    exp(-b*n*xbar/scale) * prod[j=1..c](Gamma(shape)^(-b) * uppergamma(shape, y_j/scale)^b))), where g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -250,7 +264,7 @@ def log_marginal_shape_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Valu
             log_shape
             + over_log_scale
             + g.sum_log * shape
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - g.count * xp.loggamma(shape)
         )
 
@@ -264,12 +278,13 @@ def log_marginal_shape_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Valu
 
 
 def log_marginal_shape_common_scale(xp: rt.Arithmetic, groups: Sequence[Complete]) -> rt.Value:
-    """The marginal of all groups, over shape in each and a common scale, with the prior sqrt(polygamma(1,
-    shape) - 1/shape)/scale. Removes shape by quadrature; scale by quadrature.
+    """The marginal of all groups, over shape in each and a common scale, with the prior
+    sqrt(trigamma(shape) - 1/shape)/scale. Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(sqrt(polygamma(1, shape)
-    - 1/shape)*exp(sum_log*shape)/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0,
-    oo)))*exp(-sum_over_groups(total)/scale)/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](1/scale * exp(-b/scale *
+    sum[i=1..k](n_i*xbar_i)) * prod[i=1..k](integral[shape from 0 to
+    oo](g_i^(b*n_i*shape)*scale^(-b*n_i*shape)*Gamma(shape)^(-b*n_i) * sqrt(trigamma(shape) -
+    1/shape)))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, log_scale: rt.Value) -> rt.Value:
@@ -278,7 +293,7 @@ def log_marginal_shape_common_scale(xp: rt.Arithmetic, groups: Sequence[Complete
         return (
             log_shape
             + shape * (g.sum_log - g.count * log_scale)
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - g.count * xp.loggamma(shape)
         )
 
@@ -302,13 +317,14 @@ def log_marginal_shape_common_scale(xp: rt.Arithmetic, groups: Sequence[Complete
 
 
 def log_marginal_shape_common_scale_censored(xp: rt.Arithmetic, groups: Sequence[Censored]) -> rt.Value:
-    """The marginal of all groups, over shape in each and a common scale, with the prior sqrt(polygamma(1,
-    shape) - 1/shape)/scale. Removes shape by quadrature; scale by quadrature.
+    """The marginal of all groups, over shape in each and a common scale, with the prior
+    sqrt(trigamma(shape) - 1/shape)/scale. Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(sqrt(polygamma(1, shape)
-    - 1/shape)*exp(sum_log*shape + sum(b*log(uppergamma(shape,
-    exp(censored_log_x)/scale)/gamma(shape))))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0,
-    oo)))*exp(-sum_over_groups(total)/scale)/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](1/scale * exp(-b/scale *
+    sum[i=1..k](n_i*xbar_i)) * prod[i=1..k](integral[shape from 0 to
+    oo](g_i^(b*n_i*shape)*scale^(-b*n_i*shape)*Gamma(shape)^(-b*n_i) * sqrt(trigamma(shape) - 1/shape) *
+    prod[j=1..c_i](Gamma(shape)^(-b) * uppergamma(shape, y_ij/scale)^b)))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, log_scale: rt.Value) -> rt.Value:
@@ -319,7 +335,7 @@ def log_marginal_shape_common_scale_censored(xp: rt.Arithmetic, groups: Sequence
             log_shape
             + shape * (g.sum_log - g.count * log_scale)
             + rt.total(g.censored_weight, part_1)
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - g.count * xp.loggamma(shape)
         )
 
@@ -353,46 +369,52 @@ def log_marginal_shape_common_scale_censored(xp: rt.Arithmetic, groups: Sequence
 
 
 def log_marginal_scale_common_shape(xp: rt.Arithmetic, groups: Sequence[Complete]) -> rt.Value:
-    """The marginal of all groups, over scale in each and a common shape, with the prior sqrt(polygamma(1,
-    shape) - 1/shape)/scale. Removes scale by gamma kernel; shape by quadrature.
+    """The marginal of all groups, over scale in each and a common shape, with the prior
+    sqrt(trigamma(shape) - 1/shape)/scale. Removes scale by gamma kernel; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(sqrt(polygamma(1, shape) - 1/shape)*product_over_group
-    s(exp(sum_log)/total^(n*b))^shape*product_over_groups(gamma(n*b*shape))/gamma(shape)^sum_over_groups
-    (n*b), (shape, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to oo](Gamma(shape)^(-b*n) *
+    sqrt(trigamma(shape) - 1/shape) *
+    prod[i=1..k](g_i^(b*n_i*shape)*(b*n_i*xbar_i)^(-b*n_i*shape)*Gamma(b*n_i*shape))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(
-        xp: rt.Arithmetic, at: rt.Point, groups: Sequence[Complete], summed: rt.Value, summed_count: rt.Value
+        xp: rt.Arithmetic,
+        at: rt.Point,
+        groups: Sequence[Complete],
+        summed_count: rt.Value,
+        summed_gap: rt.Value,
     ) -> rt.Value:
         shape = at.value
         log_shape = at.log_above
-        summed_count_2 = sum(xp.loggamma(g.count * shape) for g in groups)
+        summed_count_2 = sum(xp.log_mode_height(g.count * shape) for g in groups)
         return (
             log_shape
-            + summed * shape
-            + summed_count_2
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
-            - summed_count * xp.loggamma(shape)
+            + summed_count * xp.log_mode_height(shape)
+            + xp.log(xp.trigamma_excess(shape)) / 2
+            - summed_count_2
+            - summed_gap * shape
         )
 
     summed_sum_log = sum(g.sum_log for g in groups)
     marks = [1 / g.count for g in groups]
-    summed = sum(g.sum_log - g.count * xp.log(g.total) for g in groups)
     summed_count = sum(g.count for g in groups)
+    summed_gap = sum(g.gap for g in groups)
     over_shape = xp.integrate(
-        integrand_in_shape, 0, None, [rt.only(groups, "count"), summed, summed_count], near=[marks]
+        integrand_in_shape, 0, None, [rt.only(groups, "count"), summed_count, summed_gap], near=[marks]
     )
     return over_shape - summed_sum_log
 
 
 def log_marginal_scale_common_shape_censored(xp: rt.Arithmetic, groups: Sequence[Censored]) -> rt.Value:
-    """The marginal of all groups, over scale in each and a common shape, with the prior sqrt(polygamma(1,
-    shape) - 1/shape)/scale. Removes scale by quadrature; shape by quadrature.
+    """The marginal of all groups, over scale in each and a common shape, with the prior
+    sqrt(trigamma(shape) - 1/shape)/scale. Removes scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(sqrt(polygamma(1, shape) -
-    1/shape)*product_over_groups(integral(scale^(-n*b*shape - 1)*exp(-total/scale +
-    sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))), (scale, 0,
-    oo)))*exp(shape*sum_over_groups(sum_log))/gamma(shape)^sum_over_groups(n*b), (shape, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to oo](Gamma(shape)^(-b*n) *
+    sqrt(trigamma(shape) - 1/shape) * prod[i=1..k](g_i^(b*n_i*shape) * integral[scale from 0 to
+    oo](scale^(-b*n_i*shape - 1) * exp(-b*n_i*xbar_i/scale) * prod[j=1..c_i](Gamma(shape)^(-b) *
+    uppergamma(shape, y_ij/scale)^b)))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i =
+    sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -427,7 +449,7 @@ def log_marginal_scale_common_shape_censored(xp: rt.Arithmetic, groups: Sequence
             log_shape
             + summed
             + summed_sum_log * shape
-            + xp.log(xp.polygamma(1, shape) - 1 / shape) / 2
+            + xp.log(xp.trigamma_excess(shape)) / 2
             - summed_count * xp.loggamma(shape)
         )
 
@@ -449,11 +471,12 @@ def log_prior_scale(xp: rt.Arithmetic, at: rt.Point, shape: rt.Value) -> rt.Valu
 
 
 def log_marginal_shape_testing_scale(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Value:
-    """The marginal of one group, over shape, with the prior sqrt(polygamma(1, shape)). Removes shape by
+    """The marginal of one group, over shape, with the prior sqrt(trigamma(shape)). Removes shape by
     quadrature.
 
-    m^b = exp(-sum_log - total/scale)*integral(exp(sum_log*shape)*sqrt(polygamma(1,
-    shape))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * exp(-b*n*xbar/scale) * integral[shape from 0 to
+    oo](g^(b*n*shape)*scale^(-b*n*shape)*Gamma(shape)^(-b*n)*sqrt(trigamma(shape))), where g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, scale: rt.Value) -> rt.Value:
@@ -471,12 +494,13 @@ def log_marginal_shape_testing_scale(xp: rt.Arithmetic, g: Complete, scale: rt.V
 
 
 def log_marginal_shape_testing_scale_censored(xp: rt.Arithmetic, g: Censored, scale: rt.Value) -> rt.Value:
-    """The marginal of one group, over shape, with the prior sqrt(polygamma(1, shape)). Removes shape by
+    """The marginal of one group, over shape, with the prior sqrt(trigamma(shape)). Removes shape by
     quadrature.
 
-    m^b = exp(-sum_log - total/scale)*integral(exp(sum_log*shape + sum(b*log(uppergamma(shape,
-    exp(censored_log_x)/scale)/gamma(shape))))*sqrt(polygamma(1,
-    shape))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * exp(-b*n*xbar/scale) * integral[shape from 0 to
+    oo](g^(b*n*shape)*scale^(-b*n*shape)*Gamma(shape)^(-b*n)*sqrt(trigamma(shape)) *
+    prod[j=1..c](Gamma(shape)^(-b) * uppergamma(shape, y_j/scale)^b)), where g = prod[j=1..n](x_j)^(1/n)
+    and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, scale: rt.Value) -> rt.Value:
@@ -502,44 +526,44 @@ def log_marginal_shape_testing_scale_censored(xp: rt.Arithmetic, g: Censored, sc
 
 
 def log_prior_shape_testing_scale(xp: rt.Arithmetic, at: rt.Point, scale: rt.Value) -> rt.Value:
-    """The prior's part of an integrand over shape: sqrt(polygamma(1, shape))."""
+    """The prior's part of an integrand over shape: sqrt(trigamma(shape))."""
     shape = at.value
     log_shape = at.log_above
     return log_shape + xp.log(xp.polygamma(1, shape)) / 2
 
 
 def log_marginal_shape_scale_testing_scale(xp: rt.Arithmetic, g: Complete) -> rt.Value:
-    """The marginal of one group, over shape, scale, with the prior sqrt(polygamma(1, shape))/scale.
-    Removes scale by gamma kernel; shape by quadrature.
+    """The marginal of one group, over shape, scale, with the prior sqrt(trigamma(shape))/scale. Removes
+    scale by gamma kernel; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(exp(sum_log*shape)*gamma(n*b*shape)*sqrt(polygamma(1,
-    shape))/(total^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b * n * shape) * (b * n * xbar)^(-b * n * shape) *
+    Gamma(shape)^(-b * n) * Gamma(b * n * shape) * sqrt(trigamma(shape))), where g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete) -> rt.Value:
         shape = at.value
         log_shape = at.log_above
         return (
-            log_shape
-            + shape * (g.sum_log - g.count * xp.log(g.total))
+            g.count * xp.log_mode_height(shape)
+            + log_shape
             + xp.log(xp.polygamma(1, shape)) / 2
-            + xp.loggamma(g.count * shape)
-            - g.count * xp.loggamma(shape)
+            - g.gap * shape
+            - xp.log_mode_height(g.count * shape)
         )
 
-    over_shape = xp.integrate(
-        integrand_in_shape, 0, None, [rt.only(g, "count", "sum_log", "total")], near=[1 / g.count]
-    )
+    over_shape = xp.integrate(integrand_in_shape, 0, None, [rt.only(g, "count", "gap")], near=[1 / g.count])
     return over_shape - g.sum_log
 
 
 def log_marginal_shape_scale_testing_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
-    """The marginal of one group, over shape, scale, with the prior sqrt(polygamma(1, shape))/scale.
-    Removes scale by quadrature; shape by quadrature.
+    """The marginal of one group, over shape, scale, with the prior sqrt(trigamma(shape))/scale. Removes
+    scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(exp(sum_log*shape)*sqrt(polygamma(1, shape))*integral(scale^(-n*b*shape
-    - 1)*exp(-total/scale + sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))),
-    (scale, 0, oo))/gamma(shape)^(n*b), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to
+    oo](g^(b*n*shape)*Gamma(shape)^(-b*n)*sqrt(trigamma(shape)) * integral[scale from 0 to
+    oo](scale^(-b*n*shape - 1) * exp(-b*n*xbar/scale) * prod[j=1..c](Gamma(shape)^(-b) *
+    uppergamma(shape, y_j/scale)^b))), where g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -579,12 +603,13 @@ def log_marginal_shape_scale_testing_scale_censored(xp: rt.Arithmetic, g: Censor
 
 
 def log_marginal_shape_common_scale_testing_scale(xp: rt.Arithmetic, groups: Sequence[Complete]) -> rt.Value:
-    """The marginal of all groups, over shape in each and a common scale, with the prior sqrt(polygamma(1,
-    shape))/scale. Removes shape by quadrature; scale by quadrature.
+    """The marginal of all groups, over shape in each and a common scale, with the prior
+    sqrt(trigamma(shape))/scale. Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(exp(sum_log*shape)*sqrt(p
-    olygamma(1, shape))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0,
-    oo)))*exp(-sum_over_groups(total)/scale)/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](1/scale * exp(-b/scale *
+    sum[i=1..k](n_i*xbar_i)) * prod[i=1..k](integral[shape from 0 to
+    oo](g_i^(b*n_i*shape)*scale^(-b*n_i*shape)*Gamma(shape)^(-b*n_i)*sqrt(trigamma(shape))))), where g_i
+    = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, log_scale: rt.Value) -> rt.Value:
@@ -619,13 +644,14 @@ def log_marginal_shape_common_scale_testing_scale(xp: rt.Arithmetic, groups: Seq
 def log_marginal_shape_common_scale_testing_scale_censored(
     xp: rt.Arithmetic, groups: Sequence[Censored]
 ) -> rt.Value:
-    """The marginal of all groups, over shape in each and a common scale, with the prior sqrt(polygamma(1,
-    shape))/scale. Removes shape by quadrature; scale by quadrature.
+    """The marginal of all groups, over shape in each and a common scale, with the prior
+    sqrt(trigamma(shape))/scale. Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(exp(sum_log*shape +
-    sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape))))*sqrt(polygamma(1,
-    shape))/(scale^(n*b*shape)*gamma(shape)^(n*b)), (shape, 0,
-    oo)))*exp(-sum_over_groups(total)/scale)/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](1/scale * exp(-b/scale *
+    sum[i=1..k](n_i*xbar_i)) * prod[i=1..k](integral[shape from 0 to
+    oo](g_i^(b*n_i*shape)*scale^(-b*n_i*shape)*Gamma(shape)^(-b*n_i)*sqrt(trigamma(shape)) *
+    prod[j=1..c_i](Gamma(shape)^(-b) * uppergamma(shape, y_ij/scale)^b)))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, log_scale: rt.Value) -> rt.Value:
@@ -670,34 +696,39 @@ def log_marginal_shape_common_scale_testing_scale_censored(
 
 
 def log_marginal_scale_common_shape_testing_scale(xp: rt.Arithmetic, groups: Sequence[Complete]) -> rt.Value:
-    """The marginal of all groups, over scale in each and a common shape, with the prior sqrt(polygamma(1,
-    shape))/scale. Removes scale by gamma kernel; shape by quadrature.
+    """The marginal of all groups, over scale in each and a common shape, with the prior
+    sqrt(trigamma(shape))/scale. Removes scale by gamma kernel; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(exp(sum_log)/total^(n*b))^shape*pr
-    oduct_over_groups(gamma(n*b*shape))*sqrt(polygamma(1, shape))/gamma(shape)^sum_over_groups(n*b),
-    (shape, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to
+    oo](Gamma(shape)^(-b*n)*sqrt(trigamma(shape)) *
+    prod[i=1..k](g_i^(b*n_i*shape)*(b*n_i*xbar_i)^(-b*n_i*shape)*Gamma(b*n_i*shape))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_shape(
-        xp: rt.Arithmetic, at: rt.Point, groups: Sequence[Complete], summed: rt.Value, summed_count: rt.Value
+        xp: rt.Arithmetic,
+        at: rt.Point,
+        groups: Sequence[Complete],
+        summed_count: rt.Value,
+        summed_gap: rt.Value,
     ) -> rt.Value:
         shape = at.value
         log_shape = at.log_above
-        summed_count_2 = sum(xp.loggamma(g.count * shape) for g in groups)
+        summed_count_2 = sum(xp.log_mode_height(g.count * shape) for g in groups)
         return (
             log_shape
-            + summed * shape
-            + summed_count_2
+            + summed_count * xp.log_mode_height(shape)
             + xp.log(xp.polygamma(1, shape)) / 2
-            - summed_count * xp.loggamma(shape)
+            - summed_count_2
+            - summed_gap * shape
         )
 
     summed_sum_log = sum(g.sum_log for g in groups)
     marks = [1 / g.count for g in groups]
-    summed = sum(g.sum_log - g.count * xp.log(g.total) for g in groups)
     summed_count = sum(g.count for g in groups)
+    summed_gap = sum(g.gap for g in groups)
     over_shape = xp.integrate(
-        integrand_in_shape, 0, None, [rt.only(groups, "count"), summed, summed_count], near=[marks]
+        integrand_in_shape, 0, None, [rt.only(groups, "count"), summed_count, summed_gap], near=[marks]
     )
     return over_shape - summed_sum_log
 
@@ -705,13 +736,14 @@ def log_marginal_scale_common_shape_testing_scale(xp: rt.Arithmetic, groups: Seq
 def log_marginal_scale_common_shape_testing_scale_censored(
     xp: rt.Arithmetic, groups: Sequence[Censored]
 ) -> rt.Value:
-    """The marginal of all groups, over scale in each and a common shape, with the prior sqrt(polygamma(1,
-    shape))/scale. Removes scale by quadrature; shape by quadrature.
+    """The marginal of all groups, over scale in each and a common shape, with the prior
+    sqrt(trigamma(shape))/scale. Removes scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(scale^(-n*b*shape -
-    1)*exp(-total/scale + sum(b*log(uppergamma(shape, exp(censored_log_x)/scale)/gamma(shape)))),
-    (scale, 0, oo)))*exp(shape*sum_over_groups(sum_log))*sqrt(polygamma(1,
-    shape))/gamma(shape)^sum_over_groups(n*b), (shape, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to
+    oo](Gamma(shape)^(-b*n)*sqrt(trigamma(shape)) * prod[i=1..k](g_i^(b*n_i*shape) * integral[scale from
+    0 to oo](scale^(-b*n_i*shape - 1) * exp(-b*n_i*xbar_i/scale) * prod[j=1..c_i](Gamma(shape)^(-b) *
+    uppergamma(shape, y_ij/scale)^b)))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i =
+    sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:

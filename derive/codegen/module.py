@@ -25,8 +25,9 @@ from derive.symbolic.expressions.rewrites import gather, one_logarithm, over_log
 from derive.symbolic.integrals.integration import LogValue
 from derive.symbolic.marginals import axes
 from derive.symbolic.marginals.edges import Room
-from derive.symbolic.marginals.likelihood import Data
+from derive.symbolic.marginals.likelihood import Data, Likelihood
 from derive.symbolic.marginals.statistics import Units
+from derive.symbolic.marginals.stirling import without_cancelling_gammas
 from derive.symbolic.priors.density import uncapped
 from derive.symbolic.priors.reference import Prior
 from derive.symbolic.training import Expansion
@@ -223,12 +224,14 @@ class Module:
         function = self._lowering.function(name, arguments, items, [summary + remark])
         return Name(self._lowering.add(replace(function, is_tuple=True)))
 
-    def _stable(self, expression: sp.Expr, check_at: Values | None = None) -> sp.Expr:
+    def _stable(
+        self, expression: sp.Expr, check_at: Values | None = None, likelihood: Likelihood | None = None
+    ) -> sp.Expr:
         check_at = check_at or self._density.probes.few
         renamed = {code: check_at.symbols[own] for own, code in self._code.items() if own in check_at.symbols}
         check_at = replace(check_at, symbols={**check_at.symbols, **renamed}, pointwise=True)
         start = over_logarithm(expression.xreplace(self._code))
-        stable = stabilise(start)
+        stable = stabilise(start if likelihood is None else without_cancelling_gammas(start, likelihood))
         if not check_at.agree(stable, start):
             raise DeriveError(
                 f"{as_text(expression)} has no stable form that agrees with it. Simplify the density."
@@ -252,7 +255,8 @@ class Module:
     ) -> program.Function:
         check_at, kind = self._derivation.marginals(data).check_at, data.value.title()
         arguments = [("groups", f"Sequence[{kind}]") if groups else ("g", kind), *self._arguments(free)]
-        stable = [self._stable(result, check_at) for result in results]
+        likelihood = self._derivation.marginals(data).likelihood
+        stable = [self._stable(result, check_at, likelihood) for result in results]
         self._used[data] |= set().union(*(result.free_symbols for result in stable))
         return self._lowering.function(
             name, arguments, stable, paragraphs, self._fields(data), kind, self._columns(data)

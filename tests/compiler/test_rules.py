@@ -93,6 +93,7 @@ UNSTABLE = [
     (rewrites.one_exponential, sp.exp(a) * sp.exp(-b), {a: 1000, b: 999}),
     (rewrites.difference_first, c * a - c * b, {a: 1e12 + 1, b: 1e12, c: 0.1}),
     (rewrites.difference_first, c * sp.log(a) - c * sp.log(b), {a: 1e12 + 1, b: 1e12, c: 3}),
+    (rewrites.trigamma_less_reciprocal, sp.polygamma(1, a) - 1 / a, {a: 1e13}),
     (rewrites.gamma_quotient, sp.loggamma(a + b) - sp.loggamma(a), {a: 1e14, b: 0.5}),
     (rewrites.exponential_near_zero, c * sp.exp(a) - c, {a: 1e-12, c: 3}),
     (rewrites.log_near_one, sp.log(1 + a), {a: 1e-12}),

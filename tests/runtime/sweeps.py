@@ -276,6 +276,8 @@ SPECIAL = {
     "polygamma": Sweep(
         lambda n, x: MP.psi(int(n), x), lambda r: (r.choice([1, 1, 2, 3, 6]), size(r, 40)), orders=(0,)
     ),
+    "log_mode_height": Sweep(lambda a: a * MP.log(a) - a - MP.loggamma(a), one(size, 40), ((9.99,), (10.0,))),
+    "trigamma_excess": Sweep(lambda x: MP.psi(1, x) - 1 / x, one(size, 40)),
     "log_rising": Sweep(
         lambda x, step: MP.loggamma(x + step) - MP.loggamma(x),
         rising_point,

@@ -185,6 +185,8 @@ class Precise(Integrating):
     erf = _on_arrays(lambda mp, x: mp.erf(x))
     erfc = _on_arrays(scalar.erfc)
     loggamma = _on_arrays(scalar.loggamma)
+    log_mode_height = _on_arrays(scalar.log_mode_height)
+    trigamma_excess = _on_arrays(scalar.trigamma_excess)
     log_rising = _on_arrays(scalar.log_rising)
     digamma = _on_arrays(lambda mp, x: mp.psi(0, x))
     polygamma = _on_arrays(scalar.polygamma)

@@ -69,6 +69,14 @@ def loggamma(mp: Any, x: Any) -> Any:
     return mp.inf if mp.isnpint(x) else mp.re(mp.loggamma(x))
 
 
+def trigamma_excess(mp: Any, x: Any) -> Any:
+    """trigamma(x) - 1/x, which cancels to as many bits as x has."""
+    if x > 0 and mp.mag(x) > mp.prec:
+        return 1 / (2 * x * x)
+    with mp.extraprec(max(mp.mag(x), 0) + 10 if x > 0 else 0):
+        return polygamma(mp, 1, x) - 1 / x
+
+
 def log_rising(mp: Any, x: Any, step: Any) -> Any:
     """The two logarithms cancel to as many bits as x has, until the leading term is all that counts."""
     if mp.mag(x) > mp.prec + 2 * max(mp.mag(step), 0):
@@ -232,7 +240,7 @@ def log_lower_gamma(mp: Any, a: Any, log_x: Any) -> Any:
 
 def _log_gamma_density(mp: Any, a: Any, log_x: Any) -> Any:
     """log(x^a exp(-x)/Gamma(a))."""
-    return _log_mode_height(mp, a) - a * _bend(mp, log_x - mp.ln(a))
+    return log_mode_height(mp, a) - a * _bend(mp, log_x - mp.ln(a))
 
 
 def _steep_gamma_tail(mp: Any, a: Any, log_x: Any, side: int) -> Any:
@@ -250,7 +258,7 @@ def log_incomplete_beta(mp: Any, a: Any, b: Any, odds: Any) -> Any:
         return mp.nan
     n, x, y = a + b, odds / (1 + odds), 1 / (1 + odds)
     slope = a * y - b * x
-    density = _log_mode_height(mp, a) + _log_mode_height(mp, b) - _log_mode_height(mp, n)
+    density = log_mode_height(mp, a) + log_mode_height(mp, b) - log_mode_height(mp, n)
     for shape, share, gap in ((a, x, -slope), (b, y, slope)):
         density -= shape * _bend(mp, log1p(mp, gap / shape) if gap > -shape / 2 else mp.ln(n * share / shape))
     if n * min(x, y) > _LONGEST_SERIES + 4 * mp.prec or slope > _LONGEST_SERIES + 4 * mp.prec:
@@ -286,7 +294,7 @@ def _positive_series(mp: Any, ratio: Callable[[int], Any]) -> Any:
     return total
 
 
-def _log_mode_height(mp: Any, a: Any) -> Any:
+def log_mode_height(mp: Any, a: Any) -> Any:
     """log(a^a exp(-a)/Gamma(a)), which cancels to as many bits as a has."""
     if mp.mag(a) > mp.prec:
         return mp.ln(a / (2 * mp.pi)) / 2

@@ -106,6 +106,8 @@ class Arithmetic:
     log_lower_gamma = _operation(special.log_lower_gamma)
     log_normal_cdf = _operation(special.log_normal_cdf)
     log_ratio = _operation(special.log_ratio)
+    log_mode_height = _operation(special.log_mode_height)
+    trigamma_excess = _operation(special.trigamma_excess)
     log_rising = _operation(special.log_rising)
     log_scaled_bessel_i = _operation(special.log_scaled_bessel_i)
     log_scaled_bessel_k = _operation(special.log_scaled_bessel_k)

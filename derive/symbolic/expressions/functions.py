@@ -90,6 +90,23 @@ class LogRising(Stable):
         return sp.loggamma(sp.Add(*self.args)) - sp.loggamma(self.args[0])
 
 
+class LogModeHeight(Stable):
+    """log(a^a exp(-a)/Gamma(a)), which grows only as log(a)/2."""
+
+    runtime_name = "log_mode_height"
+
+    def plain(self) -> sp.Expr:
+        (a,) = self.args
+        return a * sp.log(a) - a - sp.loggamma(a)
+
+
+class TrigammaExcess(Stable):
+    runtime_name = "trigamma_excess"
+
+    def plain(self) -> sp.Expr:
+        return sp.polygamma(1, self.args[0]) - 1 / self.args[0]
+
+
 class LogNormalCdf(Stable):
     runtime_name = "log_normal_cdf"
 

@@ -70,6 +70,15 @@ def gamma_quotient(node: sp.Expr) -> sp.Expr | None:
     return None
 
 
+def trigamma_less_reciprocal(node: sp.Expr) -> sp.Expr | None:
+    """c trigamma(x) - c/x -> c trigamma_excess(x): the two agree to as many digits as x has."""
+    for term in in_order(node.args) if node.is_Add else ():
+        c, call = nodes.split_off(term, sp.polygamma)
+        if call != 1 and call.args[0] == 1 and call.args[1].is_positive and -c / call.args[1] in node.args:
+            return stabilise(node - term + c / call.args[1] + c * fn.TrigammaExcess(call.args[1]))
+    return None
+
+
 def log_near_one(node: sp.Expr) -> sp.Expr | None:
     """log(1 + y) -> log1p(y), with exponentials taken into the function."""
     if not isinstance(node, sp.log):
@@ -164,6 +173,7 @@ REWRITES: tuple[Callable[[sp.Expr], sp.Expr | None], ...] = (
     one_exponential,
     difference_first,
     gamma_quotient,
+    trigamma_less_reciprocal,
     exponential_near_zero,
     log_near_one,
     log_of_exponentials,

@@ -4,15 +4,15 @@ The statistics are centred: a square is completed and summed about its mean, and
 exponential would make large sums cancel, values are measured from an extreme observation, the pivot.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 from itertools import permutations
 
 import sympy as sp
 
 from derive.symbolic.expressions import nodes, polynomials
-from derive.symbolic.expressions.functions import LogRatio
+from derive.symbolic.expressions.functions import Expm1, LogRatio
 from derive.symbolic.expressions.nodes import depends, in_order, split
 from derive.symbolic.marginals.regrouping import regrouped
 from derive.symbolic.marginals.statistics import Statistic, Statistics, Units, describe
@@ -34,6 +34,8 @@ class Likelihood:
     # The smallest failure, and the largest value of any unit.
     minimum: sp.Symbol
     maximum: sp.Symbol
+    # The logs of totals, written through how far an arithmetic mean exceeds the geometric one.
+    log_totals: Mapping[sp.Expr, sp.Expr] = field(default_factory=dict)
 
 
 def unit_terms(density: Density, log_survival: sp.Expr | None, data: Data) -> dict[Units, sp.Expr]:
@@ -76,9 +78,25 @@ class _Builder:
         for units, term in sorted(sums, key=lambda item: (item[0].value, sp.default_sort_key(item[1]))):
             coefficient, summand = split(term, self._x)
             log += coefficient * self._sum(units, summand)
-        return Likelihood(
-            self._data, self._algebra.expand(log), self._names.all, self._minimum, self._maximum
-        )
+        log, log_totals = self._algebra.expand(log), self._log_totals(sums)
+        return Likelihood(self._data, log, self._names.all, self._minimum, self._maximum, log_totals)
+
+    def _log_totals(self, sums: list[tuple[Units, sp.Expr]]) -> dict[sp.Expr, sp.Expr]:
+        """For t = x^p: n log(mean t) = p sum(log x) + gap, where the gap is a sum of positive terms."""
+        x, summands = self._x, {split(term, self._x)[1] for _, term in sums}
+        has_gamma = any(term.has(sp.loggamma) and not depends(term, x) for _, term in sums)
+        if self._data is not Data.COMPLETE or self._relative or not has_gamma or sp.log(x) not in summands:
+            return {}
+        found, units = {}, Units.FAILED
+        for t in in_order(summands):
+            base, power = t.as_base_exp()
+            if base == x and power.is_Rational:
+                count, total, sum_log = (self._sum(units, part) for part in (sp.S.One, t, sp.log(x)))
+                y = LogRatio(t, self._mean(sp.S.One, t))
+                definition = self._on(units, nodes.Total(units.weight, Expm1(y) - y))
+                gap = self._names.name("gap", definition, nonnegative=True)
+                found[sp.log(total)] = sp.log(count) + (power * sum_log + gap) / count
+        return found
 
     def _complete_squares(self, terms: list[sp.Expr]) -> tuple[sp.Expr, list[sp.Expr]]:
         """Sum w(x) (y - r(x))^2, where y is a function of a parameter, about the mean of r."""

@@ -11,7 +11,15 @@ from derive.runtime.floats.special.bessel import (
     log_scaled_bessel_i,
     log_scaled_bessel_k,
 )
-from derive.runtime.floats.special.gamma import digamma, log_rising, log_scaled_zeta, loggamma, polygamma
+from derive.runtime.floats.special.gamma import (
+    digamma,
+    log_mode_height,
+    log_rising,
+    log_scaled_zeta,
+    loggamma,
+    polygamma,
+    trigamma_excess,
+)
 from derive.runtime.floats.special.logarithms import (
     log1mexp,
     log1pexp,
@@ -45,6 +53,7 @@ __all__ = [
     "log_log1mexp",
     "log_log1pexp",
     "log_lower_gamma",
+    "log_mode_height",
     "log_normal_cdf",
     "log_ratio",
     "log_rising",
@@ -57,4 +66,5 @@ __all__ = [
     "loggamma",
     "polygamma",
     "total_log1pexp",
+    "trigamma_excess",
 ]

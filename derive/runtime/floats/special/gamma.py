@@ -53,6 +53,17 @@ def _trigamma(x: Array) -> Array:
     return np.asarray(result)
 
 
+@elementwise(16)
+def trigamma_excess(x: Array) -> Array:
+    """trigamma(x) - 1/x, for x > 0: the same recurrence and series, in which every term is then positive."""
+    inverse = 1 / (x + _STIRLING_FROM)
+    square = inverse * inverse
+    result = square * (0.5 + inverse * np.polyval(_BERNOULLI[::-1], square))
+    for step in reversed(range(_STIRLING_FROM)):
+        result += 1 / (np.square(x + step) * (x + (step + 1)))
+    return np.where(x < 0, np.nan, result)
+
+
 @elementwise(32, floor=8)
 def log_rising(x: Array, step: Array) -> Array:
     """log(Gamma(x + step)/Gamma(x)), for positive x and x + step.
@@ -73,6 +84,7 @@ def _stirling_rest(x: Array) -> Array:
     return np.asarray(np.polyval(_STIRLING, 1 / x / x) / x)
 
 
+@elementwise(16, floor=8)
 def log_mode_height(a: Array) -> Array:
     """log(a^a exp(-a)/Gamma(a)): the greatest density of the logarithm of a gamma variable."""
     stirling = np.log(a / (2 * np.pi)) / 2 - _stirling_rest(a)
