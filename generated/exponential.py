@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-rate*exp(-rate*x)
+rate * exp(-rate*x)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from functools import cached_property
@@ -36,7 +36,7 @@ def support(xp: rt.Arithmetic, rate: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = rate*exp(-rate*x)"""
+    """Inside the support, f(x) = rate * exp(-rate*x)"""
     return xp.log(rate) - rate * x
 
 
@@ -51,19 +51,19 @@ def log_cdf(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, rate: rt.Value) -> rt.Value:
-    """L^b = rate^(n*b)*exp(-total*rate)"""
+    """L^b = rate^(b*n) * exp(-b*n*xbar*rate), where xbar = sum[j=1..n](x_j)/n"""
     return g.count * xp.log(rate) - g.total * rate
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, rate: rt.Value) -> rt.Value:
-    """L^b = rate^(n*b)*exp(-all_total*rate)"""
+    """L^b = rate^(b*n) * exp(-b*rate * (n*xbar + sum[j=1..c](y_j))), where xbar = sum[j=1..n](x_j)/n"""
     return g.count * xp.log(rate) - g.all_total * rate
 
 
 def log_marginal_rate(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over rate, with the prior 1/rate. Removes rate by gamma kernel.
 
-    m^b = gamma(n*b)/total^(n*b)
+    m^b = (b*n*xbar)^(-b*n)*Gamma(b*n), where xbar = sum[j=1..n](x_j)/n
     """
     return xp.loggamma(g.count) - g.count * xp.log(g.total)
 
@@ -71,7 +71,7 @@ def log_marginal_rate(xp: rt.Arithmetic, g: Complete) -> rt.Value:
 def log_marginal_rate_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over rate, with the prior 1/rate. Removes rate by gamma kernel.
 
-    m^b = gamma(n*b)/all_total^(n*b)
+    m^b = b^(-b*n)*Gamma(b*n) * (n*xbar + sum[j=1..c](y_j))^(-b*n), where xbar = sum[j=1..n](x_j)/n
     """
     return xp.loggamma(g.count) - g.count * xp.log(g.all_total)
 

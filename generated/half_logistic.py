@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-2*exp(-x/sigma)/(sigma*(1 + exp(-x/sigma))^2)
+2/(sigma*(1 + exp(-x/sigma))^2) * exp(-x/sigma)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from functools import cached_property
@@ -40,25 +40,27 @@ def support(xp: rt.Arithmetic, sigma: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = 2*exp(-x/sigma)/(sigma*(1 + exp(-x/sigma))^2)"""
+    """Inside the support, f(x) = 2/(sigma*(1 + exp(-x/sigma))^2) * exp(-x/sigma)"""
     part_1 = x / sigma
     return xp.log(2) - part_1 - 2 * xp.log1pexp(-part_1) - xp.log(sigma)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = 2*exp(-x/sigma)/(1 + exp(-x/sigma))"""
+    """Inside the support, S(x) = 2/(1 + exp(-x/sigma)) * exp(-x/sigma)"""
     part_1 = x / sigma
     return xp.log(2) - part_1 - xp.log1pexp(-part_1)
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = 2*(1/2 - exp(-x/sigma)/2)/(1 + exp(-x/sigma))"""
+    """Inside the support, F(x) = 2/(1 + exp(-x/sigma)) * ((1 - exp(-x/sigma))/2)"""
     part_1 = xp.log1pexp(-x / sigma)
     return xp.log1mexp(xp.log(2) - part_1) + xp.log(2) - part_1
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
-    """L^b = 2^(n*b)*exp(-total/sigma - 2*sum(b*log(1 + exp(-x/sigma))))/sigma^(n*b)"""
+    """L^b = 2^(b*n)*sigma^(-b*n) * exp(-b*n*xbar/sigma) * prod[j=1..n]((1 + exp(-x_j/sigma))^(-2*b)),
+    where xbar = sum[j=1..n](x_j)/n
+    """
     return (
         g.count * xp.log(2)
         - g.count * xp.log(sigma)
@@ -68,8 +70,8 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
-    """L^b = 2^(n_all*b)*exp(-all_total/sigma - sum(b*log(1 + exp(-censored_x/sigma))) - 2*sum(b*log(1 +
-    exp(-x/sigma))))/sigma^(n*b)
+    """L^b = 2^(b*(c + n))*sigma^(-b*n) * exp(-b/sigma * (n*xbar + sum[j=1..c](y_j))) * prod[j=1..n]((1 +
+    exp(-x_j/sigma))^(-2*b)) * prod[j=1..c]((1 + exp(-y_j/sigma))^(-b)), where xbar = sum[j=1..n](x_j)/n
     """
     return (
         g.all_count * xp.log(2)
@@ -83,8 +85,8 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> 
 def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by quadrature.
 
-    m^b = 2^(n*b)*integral(sigma^(-n*b - 1)*exp(-total/sigma - 2*sum(b*log(1 + exp(-x/sigma)))), (sigma,
-    0, oo))
+    m^b = 2^(b*n) * integral[sigma from 0 to oo](sigma^(-b*n - 1) * exp(-b*n*xbar/sigma) *
+    prod[j=1..n]((1 + exp(-x_j/sigma))^(-2*b))), where xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_sigma(xp: rt.Arithmetic, at: rt.Point, g: Complete) -> rt.Value:
@@ -101,8 +103,9 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
 def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by quadrature.
 
-    m^b = 2^(n_all*b)*integral(sigma^(-n*b - 1)*exp(-all_total/sigma - sum(b*log(1 +
-    exp(-censored_x/sigma))) - 2*sum(b*log(1 + exp(-x/sigma)))), (sigma, 0, oo))
+    m^b = 2^(b*(c + n)) * integral[sigma from 0 to oo](sigma^(-b*n - 1) * exp(-b/sigma * (n*xbar +
+    sum[j=1..c](y_j))) * prod[j=1..n]((1 + exp(-x_j/sigma))^(-2*b)) * prod[j=1..c]((1 +
+    exp(-y_j/sigma))^(-b))), where xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_sigma(xp: rt.Arithmetic, at: rt.Point, g: Censored) -> rt.Value:
@@ -126,7 +129,7 @@ def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
 
 
 def log_marginal_sigma_minimal(xp: rt.Arithmetic, g: Complete) -> rt.Value:
-    """For 1 point, by pivots: m = 1/minimum"""
+    """For 1 point, by pivots: m = 1/x_(1), where x_(1) = min[j=1..n](x_j)"""
     return -xp.log(g.minimum)
 
 

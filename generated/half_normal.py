@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-sqrt(2)*exp(-x^2/(2*sigma^2))/(sqrt(pi)*sigma)
+sqrt(2)/(sqrt(pi)*sigma) * exp(-x^2/(2*sigma^2))
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from functools import cached_property
@@ -36,25 +36,23 @@ def support(xp: rt.Arithmetic, sigma: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = sqrt(2)*exp(-x^2/(2*sigma^2))/(sqrt(pi)*sigma)"""
+    """Inside the support, f(x) = sqrt(2)/(sqrt(pi)*sigma) * exp(-x^2/(2*sigma^2))"""
     return xp.log(2) / 2 - xp.log(sigma) - xp.log(xp.pi) / 2 - x ** 2 / (2 * sigma ** 2)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = erfc(sqrt(2)*x/(2*sigma))"""
+    """Inside the support, S(x) = 2 * Phi(-x/sigma)"""
     return xp.log_normal_cdf(-x / sigma) + xp.log(2)
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = 2*(1 - 1/(2*(1 - erfc(sqrt(2)*x/(2*sigma))/2)))*(1 -
-    erfc(sqrt(2)*x/(2*sigma))/2)
-    """
+    """Inside the support, F(x) = 2 * Phi(x/sigma) - 1"""
     part_1 = xp.log_normal_cdf(x / sigma) + xp.log(2)
     return part_1 + xp.log1mexp(part_1)
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
-    """L^b = 2^(n*b/2)*exp(-sum_squares/(2*sigma^2))/(pi^(n*b/2)*sigma^(n*b))"""
+    """L^b = 2^(b*n/2)*pi^(-b*n/2)*sigma^(-b*n) * exp(-b*T/(2*sigma^2)), where T = sum[j=1..n](x_j^2)"""
     return (
         g.count * (xp.log(2) / 2 - xp.log(xp.pi) / 2)
         - g.count * xp.log(sigma)
@@ -63,8 +61,8 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
-    """L^b = 2^(b*(n/2 + n_censored))*exp(-sum_squares/(2*sigma^2) +
-    sum(b*log(erfc(sqrt(2)*censored_x/(2*sigma))/2)))/(pi^(n*b/2)*sigma^(n*b))
+    """L^b = 2^(b*(c + n/2)) * pi^(-b*n/2) * sigma^(-b*n) * exp(-b*T/(2*sigma^2)) *
+    prod[j=1..c](Phi(-y_j/sigma)^b), where T = sum[j=1..n](x_j^2)
     """
     return (
         g.censored_count * xp.log(2)
@@ -78,7 +76,7 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> 
 def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel.
 
-    m^b = 2^(n*b - 1)*gamma(n*b/2)/(sum_squares^(n*b/2)*pi^(n*b/2))
+    m^b = 2^(b*n - 1) * (pi*b*T)^(-b*n/2) * Gamma(b*n/2), where T = sum[j=1..n](x_j^2)
     """
     return (
         g.count * (xp.log(2) - xp.log(xp.pi) / 2)
@@ -91,8 +89,8 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
 def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by quadrature.
 
-    m^b = 2^(b*(n/2 + n_censored))*integral(sigma^(-n*b - 1)*exp(-sum_squares/(2*sigma^2) +
-    sum(b*log(erfc(sqrt(2)*censored_x/(2*sigma))/2))), (sigma, 0, oo))/pi^(n*b/2)
+    m^b = 2^(b*(c + n/2))*pi^(-b*n/2) * integral[sigma from 0 to oo](sigma^(-b*n - 1) *
+    exp(-b*T/(2*sigma^2)) * prod[j=1..c](Phi(-y_j/sigma)^b)), where T = sum[j=1..n](x_j^2)
     """
 
     def integrand_in_sigma(xp: rt.Arithmetic, at: rt.Point, g: Censored) -> rt.Value:

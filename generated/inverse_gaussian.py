@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-sqrt(2)*sqrt(lam)*exp(-lam*(-mu + x)^2/(2*mu^2*x))/(2*sqrt(pi)*x^(3/2))
+sqrt(lam)/(sqrt(2*pi)*x^(3/2)) * exp(-lam*(x - mu)^2/(2*mu^2*x))
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -77,7 +77,7 @@ def support(xp: rt.Arithmetic, mu: rt.Value, lam: rt.Value) -> tuple[rt.Value, .
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, lam: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = sqrt(2)*sqrt(lam)*exp(-lam*(-mu + x)^2/(2*mu^2*x))/(2*sqrt(pi)*x^(3/2))"""
+    """Inside the support, f(x) = sqrt(lam)/(sqrt(2*pi)*x^(3/2)) * exp(-lam*(x - mu)^2/(2*mu^2*x))"""
     return (
         xp.log(lam) / 2
         - lam * (x - mu) ** 2 / (2 * mu ** 2 * x)
@@ -88,9 +88,8 @@ def log_density(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, lam: rt.Value) -> 
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, lam: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = (-exp(2*lam/mu)*erfc(sqrt(2)*(sqrt(lam)/sqrt(x) +
-    sqrt(lam)*sqrt(x)/mu)/2)/erfc(sqrt(2)*(-sqrt(lam)/sqrt(x) + sqrt(lam)*sqrt(x)/mu)/2) +
-    1)*erfc(sqrt(2)*(-sqrt(lam)/sqrt(x) + sqrt(lam)*sqrt(x)/mu)/2)/2
+    """Inside the support, S(x) = Phi(sqrt(lam) * (1/sqrt(x) - sqrt(x)/mu)) - Phi(-sqrt(lam) * (1/sqrt(x) +
+    sqrt(x)/mu)) * exp(2*lam/mu)
     """
     part_1 = xp.sqrt(lam)
     part_2 = xp.sqrt(x)
@@ -101,9 +100,8 @@ def log_survival(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, lam: rt.Value) ->
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, lam: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = (exp(2*lam/mu)*erfc(sqrt(2)*(sqrt(lam)/sqrt(x) +
-    sqrt(lam)*sqrt(x)/mu)/2)/erfc(sqrt(2)*(sqrt(lam)/sqrt(x) - sqrt(lam)*sqrt(x)/mu)/2) +
-    1)*erfc(sqrt(2)*(sqrt(lam)/sqrt(x) - sqrt(lam)*sqrt(x)/mu)/2)/2
+    """Inside the support, F(x) = Phi(-sqrt(lam) * (1/sqrt(x) + sqrt(x)/mu)) * exp(2*lam/mu) +
+    Phi(sqrt(lam) * (sqrt(x)/mu - 1/sqrt(x)))
     """
     part_1 = xp.sqrt(lam)
     part_2 = xp.sqrt(x)
@@ -119,8 +117,9 @@ def breaks_in_mu(xp: rt.Arithmetic, x: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, mu: rt.Value, lam: rt.Value) -> rt.Value:
-    """L^b = lam^(n*b/2)*exp(-spread*lam/2 - 3*sum_log/2 - total*lam*(-mean_reciprocals +
-    1/mu)^2/2)/(2^(n*b/2)*pi^(n*b/2))
+    """L^b = (2*pi)^(-b*n/2)*g^(-3*b*n/2)*lam^(b*n/2) * exp(-b*lam/2 * (Q + n*xbar * (1/mu - 1/xbar)^2)),
+    where Q = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g = prod[j=1..n](x_j)^(1/n) and xbar =
+    sum[j=1..n](x_j)/n
     """
     return (
         g.count * xp.log(lam) / 2
@@ -132,11 +131,10 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, mu: rt.Value, lam: rt.Value) 
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value, lam: rt.Value) -> rt.Value:
-    """L^b = lam^(n*b/2)*exp(-spread*lam/2 - 3*sum_log/2 - total*lam*(-mean_reciprocals + 1/mu)^2/2 +
-    sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu -
-    censored_terms_of_x)/2)/2)))/(2^(n*b/2)*pi^(n*b/2))
+    """L^b = (2*pi)^(-b*n/2)*g^(-3*b*n/2)*lam^(b*n/2) * exp(-b*lam/2 * (Q + n*xbar * (1/mu - 1/xbar)^2)) *
+    prod[j=1..c]((Phi(sqrt(lam) * (1/sqrt(y_j) - sqrt(y_j)/mu)) - Phi(-sqrt(lam) * (1/sqrt(y_j) +
+    sqrt(y_j)/mu)) * exp(2*lam/mu))^b), where Q = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
     part_1 = xp.sqrt(lam)
     part_2 = g.censored_terms_of_x * part_1
@@ -158,8 +156,9 @@ def log_marginal_lam(xp: rt.Arithmetic, g: Complete, mu: rt.Value) -> rt.Value:
     """The marginal of one group, over lam, with the prior 1/lam. Removes lam by gamma kernel. Finite where
     spread/2 + total*(-mean_reciprocals + 1/mu)**2/2 > 0.
 
-    m^b = exp(-3*sum_log/2)*gamma(n*b/2)/(pi^(n*b/2)*(spread + total*(-mean_reciprocals +
-    1/mu)^2)^(n*b/2))
+    m^b = g^(-3*b*n/2)*(pi*b)^(-b*n/2)*Gamma(b*n/2) * (Q + n*xbar * (1/mu - 1/xbar)^2)^(-b*n/2), where Q
+    = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g = prod[j=1..n](x_j)^(1/n) and xbar =
+    sum[j=1..n](x_j)/n
     """
     part_1 = g.total * (1 / mu - g.mean_reciprocals) ** 2
     value = (
@@ -175,11 +174,10 @@ def log_marginal_lam(xp: rt.Arithmetic, g: Complete, mu: rt.Value) -> rt.Value:
 def log_marginal_lam_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value) -> rt.Value:
     """The marginal of one group, over lam, with the prior 1/lam. Removes lam by quadrature.
 
-    m^b = exp(-3*sum_log/2)*integral(lam^(n*b/2 - 1)*exp(-spread*lam/2 - total*lam*(-mean_reciprocals +
-    1/mu)^2/2 + sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2)/2))), (lam,
-    0, oo))/(2^(n*b/2)*pi^(n*b/2))
+    m^b = (2*pi)^(-b*n/2)*g^(-3*b*n/2) * integral[lam from 0 to oo](lam^(b*n/2 - 1) * exp(-b*lam/2 * (Q
+    + n*xbar * (1/mu - 1/xbar)^2)) * prod[j=1..c]((Phi(sqrt(lam) * (1/sqrt(y_j) - sqrt(y_j)/mu)) -
+    Phi(-sqrt(lam) * (1/sqrt(y_j) + sqrt(y_j)/mu)) * exp(2*lam/mu))^b)), where Q = sum[j=1..n](x_j *
+    (1/x_j - 1/xbar)^2) and g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_lam(xp: rt.Arithmetic, at: rt.Point, g: Censored, mu: rt.Value) -> rt.Value:
@@ -210,11 +208,11 @@ def log_marginal_lam_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value) -> r
 
 
 def log_marginal_mu(xp: rt.Arithmetic, g: Complete, lam: rt.Value) -> rt.Value:
-    """The marginal of one group, over mu, with the prior mu^(-3/2). Removes mu by Gaussian on half line.
+    """The marginal of one group, over mu, with the prior 1/mu^(3/2). Removes mu by Gaussian on half line.
 
-    m^b = 2^(-n*b/2 - 1)*sqrt(mean_reciprocals)*pi^(-n*b/2 + 1)*lam^(n*b/2)*(besseli(-1/4,
-    mean_reciprocals^2*total*lam/4) + besseli(1/4,
-    mean_reciprocals^2*total*lam/4))*exp(-mean_reciprocals^2*total*lam/4 - spread*lam/2 - 3*sum_log/2)
+    m^b = 2^(-b*n/2 - 1) * pi^(1 - b*n/2) * g^(-3*b*n/2) * lam^(b*n/2)/sqrt(xbar) * (besseli(-1/4,
+    b*n*lam/(4*xbar)) + besseli(1/4, b*n*lam/(4*xbar))) * exp(-b*lam/4 * (2*Q + n/xbar)), where Q =
+    sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g = prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
     return (
         g.count * xp.log(lam) / 2
@@ -229,13 +227,13 @@ def log_marginal_mu(xp: rt.Arithmetic, g: Complete, lam: rt.Value) -> rt.Value:
 
 
 def log_marginal_mu_censored(xp: rt.Arithmetic, g: Censored, lam: rt.Value) -> rt.Value:
-    """The marginal of one group, over mu, with the prior mu^(-3/2). Removes mu by quadrature.
+    """The marginal of one group, over mu, with the prior 1/mu^(3/2). Removes mu by quadrature.
 
-    m^b = lam^(n*b/2)*exp(-spread*lam/2 - 3*sum_log/2)*integral(exp(-total*lam*(-mean_reciprocals +
-    1/mu)^2/2 + sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu -
-    censored_terms_of_x)/2)/2)))/mu^(3/2), (mu, 0, oo))/(2^(n*b/2)*pi^(n*b/2))
+    m^b = (2*pi)^(-b*n/2)*g^(-3*b*n/2)*lam^(b*n/2) * exp(-b*Q*lam/2) * integral[mu from 0 to
+    oo](1/mu^(3/2) * exp(-b*n*xbar*lam/2 * (1/mu - 1/xbar)^2) * prod[j=1..c]((Phi(sqrt(lam) *
+    (1/sqrt(y_j) - sqrt(y_j)/mu)) - Phi(-sqrt(lam) * (1/sqrt(y_j) + sqrt(y_j)/mu)) * exp(2*lam/mu))^b)),
+    where Q = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g = prod[j=1..n](x_j)^(1/n) and xbar =
+    sum[j=1..n](x_j)/n
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Censored, lam: rt.Value) -> rt.Value:
@@ -275,9 +273,10 @@ def log_marginal_mu_lam(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over mu, lam, with the prior 1/(lam*mu^(3/2)). Removes mu by Gaussian on
     half line; lam by quadrature.
 
-    m^b = 2^(-n*b/2 - 1)*sqrt(mean_reciprocals)*pi^(-n*b/2 + 1)*exp(-3*sum_log/2)*integral(lam^(n*b/2 -
-    1)*(besseli(-1/4, mean_reciprocals^2*total*lam/4) + besseli(1/4,
-    mean_reciprocals^2*total*lam/4))*exp(-lam*(mean_reciprocals^2*total + 2*spread)/4), (lam, 0, oo))
+    m^b = 2^(-b*n/2 - 1) * pi^(1 - b*n/2) * g^(-3*b*n/2)/sqrt(xbar) * integral[lam from 0 to
+    oo](lam^(b*n/2 - 1) * (besseli(-1/4, b*n*lam/(4*xbar)) + besseli(1/4, b*n*lam/(4*xbar))) *
+    exp(-b*lam/4 * (2*Q + n/xbar))), where Q = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_lam(xp: rt.Arithmetic, at: rt.Point, g: Complete) -> rt.Value:
@@ -310,12 +309,11 @@ def log_marginal_mu_lam_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over mu, lam, with the prior 1/(lam*mu^(3/2)). Removes mu by quadrature;
     lam by quadrature.
 
-    m^b = exp(-3*sum_log/2)*integral(lam^(n*b/2 -
-    1)*exp(-spread*lam/2)*integral(exp(-total*lam*(-mean_reciprocals + 1/mu)^2/2 +
-    sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu -
-    censored_terms_of_x)/2)/2)))/mu^(3/2), (mu, 0, oo)), (lam, 0, oo))/(2^(n*b/2)*pi^(n*b/2))
+    m^b = (2*pi)^(-b*n/2)*g^(-3*b*n/2) * integral[lam from 0 to oo](lam^(b*n/2 - 1) * exp(-b*Q*lam/2) *
+    integral[mu from 0 to oo](1/mu^(3/2) * exp(-b*n*xbar*lam/2 * (1/mu - 1/xbar)^2) *
+    prod[j=1..c]((Phi(sqrt(lam) * (1/sqrt(y_j) - sqrt(y_j)/mu)) - Phi(-sqrt(lam) * (1/sqrt(y_j) +
+    sqrt(y_j)/mu)) * exp(2*lam/mu))^b))), where Q = sum[j=1..n](x_j * (1/x_j - 1/xbar)^2) and g =
+    prod[j=1..n](x_j)^(1/n) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Censored, lam: rt.Value) -> rt.Value:
@@ -363,10 +361,11 @@ def log_marginal_mu_common_lam(xp: rt.Arithmetic, groups: Sequence[Complete]) ->
     """The marginal of all groups, over mu in each and a common lam, with the prior 1/(lam*mu^(3/2)).
     Removes mu by Gaussian on half line; lam by quadrature.
 
-    m^b = product_over_groups(2^(-n*b/2 - 1)*sqrt(mean_reciprocals)*pi^(-n*b/2 +
-    1)*exp(-3*sum_log/2))*integral(lam^(sum_over_groups(n*b)/2 - 1)*exp(-lam*sum_over_groups(spread)/2 +
-    sum_over_groups(-mean_reciprocals^2*total*lam/4 + log(besseli(-1/4, mean_reciprocals^2*total*lam/4)
-    + besseli(1/4, mean_reciprocals^2*total*lam/4)))), (lam, 0, oo))
+    m^b = 2^(-k - b*n/2)*pi^(k - b*n/2) * prod[i=1..k](g_i^(-3*b*n_i/2)/sqrt(xbar_i)) * integral[lam
+    from 0 to oo](lam^(b*n/2 - 1) * exp(-b*lam/4 * (2 * sum[i=1..k](Q_i) + sum[i=1..k](n_i/xbar_i))) *
+    prod[i=1..k](besseli(-1/4, b*n_i*lam/(4*xbar_i)) + besseli(1/4, b*n_i*lam/(4*xbar_i)))), where Q_i =
+    sum[j=1..n_i](x_ij * (1/x_ij - 1/xbar_i)^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i =
+    sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -412,13 +411,12 @@ def log_marginal_mu_common_lam_censored(xp: rt.Arithmetic, groups: Sequence[Cens
     """The marginal of all groups, over mu in each and a common lam, with the prior 1/(lam*mu^(3/2)).
     Removes mu by quadrature; lam by quadrature.
 
-    m^b = integral(lam^(sum_over_groups(n*b)/2 -
-    1)*product_over_groups(integral(exp(-total*lam*(-mean_reciprocals + 1/mu)^2/2 +
-    sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu -
-    censored_terms_of_x)/2)/2)))/mu^(3/2), (mu, 0, oo)))*exp(-lam*sum_over_groups(spread)/2), (lam, 0,
-    oo))/sqrt(product_over_groups(2^(n*b)*pi^(n*b)*exp(3*sum_log)))
+    m^b = (2*pi)^(-b*n/2) * prod[i=1..k](g_i^(-3*b*n_i/2)) * integral[lam from 0 to oo](lam^(b*n/2 - 1)
+    * exp(-b*lam/2 * sum[i=1..k](Q_i)) * prod[i=1..k](integral[mu from 0 to oo](1/mu^(3/2) *
+    exp(-b*n_i*xbar_i*lam/2 * (1/mu - 1/xbar_i)^2) * prod[j=1..c_i]((Phi(sqrt(lam) * (1/sqrt(y_ij) -
+    sqrt(y_ij)/mu)) - Phi(-sqrt(lam) * (1/sqrt(y_ij) + sqrt(y_ij)/mu)) * exp(2*lam/mu))^b)))), where Q_i
+    = sum[j=1..n_i](x_ij * (1/x_ij - 1/xbar_i)^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i =
+    sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -481,9 +479,10 @@ def log_marginal_lam_common_mu(xp: rt.Arithmetic, groups: Sequence[Complete]) ->
     """The marginal of all groups, over lam in each and a common mu, with the prior 1/(lam*mu^(3/2)).
     Removes lam by gamma kernel; mu by quadrature.
 
-    m^b =
-    product_over_groups(exp(-3*sum_log/2)*gamma(n*b/2)/pi^(n*b/2))*integral(product_over_groups((spread
-    + total*(-mean_reciprocals + 1/mu)^2)^(-n*b/2))/mu^(3/2), (mu, 0, oo))
+    m^b = pi^(-b*n/2) * prod[i=1..k](g_i^(-3*b*n_i/2)*Gamma(b*n_i/2)) * integral[mu from 0 to
+    oo](prod[i=1..k](b^(-b*n_i/2) * (Q_i + n_i*xbar_i * (1/mu - 1/xbar_i)^2)^(-b*n_i/2))/mu^(3/2)),
+    where Q_i = sum[j=1..n_i](x_ij * (1/x_ij - 1/xbar_i)^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i) and
+    xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -517,12 +516,12 @@ def log_marginal_lam_common_mu_censored(xp: rt.Arithmetic, groups: Sequence[Cens
     """The marginal of all groups, over lam in each and a common mu, with the prior 1/(lam*mu^(3/2)).
     Removes lam by quadrature; mu by quadrature.
 
-    m^b = integral(product_over_groups(integral(lam^(n*b/2 - 1)*exp(-spread*lam/2 -
-    total*lam*(-mean_reciprocals + 1/mu)^2/2 +
-    sum(b*log(-exp(2*lam/mu)*erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu +
-    censored_terms_of_x)/2)/erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2) +
-    1)) + sum(b*log(erfc(sqrt(2)*sqrt(lam)*(censored_roots_of_x/mu - censored_terms_of_x)/2)/2))), (lam,
-    0, oo)))/mu^(3/2), (mu, 0, oo))/sqrt(product_over_groups(2^(n*b)*pi^(n*b)*exp(3*sum_log)))
+    m^b = (2*pi)^(-b*n/2) * prod[i=1..k](g_i^(-3*b*n_i/2)) * integral[mu from 0 to
+    oo](prod[i=1..k](integral[lam from 0 to oo](lam^(b*n_i/2 - 1) * exp(-b*lam/2 * (Q_i + n_i*xbar_i *
+    (1/mu - 1/xbar_i)^2)) * prod[j=1..c_i]((Phi(sqrt(lam) * (1/sqrt(y_ij) - sqrt(y_ij)/mu)) -
+    Phi(-sqrt(lam) * (1/sqrt(y_ij) + sqrt(y_ij)/mu)) * exp(2*lam/mu))^b)))/mu^(3/2)), where Q_i =
+    sum[j=1..n_i](x_ij * (1/x_ij - 1/xbar_i)^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i) and xbar_i =
+    sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -575,7 +574,7 @@ def log_marginal_lam_common_mu_censored(xp: rt.Arithmetic, groups: Sequence[Cens
 
 
 def log_prior_mu(xp: rt.Arithmetic, at: rt.Point, lam: rt.Value) -> rt.Value:
-    """The prior's part of an integrand over mu: mu^(-3/2)."""
+    """The prior's part of an integrand over mu: 1/mu^(3/2)."""
     log_mu = at.log_above
     return -log_mu / 2
 

@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-shape*(x/scale)^(shape - 1)/(scale*((x/scale)^shape + 1)^2)
+shape/(scale*(1 + (x/scale)^shape)^2) * (x/scale)^(shape - 1)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -59,18 +59,18 @@ def support(xp: rt.Arithmetic, shape: rt.Value, scale: rt.Value) -> tuple[rt.Val
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = shape*x^(shape - 1)/(scale^shape*(1 + x^shape/scale^shape)^2)"""
+    """Inside the support, f(x) = scale^(-shape) * shape * x^(shape - 1)/(1 + scale^(-shape)*x^shape)^2"""
     part_1 = shape * xp.log_ratio(x, scale)
     return part_1 + xp.log(shape) - 2 * xp.log1pexp(part_1) - xp.log(x)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = 1/(1 + x^shape/scale^shape)"""
+    """Inside the support, S(x) = 1/(1 + scale^(-shape)*x^shape)"""
     return -xp.log1pexp(shape * xp.log_ratio(x, scale))
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = x^shape/(scale^shape*(1 + x^shape/scale^shape))"""
+    """Inside the support, F(x) = scale^(-shape)*x^shape/(1 + scale^(-shape)*x^shape)"""
     part_1 = shape * xp.log_ratio(x, scale)
     return part_1 - xp.log1pexp(part_1)
 
@@ -81,8 +81,8 @@ def breaks_in_scale(xp: rt.Arithmetic, x: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """L^b = shape^(n*b)*exp(sum_log*shape - sum_log - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape)))/scale^(n*b*shape)
+    """L^b = g^(b * n * (shape - 1)) * scale^(-b*n*shape) * shape^(b*n) * prod[j=1..n]((1 +
+    x_j^shape*scale^(-shape))^(-2*b)), where g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_scale = xp.log(scale)
     return (
@@ -95,9 +95,9 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, scale: rt.Va
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, scale: rt.Value) -> rt.Value:
-    """L^b = shape^(n*b)*exp(sum_log*shape - sum_log - sum(b*log(1 +
-    exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape)))/scale^(n*b*shape)
+    """L^b = g^(b * n * (shape - 1)) * scale^(-b*n*shape) * shape^(b*n) * prod[j=1..n]((1 +
+    x_j^shape*scale^(-shape))^(-2*b)) * prod[j=1..c]((1 + y_j^shape*scale^(-shape))^(-b)), where g =
+    prod[j=1..n](x_j)^(1/n)
     """
     log_of_scale = xp.log(scale)
     part_1 = shape * (g.censored_log_x - log_of_scale)
@@ -114,8 +114,8 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, sca
 def log_marginal_scale(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> rt.Value:
     """The marginal of one group, over scale, with the prior 1/scale. Removes scale by quadrature.
 
-    m^b = shape^(n*b)*exp(sum_log*(shape - 1))*integral(scale^(-n*b*shape - 1)*exp(-2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape))), (scale, 0, oo))
+    m^b = g^(b * n * (shape - 1))*shape^(b*n) * integral[scale from 0 to oo](scale^(-b*n*shape - 1) *
+    prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Complete, shape: rt.Value) -> rt.Value:
@@ -131,9 +131,9 @@ def log_marginal_scale(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> rt.Va
 def log_marginal_scale_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value) -> rt.Value:
     """The marginal of one group, over scale, with the prior 1/scale. Removes scale by quadrature.
 
-    m^b = shape^(n*b)*exp(sum_log*(shape - 1))*integral(scale^(-n*b*shape - 1)*exp(-sum(b*log(1 +
-    exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 + exp(log_x*shape)/scale^shape))), (scale,
-    0, oo))
+    m^b = g^(b * n * (shape - 1))*shape^(b*n) * integral[scale from 0 to oo](scale^(-b*n*shape - 1) *
+    prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b)) * prod[j=1..c]((1 +
+    y_j^shape*scale^(-shape))^(-b))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -155,15 +155,15 @@ def log_marginal_scale_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value)
 
 
 def log_marginal_scale_minimal(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> rt.Value:
-    """For 1 point, by pivots: m = 1/minimum"""
+    """For 1 point, by pivots: m = 1/x_(1), where x_(1) = min[j=1..n](x_j)"""
     return -xp.log(g.minimum)
 
 
 def log_marginal_shape(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Value:
     """The marginal of one group, over shape, with the prior 1/shape. Removes shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(shape^(n*b - 1)*exp(sum_log*shape - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape)))/scale^(n*b*shape), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b*n*shape) * scale^(-b*n*shape) * shape^(b*n - 1) *
+    prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, scale: rt.Value) -> rt.Value:
@@ -185,9 +185,9 @@ def log_marginal_shape(xp: rt.Arithmetic, g: Complete, scale: rt.Value) -> rt.Va
 def log_marginal_shape_censored(xp: rt.Arithmetic, g: Censored, scale: rt.Value) -> rt.Value:
     """The marginal of one group, over shape, with the prior 1/shape. Removes shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(shape^(n*b - 1)*exp(sum_log*shape - sum(b*log(1 +
-    exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape)))/scale^(n*b*shape), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b*n*shape) * scale^(-b*n*shape) * shape^(b*n - 1) *
+    prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b)) * prod[j=1..c]((1 +
+    y_j^shape*scale^(-shape))^(-b))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, scale: rt.Value) -> rt.Value:
@@ -220,8 +220,9 @@ def log_marginal_shape_scale(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over shape, scale, with the prior 1/(scale*shape). Removes scale by
     quadrature; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(shape^(n*b - 1)*exp(sum_log*shape)*integral(scale^(-n*b*shape -
-    1)*exp(-2*sum(b*log(1 + exp(log_x*shape)/scale^shape))), (scale, 0, oo)), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b*n*shape)*shape^(b*n - 1) * integral[scale from 0
+    to oo](scale^(-b*n*shape - 1) * prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b)))), where g =
+    prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Complete, shape: rt.Value) -> rt.Value:
@@ -250,9 +251,9 @@ def log_marginal_shape_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Valu
     """The marginal of one group, over shape, scale, with the prior 1/(scale*shape). Removes scale by
     quadrature; shape by quadrature.
 
-    m^b = exp(-sum_log)*integral(shape^(n*b - 1)*exp(sum_log*shape)*integral(scale^(-n*b*shape -
-    1)*exp(-sum(b*log(1 + exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape))), (scale, 0, oo)), (shape, 0, oo))
+    m^b = g^(-b*n) * integral[shape from 0 to oo](g^(b*n*shape)*shape^(b*n - 1) * integral[scale from 0
+    to oo](scale^(-b*n*shape - 1) * prod[j=1..n]((1 + x_j^shape*scale^(-shape))^(-2*b)) *
+    prod[j=1..c]((1 + y_j^shape*scale^(-shape))^(-b)))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:
@@ -285,7 +286,9 @@ def log_marginal_shape_scale_censored(xp: rt.Arithmetic, g: Censored) -> rt.Valu
 
 
 def log_marginal_shape_scale_minimal(xp: rt.Arithmetic, g: Complete) -> rt.Value:
-    """For 2 points, by pivots: m = 1/(2*maximum*minimum*Abs(log(maximum) - log(minimum)))"""
+    """For 2 points, by pivots: m = 1/(2*x_(n)*x_(1)*|log(x_(n)) - log(x_(1))|), where x_(1) =
+    min[j=1..n](x_j) and x_(n) = max[j=1..n](x_j)
+    """
     return (
         -xp.log(g.maximum)
         - xp.log(g.minimum)
@@ -298,9 +301,9 @@ def log_marginal_shape_common_scale(xp: rt.Arithmetic, groups: Sequence[Complete
     """The marginal of all groups, over shape in each and a common scale, with the prior 1/(scale*shape).
     Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(shape^(n*b -
-    1)*exp(sum_log*shape - 2*sum(b*log(1 + exp(log_x*shape)/scale^shape)))/scale^(n*b*shape), (shape, 0,
-    oo)))/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](prod[i=1..k](integral[shape from 0
+    to oo](g_i^(b*n_i*shape) * scale^(-b*n_i*shape) * shape^(b*n_i - 1) * prod[j=1..n_i]((1 +
+    x_ij^shape*scale^(-shape))^(-2*b))))/scale), where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Complete, log_scale: rt.Value) -> rt.Value:
@@ -337,9 +340,10 @@ def log_marginal_shape_common_scale_censored(xp: rt.Arithmetic, groups: Sequence
     """The marginal of all groups, over shape in each and a common scale, with the prior 1/(scale*shape).
     Removes shape by quadrature; scale by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(product_over_groups(integral(shape^(n*b -
-    1)*exp(sum_log*shape - sum(b*log(1 + exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape)))/scale^(n*b*shape), (shape, 0, oo)))/scale, (scale, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[scale from 0 to oo](prod[i=1..k](integral[shape from 0
+    to oo](g_i^(b*n_i*shape) * scale^(-b*n_i*shape) * shape^(b*n_i - 1) * prod[j=1..n_i]((1 +
+    x_ij^shape*scale^(-shape))^(-2*b)) * prod[j=1..c_i]((1 + y_ij^shape*scale^(-shape))^(-b))))/scale),
+    where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_shape(xp: rt.Arithmetic, at: rt.Point, g: Censored, log_scale: rt.Value) -> rt.Value:
@@ -382,10 +386,9 @@ def log_marginal_scale_common_shape(xp: rt.Arithmetic, groups: Sequence[Complete
     """The marginal of all groups, over scale in each and a common shape, with the prior 1/(scale*shape).
     Removes scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(shape^(sum_over_groups(n*b) -
-    1)*product_over_groups(integral(scale^(-n*b*shape - 1)*exp(-2*sum(b*log(1 +
-    exp(log_x*shape)/scale^shape))), (scale, 0, oo)))*exp(shape*sum_over_groups(sum_log)), (shape, 0,
-    oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to oo](shape^(b*n - 1) *
+    prod[i=1..k](g_i^(b*n_i*shape) * integral[scale from 0 to oo](scale^(-b*n_i*shape - 1) *
+    prod[j=1..n_i]((1 + x_ij^shape*scale^(-shape))^(-2*b))))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Complete, shape: rt.Value) -> rt.Value:
@@ -428,10 +431,10 @@ def log_marginal_scale_common_shape_censored(xp: rt.Arithmetic, groups: Sequence
     """The marginal of all groups, over scale in each and a common shape, with the prior 1/(scale*shape).
     Removes scale by quadrature; shape by quadrature.
 
-    m^b = exp(-sum_over_groups(sum_log))*integral(shape^(sum_over_groups(n*b) -
-    1)*product_over_groups(integral(scale^(-n*b*shape - 1)*exp(-sum(b*log(1 +
-    exp(censored_log_x*shape)/scale^shape)) - 2*sum(b*log(1 + exp(log_x*shape)/scale^shape))), (scale,
-    0, oo)))*exp(shape*sum_over_groups(sum_log)), (shape, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to oo](shape^(b*n - 1) *
+    prod[i=1..k](g_i^(b*n_i*shape) * integral[scale from 0 to oo](scale^(-b*n_i*shape - 1) *
+    prod[j=1..n_i]((1 + x_ij^shape*scale^(-shape))^(-2*b)) * prod[j=1..c_i]((1 +
+    y_ij^shape*scale^(-shape))^(-b))))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_log_scale(xp: rt.Arithmetic, at: rt.Point, g: Censored, shape: rt.Value) -> rt.Value:

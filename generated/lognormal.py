@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-sqrt(2)*exp(-(-mu + log(x))^2/(2*sigma^2))/(2*sqrt(pi)*sigma*x)
+exp(-(log(x) - mu)^2/(2*sigma^2))/(sqrt(2*pi)*sigma*x)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -65,7 +65,7 @@ def support(xp: rt.Arithmetic, mu: rt.Value, sigma: rt.Value) -> tuple[rt.Value,
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = sqrt(2)*exp(-(-mu + log(x))^2/(2*sigma^2))/(2*sqrt(pi)*sigma*x)"""
+    """Inside the support, f(x) = exp(-(log(x) - mu)^2/(2*sigma^2))/(sqrt(2*pi)*sigma*x)"""
     log_of_x = xp.log(x)
     return (
         -log_of_x
@@ -77,12 +77,12 @@ def log_density(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, sigma: rt.Value) -
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = 1 - erfc(sqrt(2)*(mu - log(x))/(2*sigma))/2"""
+    """Inside the support, S(x) = Phi((mu - log(x))/sigma)"""
     return xp.log_normal_cdf((mu - xp.log(x)) / sigma)
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = 1 - erfc(sqrt(2)*(-mu + log(x))/(2*sigma))/2"""
+    """Inside the support, F(x) = Phi((log(x) - mu)/sigma)"""
     return xp.log_normal_cdf((xp.log(x) - mu) / sigma)
 
 
@@ -92,8 +92,8 @@ def breaks_in_mu(xp: rt.Arithmetic, x: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """L^b = exp(-n*b*(-mean_log + mu)^2/(2*sigma^2) - spread/(2*sigma^2) -
-    sum_log)/(2^(n*b/2)*pi^(n*b/2)*sigma^(n*b))
+    """L^b = (2*pi)^(-b*n/2)*(g*sigma)^(-b*n) * exp(-b*(Q + n*(mu - log(g))^2)/(2*sigma^2)), where Q =
+    sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = 1 / (2 * sigma ** 2)
     return (
@@ -106,8 +106,9 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, mu: rt.Value, sigma: rt.Value
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """L^b = exp(-n*b*(-mean_log + mu)^2/(2*sigma^2) - spread/(2*sigma^2) - sum_log + sum(b*log(1 -
-    erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2)))/(2^(n*b/2)*pi^(n*b/2)*sigma^(n*b))
+    """L^b = (2*pi)^(-b*n/2)*(g*sigma)^(-b*n) * exp(-b*(Q + n*(mu - log(g))^2)/(2*sigma^2)) *
+    prod[j=1..c](Phi((mu - log(y_j))/sigma)^b), where Q = sum[j=1..n]((log(x_j) - log(g))^2) and g =
+    prod[j=1..n](x_j)^(1/n)
     """
     part_1 = 1 / (2 * sigma ** 2)
     return (
@@ -124,7 +125,8 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete, mu: rt.Value) -> rt.Value
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel. Finite
     where count*(-mean_log + mu)**2/2 + spread/2 > 0.
 
-    m^b = exp(-sum_log)*gamma(n*b/2)/(2*pi^(n*b/2)*(n*b*(-mean_log + mu)^2 + spread)^(n*b/2))
+    m^b = g^(-b*n)*(pi*b)^(-b*n/2)*Gamma(b*n/2)/2 * (Q + n*(mu - log(g))^2)^(-b*n/2), where Q =
+    sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = g.count * (mu - g.mean_log) ** 2
     value = (
@@ -141,9 +143,9 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete, mu: rt.Value) -> rt.Value
 def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by quadrature.
 
-    m^b = exp(-sum_log)*integral(sigma^(-n*b - 1)*exp(-n*b*(-mean_log + mu)^2/(2*sigma^2) -
-    spread/(2*sigma^2) + sum(b*log(1 - erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2))), (sigma, 0,
-    oo))/(2^(n*b/2)*pi^(n*b/2))
+    m^b = (2*pi)^(-b*n/2)*g^(-b*n) * integral[sigma from 0 to oo](sigma^(-b*n - 1) * exp(-b*(Q + n*(mu -
+    log(g))^2)/(2*sigma^2)) * prod[j=1..c](Phi((mu - log(y_j))/sigma)^b)), where Q =
+    sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_sigma(xp: rt.Arithmetic, at: rt.Point, g: Censored, mu: rt.Value) -> rt.Value:
@@ -167,8 +169,8 @@ def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value) ->
 def log_marginal_mu(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
     """The marginal of one group, over mu, with the prior 1. Removes mu by Gaussian kernel.
 
-    m^b = 2^(-n*b/2 + 1/2)*pi^(-n*b/2 + 1/2)*sigma^(-n*b + 1)*exp(-spread/(2*sigma^2) -
-    sum_log)/(sqrt(n)*sqrt(b))
+    m^b = (2*pi)^((1 - b*n)/2) * g^(-b*n) * sigma^(1 - b*n)/(sqrt(b)*sqrt(n)) * exp(-b*Q/(2*sigma^2)),
+    where Q = sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_sigma = xp.log(sigma)
     return (
@@ -186,9 +188,9 @@ def log_marginal_mu(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value
 def log_marginal_mu_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
     """The marginal of one group, over mu, with the prior 1. Removes mu by quadrature.
 
-    m^b = exp(-spread/(2*sigma^2) - sum_log)*integral(exp(-n*b*(-mean_log + mu)^2/(2*sigma^2) +
-    sum(b*log(1 - erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2))), (mu, -oo,
-    oo))/(2^(n*b/2)*pi^(n*b/2)*sigma^(n*b))
+    m^b = (2*pi)^(-b*n/2)*(g*sigma)^(-b*n) * exp(-b*Q/(2*sigma^2)) * integral[mu from -oo to oo](exp(-b
+    * n * (mu - log(g))^2/(2*sigma^2)) * prod[j=1..c](Phi((mu - log(y_j))/sigma)^b)), where Q =
+    sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Censored, sigma: rt.Value) -> rt.Value:
@@ -218,7 +220,8 @@ def log_marginal_mu_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over mu, sigma, with the prior 1/sigma. Removes mu by Gaussian kernel;
     sigma by gamma kernel. Finite where count/2 - 1/2 > 0 and spread/2 > 0.
 
-    m^b = spread^(-n*b/2 + 1/2)*pi^(-n*b/2 + 1/2)*exp(-sum_log)*gamma(n*b/2 - 1/2)/(2*sqrt(n)*sqrt(b))
+    m^b = pi^((1 - b*n)/2) * b^(-b*n/2) * g^(-b*n) * Q^((1 - b*n)/2) * Gamma((b*n - 1)/2)/(2*sqrt(n)),
+    where Q = sum[j=1..n]((log(x_j) - log(g))^2) and g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_spread = xp.log(g.spread)
     part_1 = g.count / 2 - xp.rational(1, 2)
@@ -240,9 +243,10 @@ def log_marginal_mu_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over mu, sigma, with the prior 1/sigma. Removes mu by quadrature; sigma
     by quadrature.
 
-    m^b = exp(-sum_log)*integral(sigma^(-n*b - 1)*exp(-spread/(2*sigma^2))*integral(exp(-n*b*(-mean_log
-    + mu)^2/(2*sigma^2) + sum(b*log(1 - erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2))), (mu, -oo,
-    oo)), (sigma, 0, oo))/(2^(n*b/2)*pi^(n*b/2))
+    m^b = (2*pi)^(-b*n/2)*g^(-b*n) * integral[sigma from 0 to oo](sigma^(-b*n - 1) *
+    exp(-b*Q/(2*sigma^2)) * integral[mu from -oo to oo](exp(-b * n * (mu - log(g))^2/(2*sigma^2)) *
+    prod[j=1..c](Phi((mu - log(y_j))/sigma)^b))), where Q = sum[j=1..n]((log(x_j) - log(g))^2) and g =
+    prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Censored, sigma: rt.Value) -> rt.Value:
@@ -278,9 +282,9 @@ def log_marginal_mu_common_sigma(xp: rt.Arithmetic, groups: Sequence[Complete]) 
     by Gaussian kernel; sigma by gamma kernel. Finite where -sum_over_groups(1 - count)/2 > 0 and
     sum_over_groups(spread)/2 > 0.
 
-    m^b = 2^(-sum_over_groups(-n*b + 1)/2 - 1)*sum_over_groups(spread)^(sum_over_groups(-n*b +
-    1)/2)*product_over_groups(2^(-n*b/2 + 1/2)*pi^(-n*b/2 +
-    1/2)*exp(-sum_log)/(sqrt(n)*sqrt(b)))*gamma(-sum_over_groups(-n*b + 1)/2)
+    m^b = (pi*b)^((k - b*n)/2)*Gamma((b*n - k)/2)/2 * sum[i=1..k](Q_i)^((k - b*n)/2) *
+    prod[i=1..k](g_i^(-b*n_i)/(sqrt(b)*sqrt(n_i))), where Q_i = sum[j=1..n_i]((log(x_ij) - log(g_i))^2)
+    and g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -310,10 +314,10 @@ def log_marginal_mu_common_sigma_censored(xp: rt.Arithmetic, groups: Sequence[Ce
     """The marginal of all groups, over mu in each and a common sigma, with the prior 1/sigma. Removes mu
     by quadrature; sigma by quadrature.
 
-    m^b = integral(sigma^(-sum_over_groups(n*b) - 1)*product_over_groups(integral(exp(-n*b*(-mean_log +
-    mu)^2/(2*sigma^2) + sum(b*log(1 - erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2))), (mu, -oo,
-    oo)))*exp(-sum_over_groups(spread)/(2*sigma^2)), (sigma, 0,
-    oo))/product_over_groups(2^(n*b/2)*pi^(n*b/2)*exp(sum_log))
+    m^b = (2*pi)^(-b*n/2) * prod[i=1..k](g_i^(-b*n_i)) * integral[sigma from 0 to oo](sigma^(-b*n - 1) *
+    exp(-b/(2*sigma^2) * sum[i=1..k](Q_i)) * prod[i=1..k](integral[mu from -oo to oo](exp(-b * n_i * (mu
+    - log(g_i))^2/(2*sigma^2)) * prod[j=1..c_i](Phi((mu - log(y_ij))/sigma)^b)))), where Q_i =
+    sum[j=1..n_i]((log(x_ij) - log(g_i))^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -364,8 +368,9 @@ def log_marginal_sigma_common_mu(xp: rt.Arithmetic, groups: Sequence[Complete]) 
     """The marginal of all groups, over sigma in each and a common mu, with the prior 1/sigma. Removes
     sigma by gamma kernel; mu by quadrature.
 
-    m^b = product_over_groups(exp(-sum_log)*gamma(n*b/2)/(2*pi^(n*b/2)))*integral(product_over_groups((n
-    *b*(-mean_log + mu)^2 + spread)^(-n*b/2)), (mu, -oo, oo))
+    m^b = 2^(-k)*pi^(-b*n/2) * prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i/2)) * integral[mu from -oo to
+    oo](prod[i=1..k](b^(-b*n_i/2) * (Q_i + n_i*(mu - log(g_i))^2)^(-b*n_i/2))), where Q_i =
+    sum[j=1..n_i]((log(x_ij) - log(g_i))^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -393,9 +398,10 @@ def log_marginal_sigma_common_mu_censored(xp: rt.Arithmetic, groups: Sequence[Ce
     """The marginal of all groups, over sigma in each and a common mu, with the prior 1/sigma. Removes
     sigma by quadrature; mu by quadrature.
 
-    m^b = integral(product_over_groups(integral(sigma^(-n*b - 1)*exp(-n*b*(-mean_log + mu)^2/(2*sigma^2)
-    - spread/(2*sigma^2) + sum(b*log(1 - erfc(sqrt(2)*(-censored_log_x + mu)/(2*sigma))/2))), (sigma, 0,
-    oo))), (mu, -oo, oo))/product_over_groups(2^(n*b/2)*pi^(n*b/2)*exp(sum_log))
+    m^b = (2*pi)^(-b*n/2) * prod[i=1..k](g_i^(-b*n_i)) * integral[mu from -oo to
+    oo](prod[i=1..k](integral[sigma from 0 to oo](sigma^(-b*n_i - 1) * exp(-b*(Q_i + n_i*(mu -
+    log(g_i))^2)/(2*sigma^2)) * prod[j=1..c_i](Phi((mu - log(y_ij))/sigma)^b)))), where Q_i =
+    sum[j=1..n_i]((log(x_ij) - log(g_i))^2) and g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:

@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-shape*threshold^shape*x^(-shape - 1)
+shape * threshold^shape * x^(-shape - 1)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -79,17 +79,17 @@ def support(xp: rt.Arithmetic, shape: rt.Value, threshold: rt.Value) -> tuple[rt
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = shape*threshold^shape*x^(-shape - 1)"""
+    """Inside the support, f(x) = shape * threshold^shape * x^(-shape - 1)"""
     return shape * xp.log_ratio(threshold, x) + xp.log(shape) - xp.log(x)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = threshold^shape/x^shape"""
+    """Inside the support, S(x) = threshold^shape*x^(-shape)"""
     return shape * xp.log_ratio(threshold, x)
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = -threshold^shape/x^shape + 1"""
+    """Inside the support, F(x) = 1 - threshold^shape*x^(-shape)"""
     return xp.log1mexp(shape * xp.log_ratio(x, threshold))
 
 
@@ -99,7 +99,9 @@ def bounds_on_threshold(xp: rt.Arithmetic, minimum: rt.Value, maximum: rt.Value)
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """L^b = shape^(n*b)*threshold^(n*b*shape)*exp(-log_excess*(shape + 1))/minimum^(n*b*(shape + 1))"""
+    """L^b = g^(-b * n * (shape + 1)) * shape^(b*n) * threshold^(b*n*shape), where g =
+    prod[j=1..n](x_j)^(1/n)
+    """
     return (
         g.count * shape * xp.log_ratio(threshold, g.minimum)
         + g.count * xp.log(shape)
@@ -110,8 +112,8 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, shape: rt.Value, threshold: r
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """L^b = shape^(n*b)*threshold^(n_all*b*shape)*exp(-all_log_excess*shape - log_excess)/minimum^(b*(n +
-    n_all*shape))
+    """L^b = g^(-b * n * (shape + 1)) * shape^(b*n) * threshold^(b * shape * (c + n)) *
+    prod[j=1..c](y_j^(-b*shape)), where g = prod[j=1..n](x_j)^(1/n)
     """
     return (
         g.all_count * shape * xp.log_ratio(threshold, g.minimum)
@@ -123,8 +125,8 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Value, thr
 
 
 def log_likelihood_early(xp: rt.Arithmetic, g: Early, shape: rt.Value, threshold: rt.Value) -> rt.Value:
-    """L^b = shape^(n*b)*threshold^(n_all*b*shape)*exp(-log_excess*shape - log_excess -
-    shape*sum(b*log(Max(censored_x, threshold))))/minimum^(n*b*(shape + 1))
+    """L^b = g^(-b * n * (shape + 1)) * shape^(b*n) * threshold^(b * shape * (c + n)) *
+    prod[j=1..c](max(y_j, threshold)^(-b*shape)), where g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = g.count * xp.log(g.minimum)
     part_2 = rt.total(g.censored_weight, xp.log(np.maximum(g.censored_x, rt.value_of(threshold))))
@@ -143,7 +145,8 @@ def log_marginal_threshold(xp: rt.Arithmetic, g: Complete, shape: rt.Value) -> r
     """The marginal of one group, over threshold, with the prior 1/threshold. Removes threshold by bounded
     exponential.
 
-    m^b = shape^(n*b - 1)*exp(-log_excess*(shape + 1))/(minimum^(n*b)*n*b)
+    m^b = g^(-b * n * (shape + 1)) * x_(1)^(b*n*shape) * shape^(b*n - 1)/(b*n), where g =
+    prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
     log_of_shape = xp.log(shape)
     return (
@@ -160,7 +163,8 @@ def log_marginal_threshold_censored(xp: rt.Arithmetic, g: Censored, shape: rt.Va
     """The marginal of one group, over threshold, with the prior 1/threshold. Removes threshold by bounded
     exponential.
 
-    m^b = shape^(n*b - 1)*exp(-all_log_excess*shape - log_excess)/(minimum^(n*b)*n_all*b)
+    m^b = g^(-b * n * (shape + 1)) * x_(1)^(b * shape * (c + n)) * shape^(b*n - 1)/(b*(c + n)) *
+    prod[j=1..c](y_j^(-b*shape)), where g = prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
     log_of_shape = xp.log(shape)
     return (
@@ -177,9 +181,9 @@ def log_marginal_threshold_early(xp: rt.Arithmetic, g: Early, shape: rt.Value) -
     """The marginal of one group, over threshold, with the prior 1/threshold. Removes threshold by
     quadrature.
 
-    m^b = shape^(n*b)*exp(-log_excess*(shape + 1))*integral(threshold^(n_all*b*shape -
-    1)*exp(-shape*sum(b*log(Max(censored_x, threshold)))), (threshold, 0, minimum))/minimum^(n*b*(shape
-    + 1))
+    m^b = g^(-b * n * (shape + 1))*shape^(b*n) * integral[threshold from 0 to
+    x_(1)](threshold^(b*c*shape + b*n*shape - 1) * prod[j=1..c](max(y_j, threshold)^(-b*shape))), where
+    g = prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
 
     def integrand_in_threshold(xp: rt.Arithmetic, at: rt.Point, g: Early, shape: rt.Value) -> rt.Value:
@@ -212,8 +216,8 @@ def log_marginal_shape(xp: rt.Arithmetic, g: Complete, threshold: rt.Value) -> r
     """The marginal of one group, over shape, with the prior 1/shape. Removes shape by gamma kernel. Finite
     where count*log(minimum) - count*log(threshold) + log_excess > 0.
 
-    m^b = exp(-log_excess)*gamma(n*b)/(minimum^(n*b)*(log_excess + n*b*log(minimum) -
-    n*b*log(threshold))^(n*b))
+    m^b = (b*g*n)^(-b*n) * (log(g) - log(threshold))^(-b*n) * Gamma(b*n), where g =
+    prod[j=1..n](x_j)^(1/n)
     """
     part_1 = g.count * xp.log(g.minimum) + g.log_excess
     part_2 = part_1 - g.count * xp.log(threshold)
@@ -226,8 +230,8 @@ def log_marginal_shape_censored(xp: rt.Arithmetic, g: Censored, threshold: rt.Va
     """The marginal of one group, over shape, with the prior 1/shape. Removes shape by gamma kernel. Finite
     where all_count*log(minimum) - all_count*log(threshold) + all_log_excess > 0.
 
-    m^b = exp(-log_excess)*gamma(n*b)/(minimum^(n*b)*(all_log_excess + n_all*b*log(minimum) -
-    n_all*b*log(threshold))^(n*b))
+    m^b = (b*g)^(-b*n)*Gamma(b*n) * (n*log(g) + sum[j=1..c](log(y_j)) - c*log(threshold) -
+    n*log(threshold))^(-b*n), where g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_minimum = xp.log(g.minimum)
     part_1 = g.all_count * log_of_minimum + g.all_log_excess - g.all_count * xp.log(threshold)
@@ -241,8 +245,8 @@ def log_marginal_shape_early(xp: rt.Arithmetic, g: Early, threshold: rt.Value) -
     where -all_count*log(threshold) + count*log(minimum) + log_excess +
     sum(censored_weight*log(max(censored_x, threshold))) > 0.
 
-    m^b = exp(-log_excess)*gamma(n*b)/(minimum^(n*b)*(log_excess + n*b*log(minimum) -
-    n_all*b*log(threshold) + sum(b*log(Max(censored_x, threshold))))^(n*b))
+    m^b = (b*g)^(-b*n)*Gamma(b*n) * (n*log(g) + sum[j=1..c](log(max(y_j, threshold))) - c*log(threshold)
+    - n*log(threshold))^(-b*n), where g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = g.count * xp.log(g.minimum) + g.log_excess
     part_2 = (
@@ -260,7 +264,8 @@ def log_marginal_shape_threshold(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     threshold by bounded exponential; shape by gamma kernel. Finite where count - 1 > 0 and log_excess >
     0.
 
-    m^b = log_excess^(-n*b + 1)*exp(-log_excess)*gamma(n*b - 1)/(minimum^(n*b)*n*b)
+    m^b = (b*g*n)^(-b*n) * (log(g) - log(x_(1)))^(1 - b*n) * Gamma(b*n - 1), where g =
+    prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
     log_of_log_excess = xp.log(g.log_excess)
     value = (
@@ -279,7 +284,8 @@ def log_marginal_shape_threshold_censored(xp: rt.Arithmetic, g: Censored) -> rt.
     threshold by bounded exponential; shape by gamma kernel. Finite where count - 1 > 0 and
     all_log_excess > 0.
 
-    m^b = all_log_excess^(-n*b + 1)*exp(-log_excess)*gamma(n*b - 1)/(minimum^(n*b)*n_all*b)
+    m^b = (b*g)^(-b*n)*Gamma(b*n - 1)/(c + n) * (n*log(g) + sum[j=1..c](log(y_j)) - c*log(x_(1)) -
+    n*log(x_(1)))^(1 - b*n), where g = prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
     log_of_all_log_excess = xp.log(g.all_log_excess)
     value = (
@@ -297,9 +303,9 @@ def log_marginal_shape_threshold_early(xp: rt.Arithmetic, g: Early) -> rt.Value:
     """The marginal of one group, over shape, threshold, with the prior 1/(shape*threshold). Removes shape
     by gamma kernel; threshold by quadrature.
 
-    m^b = exp(-log_excess)*gamma(n*b)*integral(1/(threshold*(log_excess + n*b*log(minimum) -
-    n_all*b*log(threshold) + sum(b*log(Max(censored_x, threshold))))^(n*b)), (threshold, 0,
-    minimum))/minimum^(n*b)
+    m^b = (b*g)^(-b*n)*Gamma(b*n) * integral[threshold from 0 to x_(1)]((n*log(g) +
+    sum[j=1..c](log(max(y_j, threshold))) - c*log(threshold) - n*log(threshold))^(-b*n)/threshold),
+    where g = prod[j=1..n](x_j)^(1/n) and x_(1) = min[j=1..n](x_j)
     """
 
     def integrand_in_threshold(xp: rt.Arithmetic, at: rt.Point, g: Early) -> rt.Value:
@@ -331,9 +337,9 @@ def log_marginal_shape_common_threshold(xp: rt.Arithmetic, groups: Sequence[Comp
     """The marginal of all groups, over shape in each and a common threshold, with the prior
     1/(shape*threshold). Removes shape by gamma kernel; threshold by quadrature.
 
-    m^b = product_over_groups(exp(-log_excess)*gamma(n*b)/minimum^(n*b))*integral(product_over_groups((l
-    og_excess + n*b*log(minimum) - n*b*log(threshold))^(-n*b))/threshold, (threshold, 0,
-    min_over_groups(minimum)))
+    m^b = prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i)) * integral[threshold from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k]((b*n_i)^(-b*n_i)*(log(g_i) - log(threshold))^(-b*n_i))/threshold),
+    where g_i = prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) = min[j=1..n_i](x_ij)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -374,9 +380,10 @@ def log_marginal_shape_common_threshold_censored(xp: rt.Arithmetic, groups: Sequ
     """The marginal of all groups, over shape in each and a common threshold, with the prior
     1/(shape*threshold). Removes shape by gamma kernel; threshold by quadrature.
 
-    m^b = product_over_groups(exp(-log_excess)*gamma(n*b)/minimum^(n*b))*integral(product_over_groups((a
-    ll_log_excess + n_all*b*log(minimum) - n_all*b*log(threshold))^(-n*b))/threshold, (threshold, 0,
-    min_over_groups(minimum)))
+    m^b = prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i)) * integral[threshold from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k](b^(-b*n_i) * (n_i*log(g_i) + sum[j=1..c_i](log(y_ij)) -
+    c_i*log(threshold) - n_i*log(threshold))^(-b*n_i))/threshold), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) = min[j=1..n_i](x_ij)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -417,9 +424,10 @@ def log_marginal_shape_common_threshold_early(xp: rt.Arithmetic, groups: Sequenc
     """The marginal of all groups, over shape in each and a common threshold, with the prior
     1/(shape*threshold). Removes shape by gamma kernel; threshold by quadrature.
 
-    m^b = product_over_groups(exp(-log_excess)*gamma(n*b)/minimum^(n*b))*integral(product_over_groups((l
-    og_excess + n*b*log(minimum) - n_all*b*log(threshold) + sum(b*log(Max(censored_x,
-    threshold))))^(-n*b))/threshold, (threshold, 0, min_over_groups(minimum)))
+    m^b = prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i)) * integral[threshold from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k](b^(-b*n_i) * (n_i*log(g_i) + sum[j=1..c_i](log(max(y_ij,
+    threshold))) - c_i*log(threshold) - n_i*log(threshold))^(-b*n_i))/threshold), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) = min[j=1..n_i](x_ij)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Early) -> rt.Value:
@@ -464,8 +472,9 @@ def log_marginal_threshold_common_shape(xp: rt.Arithmetic, groups: Sequence[Comp
     1/(shape*threshold). Removes threshold by bounded exponential; shape by gamma kernel. Finite where
     sum_over_groups(count - 1) > 0 and sum_over_groups(log_excess) > 0.
 
-    m^b = gamma(sum_over_groups(n*b - 1))/(sum_over_groups(log_excess)^sum_over_groups(n*b -
-    1)*product_over_groups(minimum^(n*b)*n*b*exp(log_excess)))
+    m^b = b^(k - b*n)*Gamma(b*n - k) * sum[i=1..k](n_i*(log(g_i) - log(x_i(1))))^(k - b*n) *
+    prod[i=1..k](g_i^(-b*n_i)/(b*n_i)), where g_i = prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) =
+    min[j=1..n_i](x_ij)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -483,8 +492,9 @@ def log_marginal_threshold_common_shape_censored(xp: rt.Arithmetic, groups: Sequ
     1/(shape*threshold). Removes threshold by bounded exponential; shape by gamma kernel. Finite where
     sum_over_groups(count - 1) > 0 and sum_over_groups(all_log_excess) > 0.
 
-    m^b = gamma(sum_over_groups(n*b - 1))/(sum_over_groups(all_log_excess)^sum_over_groups(n*b -
-    1)*product_over_groups(minimum^(n*b)*n_all*b*exp(log_excess)))
+    m^b = b^(k - b*n)*Gamma(b*n - k) * sum[i=1..k](n_i*log(g_i) + sum[j=1..c_i](log(y_ij)) -
+    c_i*log(x_i(1)) - n_i*log(x_i(1)))^(k - b*n) * prod[i=1..k](g_i^(-b*n_i)/(b*(c_i + n_i))), where g_i
+    = prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) = min[j=1..n_i](x_ij)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -501,10 +511,10 @@ def log_marginal_threshold_common_shape_early(xp: rt.Arithmetic, groups: Sequenc
     """The marginal of all groups, over threshold in each and a common shape, with the prior
     1/(shape*threshold). Removes threshold by quadrature; shape by quadrature.
 
-    m^b = integral(shape^(sum_over_groups(n*b) -
-    1)*product_over_groups(integral(threshold^(n_all*b*shape - 1)*exp(-shape*sum(b*log(Max(censored_x,
-    threshold)))), (threshold, 0, minimum)))/product_over_groups(minimum^(n*b)*exp(log_excess))^shape,
-    (shape, 0, oo))/product_over_groups(minimum^(n*b)*exp(log_excess))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[shape from 0 to oo](shape^(b*n - 1) *
+    prod[i=1..k](g_i^(-b*n_i*shape) * integral[threshold from 0 to x_i(1)](threshold^(b*c_i*shape +
+    b*n_i*shape - 1) * prod[j=1..c_i](max(y_ij, threshold)^(-b*shape))))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i) and x_i(1) = min[j=1..n_i](x_ij)
     """
 
     def integrand_in_threshold(xp: rt.Arithmetic, at: rt.Point, g: Early, shape: rt.Value) -> rt.Value:

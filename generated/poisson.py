@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-rate^x*exp(-rate)/gamma(x + 1)
+rate^x/Gamma(x + 1) * exp(-rate)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from functools import cached_property
@@ -32,19 +32,22 @@ def support(xp: rt.Arithmetic, rate: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, rate: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = rate^x*exp(-rate)/gamma(x + 1)"""
+    """Inside the support, f(x) = rate^x/Gamma(x + 1) * exp(-rate)"""
     return x * xp.log(rate) - rate - xp.loggamma(x + 1)
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, rate: rt.Value) -> rt.Value:
-    """L^b = rate^total*exp(-n*b*rate - sum_log_factorial)"""
+    """L^b = T^(-b)*rate^(b*n*xbar) * exp(-b*n*rate), where T = prod[j=1..n](Gamma(x_j + 1)) and xbar =
+    sum[j=1..n](x_j)/n
+    """
     return g.total * xp.log(rate) - g.count * rate - g.sum_log_factorial
 
 
 def log_marginal_rate(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over rate, with the prior 1/sqrt(rate). Removes rate by gamma kernel.
 
-    m^b = (n*b)^(-total - 1/2)*exp(-sum_log_factorial)*gamma(total + 1/2)
+    m^b = T^(-b) * (b*n)^(-b*n*xbar - 1/2) * Gamma(b*n*xbar + 1/2), where T = prod[j=1..n](Gamma(x_j +
+    1)) and xbar = sum[j=1..n](x_j)/n
     """
     log_of_count = xp.log(g.count)
     return (

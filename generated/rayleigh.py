@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-x*exp(-x^2/(2*sigma^2))/sigma^2
+x/sigma^2 * exp(-x^2/(2*sigma^2))
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from functools import cached_property
@@ -44,7 +44,7 @@ def support(xp: rt.Arithmetic, sigma: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = x*exp(-x^2/(2*sigma^2))/sigma^2"""
+    """Inside the support, f(x) = x/sigma^2 * exp(-x^2/(2*sigma^2))"""
     return xp.log(x) - 2 * xp.log(sigma) - x ** 2 / (2 * sigma ** 2)
 
 
@@ -59,19 +59,24 @@ def log_cdf(xp: rt.Arithmetic, x: rt.Value, sigma: rt.Value) -> rt.Value:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
-    """L^b = exp(sum_log - sum_squares/(2*sigma^2))/sigma^(2*n*b)"""
+    """L^b = g^(b*n)*sigma^(-2*b*n) * exp(-b*T/(2*sigma^2)), where T = sum[j=1..n](x_j^2) and g =
+    prod[j=1..n](x_j)^(1/n)
+    """
     return g.sum_log - 2 * g.count * xp.log(sigma) - g.sum_squares / (2 * sigma ** 2)
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
-    """L^b = exp(-all_sum_squares/(2*sigma^2) + sum_log)/sigma^(2*n*b)"""
+    """L^b = g^(b*n)*sigma^(-2*b*n) * exp(-b/(2*sigma^2) * (T + sum[j=1..c](y_j^2))), where T =
+    sum[j=1..n](x_j^2) and g = prod[j=1..n](x_j)^(1/n)
+    """
     return g.sum_log - g.all_sum_squares / (2 * sigma ** 2) - 2 * g.count * xp.log(sigma)
 
 
 def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel.
 
-    m^b = 2^(n*b - 1)*exp(sum_log)*gamma(n*b)/sum_squares^(n*b)
+    m^b = 2^(b*n - 1) * g^(b*n) * (b*T)^(-b*n) * Gamma(b*n), where T = sum[j=1..n](x_j^2) and g =
+    prod[j=1..n](x_j)^(1/n)
     """
     return (
         g.count * xp.log(2)
@@ -85,7 +90,8 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
 def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel.
 
-    m^b = 2^(n*b - 1)*exp(sum_log)*gamma(n*b)/all_sum_squares^(n*b)
+    m^b = 2^(b*n - 1) * b^(-b*n) * g^(b*n) * Gamma(b*n) * (T + sum[j=1..c](y_j^2))^(-b*n), where T =
+    sum[j=1..n](x_j^2) and g = prod[j=1..n](x_j)^(1/n)
     """
     return (
         g.count * xp.log(2)

@@ -4,9 +4,9 @@
 exp((mu - x)/sigma)/sigma
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -91,17 +91,21 @@ def bounds_on_mu(xp: rt.Arithmetic, minimum: rt.Value, maximum: rt.Value) -> tup
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """L^b = exp((-excess - minimum*n*b + n*b*mu)/sigma)/sigma^(n*b)"""
+    """L^b = sigma^(-b*n) * exp(b * n * (mu - xbar)/sigma), where xbar = sum[j=1..n](x_j)/n"""
     return g.count * (mu - g.minimum) / sigma - g.count * xp.log(sigma) - g.excess / sigma
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """L^b = exp((-all_excess - minimum*n_all*b + n_all*b*mu)/sigma)/sigma^(n*b)"""
+    """L^b = sigma^(-b*n) * exp(b/sigma * (c*mu + n*mu - n*xbar - sum[j=1..c](y_j))), where xbar =
+    sum[j=1..n](x_j)/n
+    """
     return g.all_count * (mu - g.minimum) / sigma - g.all_excess / sigma - g.count * xp.log(sigma)
 
 
 def log_likelihood_early(xp: rt.Arithmetic, g: Early, mu: rt.Value, sigma: rt.Value) -> rt.Value:
-    """L^b = exp((-excess - minimum*n*b + n_all*b*mu - sum(b*Max(censored_x, mu)))/sigma)/sigma^(n*b)"""
+    """L^b = sigma^(-b*n) * exp(b/sigma * (c*mu + n*mu - n*xbar - sum[j=1..c](max(y_j, mu)))), where xbar =
+    sum[j=1..n](x_j)/n
+    """
     return (
         g.all_count * mu / sigma
         - g.count * g.minimum / sigma
@@ -115,7 +119,7 @@ def log_marginal_sigma(xp: rt.Arithmetic, g: Complete, mu: rt.Value) -> rt.Value
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel. Finite
     where count*minimum - count*mu + excess > 0.
 
-    m^b = gamma(n*b)/(excess + minimum*n*b - n*b*mu)^(n*b)
+    m^b = (b*n)^(-b*n) * (xbar - mu)^(-b*n) * Gamma(b*n), where xbar = sum[j=1..n](x_j)/n
     """
     part_1 = g.count * (g.minimum - mu) + g.excess
     value = xp.loggamma(g.count) - g.count * xp.log(part_1)
@@ -127,7 +131,8 @@ def log_marginal_sigma_censored(xp: rt.Arithmetic, g: Censored, mu: rt.Value) ->
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel. Finite
     where all_count*minimum - all_count*mu + all_excess > 0.
 
-    m^b = gamma(n*b)/(all_excess + minimum*n_all*b - n_all*b*mu)^(n*b)
+    m^b = b^(-b*n)*Gamma(b*n) * (n*xbar + sum[j=1..c](y_j) - c*mu - n*mu)^(-b*n), where xbar =
+    sum[j=1..n](x_j)/n
     """
     part_1 = g.all_count * (g.minimum - mu) + g.all_excess
     value = xp.loggamma(g.count) - g.count * xp.log(part_1)
@@ -139,7 +144,8 @@ def log_marginal_sigma_early(xp: rt.Arithmetic, g: Early, mu: rt.Value) -> rt.Va
     """The marginal of one group, over sigma, with the prior 1/sigma. Removes sigma by gamma kernel. Finite
     where -all_count*mu + count*minimum + excess + sum(censored_weight*max(censored_x, mu)) > 0.
 
-    m^b = gamma(n*b)/(excess + minimum*n*b - n_all*b*mu + sum(b*Max(censored_x, mu)))^(n*b)
+    m^b = b^(-b*n)*Gamma(b*n) * (n*xbar + sum[j=1..c](max(y_j, mu)) - c*mu - n*mu)^(-b*n), where xbar =
+    sum[j=1..n](x_j)/n
     """
     part_1 = (
         g.count * g.minimum
@@ -155,7 +161,8 @@ def log_marginal_sigma_early(xp: rt.Arithmetic, g: Early, mu: rt.Value) -> rt.Va
 def log_marginal_mu(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value:
     """The marginal of one group, over mu, with the prior 1. Removes mu by bounded exponential.
 
-    m^b = sigma^(-n*b + 1)*(1 - exp(-minimum*n*b/sigma))*exp(-excess/sigma)/(n*b)
+    m^b = sigma^(1 - b*n)/(b*n) * (1 - exp(-b*n*x_(1)/sigma)) * exp(b * n * (x_(1) - xbar)/sigma), where
+    x_(1) = min[j=1..n](x_j) and xbar = sum[j=1..n](x_j)/n
     """
     log_of_sigma = xp.log(sigma)
     return (
@@ -170,7 +177,8 @@ def log_marginal_mu(xp: rt.Arithmetic, g: Complete, sigma: rt.Value) -> rt.Value
 def log_marginal_mu_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) -> rt.Value:
     """The marginal of one group, over mu, with the prior 1. Removes mu by bounded exponential.
 
-    m^b = sigma^(-n*b + 1)*(1 - exp(-minimum*n_all*b/sigma))*exp(-all_excess/sigma)/(n_all*b)
+    m^b = sigma^(1 - b*n)/(b*(c + n)) * (1 - exp(-b * x_(1) * (c + n)/sigma)) * exp(b/sigma * (c*x_(1) +
+    n*x_(1) - n*xbar - sum[j=1..c](y_j))), where x_(1) = min[j=1..n](x_j) and xbar = sum[j=1..n](x_j)/n
     """
     log_of_sigma = xp.log(sigma)
     return (
@@ -185,8 +193,8 @@ def log_marginal_mu_censored(xp: rt.Arithmetic, g: Censored, sigma: rt.Value) ->
 def log_marginal_mu_early(xp: rt.Arithmetic, g: Early, sigma: rt.Value) -> rt.Value:
     """The marginal of one group, over mu, with the prior 1. Removes mu by quadrature.
 
-    m^b = exp(-(excess + minimum*n*b)/sigma)*integral(exp((n_all*b*mu - sum(b*Max(censored_x,
-    mu)))/sigma), (mu, 0, minimum))/sigma^(n*b)
+    m^b = sigma^(-b*n) * exp(-b*n*xbar/sigma) * integral[mu from 0 to x_(1)](exp(b/sigma * (c*mu + n*mu
+    - sum[j=1..c](max(y_j, mu))))), where x_(1) = min[j=1..n](x_j) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Early, sigma: rt.Value) -> rt.Value:
@@ -215,7 +223,8 @@ def log_marginal_mu_sigma(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over mu, sigma, with the prior 1/sigma. Removes mu by bounded
     exponential; sigma by gamma difference. Finite where excess > 0.
 
-    m^b = excess^(-n*b + 1)*((1 + minimum*n*b/excess)^(-n*b + 1) - 1)*gamma(n*b)/(n*b*(-n*b + 1))
+    m^b = (b*n)^(-b*n) * (xbar - x_(1))^(1 - b*n) * Gamma(b*n)/(1 - b*n) * ((1 + n*x_(1)/(n*xbar -
+    n*x_(1)))^(1 - b*n) - 1), where x_(1) = min[j=1..n](x_j) and xbar = sum[j=1..n](x_j)/n
     """
     log_of_excess = xp.log(g.excess)
     part_1 = xp.log1p(g.count * g.minimum / g.excess)
@@ -234,8 +243,10 @@ def log_marginal_mu_sigma_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value:
     """The marginal of one group, over mu, sigma, with the prior 1/sigma. Removes mu by bounded
     exponential; sigma by gamma difference. Finite where all_excess > 0.
 
-    m^b = all_excess^(-n*b + 1)*((1 + minimum*n_all*b/all_excess)^(-n*b + 1) -
-    1)*gamma(n*b)/(n_all*b*(-n*b + 1))
+    m^b = b^(-b*n)*Gamma(b*n)/((c + n)*(1 - b*n)) * ((1 + c*x_(1)/(n*xbar + sum[j=1..c](y_j) - x_(1)*(c
+    + n)) + n*x_(1)/(n*xbar + sum[j=1..c](y_j) - x_(1)*(c + n)))^(1 - b*n) - 1) * (n*xbar +
+    sum[j=1..c](y_j) - c*x_(1) - n*x_(1))^(1 - b*n), where x_(1) = min[j=1..n](x_j) and xbar =
+    sum[j=1..n](x_j)/n
     """
     log_of_all_excess = xp.log(g.all_excess)
     part_1 = xp.log1p(g.all_count * g.minimum / g.all_excess)
@@ -254,8 +265,8 @@ def log_marginal_mu_sigma_early(xp: rt.Arithmetic, g: Early) -> rt.Value:
     """The marginal of one group, over mu, sigma, with the prior 1/sigma. Removes sigma by gamma kernel; mu
     by quadrature.
 
-    m^b = gamma(n*b)*integral((excess + minimum*n*b - n_all*b*mu + sum(b*Max(censored_x, mu)))^(-n*b),
-    (mu, 0, minimum))
+    m^b = b^(-b*n)*Gamma(b*n) * integral[mu from 0 to x_(1)]((n*xbar + sum[j=1..c](max(y_j, mu)) - c*mu
+    - n*mu)^(-b*n)), where x_(1) = min[j=1..n](x_j) and xbar = sum[j=1..n](x_j)/n
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Early) -> rt.Value:
@@ -287,8 +298,9 @@ def log_marginal_mu_common_sigma(xp: rt.Arithmetic, groups: Sequence[Complete]) 
     """The marginal of all groups, over mu in each and a common sigma, with the prior 1/sigma. Removes mu
     by bounded exponential; sigma by quadrature.
 
-    m^b = integral(sigma^(sum_over_groups(-n*b + 1) - 1)*exp(sum_over_groups(log(1 -
-    exp(-minimum*n*b/sigma))) - sum_over_groups(excess)/sigma), (sigma, 0, oo))/product_over_groups(n*b)
+    m^b = prod[i=1..k](1/(b*n_i)) * integral[sigma from 0 to oo](sigma^(k - b*n - 1) * exp(-b/sigma *
+    sum[i=1..k](n_i*(xbar_i - x_i(1)))) * prod[i=1..k](1 - exp(-b*n_i*x_i(1)/sigma))), where x_i(1) =
+    min[j=1..n_i](x_ij) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_sigma(
@@ -321,9 +333,10 @@ def log_marginal_mu_common_sigma_censored(xp: rt.Arithmetic, groups: Sequence[Ce
     """The marginal of all groups, over mu in each and a common sigma, with the prior 1/sigma. Removes mu
     by bounded exponential; sigma by quadrature.
 
-    m^b = integral(sigma^(sum_over_groups(-n*b + 1) - 1)*exp(sum_over_groups(log(1 -
-    exp(-minimum*n_all*b/sigma))) - sum_over_groups(all_excess)/sigma), (sigma, 0,
-    oo))/product_over_groups(n_all*b)
+    m^b = prod[i=1..k](1/(b*(c_i + n_i))) * integral[sigma from 0 to oo](sigma^(k - b*n - 1) *
+    exp(-b/sigma * sum[i=1..k](n_i*xbar_i + sum[j=1..c_i](y_ij) - c_i*x_i(1) - n_i*x_i(1))) *
+    prod[i=1..k](1 - exp(-b * x_i(1) * (c_i + n_i)/sigma))), where x_i(1) = min[j=1..n_i](x_ij) and
+    xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_sigma(
@@ -356,9 +369,9 @@ def log_marginal_mu_common_sigma_early(xp: rt.Arithmetic, groups: Sequence[Early
     """The marginal of all groups, over mu in each and a common sigma, with the prior 1/sigma. Removes mu
     by quadrature; sigma by quadrature.
 
-    m^b = integral(sigma^(-sum_over_groups(n*b) - 1)*product_over_groups(integral(exp((n_all*b*mu -
-    sum(b*Max(censored_x, mu)))/sigma), (mu, 0, minimum)))*exp(-sum_over_groups(excess +
-    minimum*n*b)/sigma), (sigma, 0, oo))
+    m^b = integral[sigma from 0 to oo](sigma^(-b*n - 1) * exp(-b/sigma * sum[i=1..k](n_i*xbar_i)) *
+    prod[i=1..k](integral[mu from 0 to x_i(1)](exp(b/sigma * (c_i*mu + n_i*mu - sum[j=1..c_i](max(y_ij,
+    mu))))))), where x_i(1) = min[j=1..n_i](x_ij) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def integrand_in_mu(xp: rt.Arithmetic, at: rt.Point, g: Early, sigma: rt.Value) -> rt.Value:
@@ -410,8 +423,9 @@ def log_marginal_sigma_common_mu(xp: rt.Arithmetic, groups: Sequence[Complete]) 
     """The marginal of all groups, over sigma in each and a common mu, with the prior 1/sigma. Removes
     sigma by gamma kernel; mu by quadrature.
 
-    m^b = product_over_groups(gamma(n*b))*integral(product_over_groups((excess + minimum*n*b -
-    n*b*mu)^(-n*b)), (mu, 0, min_over_groups(minimum)))
+    m^b = prod[i=1..k](Gamma(b*n_i)) * integral[mu from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k]((b*n_i)^(-b*n_i)*(xbar_i - mu)^(-b*n_i))), where x_i(1) =
+    min[j=1..n_i](x_ij) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_given_mu(
@@ -447,8 +461,9 @@ def log_marginal_sigma_common_mu_censored(xp: rt.Arithmetic, groups: Sequence[Ce
     """The marginal of all groups, over sigma in each and a common mu, with the prior 1/sigma. Removes
     sigma by gamma kernel; mu by quadrature.
 
-    m^b = product_over_groups(gamma(n*b))*integral(product_over_groups((all_excess + minimum*n_all*b -
-    n_all*b*mu)^(-n*b)), (mu, 0, min_over_groups(minimum)))
+    m^b = prod[i=1..k](Gamma(b*n_i)) * integral[mu from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k](b^(-b*n_i) * (n_i*xbar_i + sum[j=1..c_i](y_ij) - c_i*mu -
+    n_i*mu)^(-b*n_i))), where x_i(1) = min[j=1..n_i](x_ij) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_given_mu(
@@ -484,8 +499,9 @@ def log_marginal_sigma_common_mu_early(xp: rt.Arithmetic, groups: Sequence[Early
     """The marginal of all groups, over sigma in each and a common mu, with the prior 1/sigma. Removes
     sigma by gamma kernel; mu by quadrature.
 
-    m^b = product_over_groups(gamma(n*b))*integral(product_over_groups((excess + minimum*n*b -
-    n_all*b*mu + sum(b*Max(censored_x, mu)))^(-n*b)), (mu, 0, min_over_groups(minimum)))
+    m^b = prod[i=1..k](Gamma(b*n_i)) * integral[mu from 0 to
+    min[i=1..k](x_i(1))](prod[i=1..k](b^(-b*n_i) * (n_i*xbar_i + sum[j=1..c_i](max(y_ij, mu)) - c_i*mu -
+    n_i*mu)^(-b*n_i))), where x_i(1) = min[j=1..n_i](x_ij) and xbar_i = sum[j=1..n_i](x_ij)/n_i
     """
 
     def group_given_mu(xp: rt.Arithmetic, g: Early, mu: rt.Value) -> rt.Value:

@@ -1,12 +1,12 @@
 # Written by `derive generate`. Do not edit: change the model file, and generate it again.
 """Objective Bayes factors for the density
 
-beta*(x/alpha)^(beta - 1)*exp(-(x/alpha)^beta)/alpha
+beta/alpha * (x/alpha)^(beta - 1) * exp(-(x/alpha)^beta)
 
 Call `bayes_factor`. Each function gives the logarithm of the formula in its docstring, in the
-arithmetic `xp`. Sums and products run over a group's observations, and each statistic is weighted by
-the fraction b, so `count` is b n. An integrand is over the logarithm of its parameter, or of the
-distance to each finite end of its range.
+arithmetic `xp`. There x_j are a group's n failures, y_j its c censored values, and i numbers the k
+groups. In the code each statistic is weighted by the fraction b, so `count` is b n. An integrand is
+over the logarithm of its parameter, or of the distance to each finite end of its range.
 """
 
 from collections.abc import Sequence
@@ -63,18 +63,18 @@ def support(xp: rt.Arithmetic, alpha: rt.Value, beta: rt.Value) -> tuple[rt.Valu
 
 
 def log_density(xp: rt.Arithmetic, x: rt.Value, alpha: rt.Value, beta: rt.Value) -> rt.Value:
-    """Inside the support, f(x) = beta*x^(beta - 1)*exp(-x^beta/alpha^beta)/alpha^beta"""
+    """Inside the support, f(x) = alpha^(-beta) * beta * x^(beta - 1) * exp(-alpha^(-beta)*x^beta)"""
     part_1 = beta * xp.log_ratio(x, alpha)
     return part_1 + xp.log(beta) - xp.exp(part_1) - xp.log(x)
 
 
 def log_survival(xp: rt.Arithmetic, x: rt.Value, alpha: rt.Value, beta: rt.Value) -> rt.Value:
-    """Inside the support, S(x) = exp(-x^beta/alpha^beta)"""
+    """Inside the support, S(x) = exp(-alpha^(-beta)*x^beta)"""
     return -xp.exp(beta * xp.log_ratio(x, alpha))
 
 
 def log_cdf(xp: rt.Arithmetic, x: rt.Value, alpha: rt.Value, beta: rt.Value) -> rt.Value:
-    """Inside the support, F(x) = 1 - exp(-exp(Min(30, beta*(-log(alpha) + log(x)))))"""
+    """Inside the support, F(x) = 1 - exp(-alpha^(-beta)*x^beta)"""
     part_1 = np.minimum(beta * xp.log_ratio(x, alpha), 30)
     return part_1 + xp.log_exprel(-xp.exp(part_1))
 
@@ -85,8 +85,8 @@ def breaks_in_alpha(xp: rt.Arithmetic, x: rt.Value) -> tuple[rt.Value, ...]:
 
 
 def log_likelihood(xp: rt.Arithmetic, g: Complete, alpha: rt.Value, beta: rt.Value) -> rt.Value:
-    """L^b = maximum^(n*b*(beta - 1))*beta^(n*b)*exp(log_excess*beta - log_excess -
-    maximum^beta*sum(b*exp(log_offset*beta))/alpha^beta)/alpha^(n*b*beta)
+    """L^b = g^(b * n * (beta - 1)) * alpha^(-b*n*beta) * beta^(b*n) * exp(-b*alpha^(-beta) *
+    sum[j=1..n](x_j^beta)), where g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = beta * xp.log_ratio(g.maximum, alpha)
     return (
@@ -100,8 +100,8 @@ def log_likelihood(xp: rt.Arithmetic, g: Complete, alpha: rt.Value, beta: rt.Val
 
 
 def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, alpha: rt.Value, beta: rt.Value) -> rt.Value:
-    """L^b = maximum^(n*b*(beta - 1))*beta^(n*b)*exp(log_excess*beta - log_excess -
-    maximum^beta*sum(b*exp(all_log_offset*beta))/alpha^beta)/alpha^(n*b*beta)
+    """L^b = g^(b * n * (beta - 1)) * alpha^(-b*n*beta) * beta^(b*n) * exp(-b*alpha^(-beta) *
+    (sum[j=1..n](x_j^beta) + sum[j=1..c](y_j^beta))), where g = prod[j=1..n](x_j)^(1/n)
     """
     part_1 = beta * xp.log_ratio(g.maximum, alpha)
     return (
@@ -117,8 +117,8 @@ def log_likelihood_censored(xp: rt.Arithmetic, g: Censored, alpha: rt.Value, bet
 def log_marginal_beta(xp: rt.Arithmetic, g: Complete, alpha: rt.Value) -> rt.Value:
     """The marginal of one group, over beta, with the prior 1/beta. Removes beta by quadrature.
 
-    m^b = exp(-log_excess)*integral(maximum^(n*b*beta)*beta^(n*b - 1)*exp(log_excess*beta -
-    maximum^beta*sum(b*exp(log_offset*beta))/alpha^beta)/alpha^(n*b*beta), (beta, 0, oo))/maximum^(n*b)
+    m^b = g^(-b*n) * integral[beta from 0 to oo](g^(b*n*beta) * alpha^(-b*n*beta) * beta^(b*n - 1) *
+    exp(-b*alpha^(-beta) * sum[j=1..n](x_j^beta))), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Complete, alpha: rt.Value) -> rt.Value:
@@ -143,9 +143,9 @@ def log_marginal_beta(xp: rt.Arithmetic, g: Complete, alpha: rt.Value) -> rt.Val
 def log_marginal_beta_censored(xp: rt.Arithmetic, g: Censored, alpha: rt.Value) -> rt.Value:
     """The marginal of one group, over beta, with the prior 1/beta. Removes beta by quadrature.
 
-    m^b = exp(-log_excess)*integral(maximum^(n*b*beta)*beta^(n*b - 1)*exp(log_excess*beta -
-    maximum^beta*sum(b*exp(all_log_offset*beta))/alpha^beta)/alpha^(n*b*beta), (beta, 0,
-    oo))/maximum^(n*b)
+    m^b = g^(-b*n) * integral[beta from 0 to oo](g^(b*n*beta) * alpha^(-b*n*beta) * beta^(b*n - 1) *
+    exp(-b*alpha^(-beta) * (sum[j=1..n](x_j^beta) + sum[j=1..c](y_j^beta)))), where g =
+    prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Censored, alpha: rt.Value) -> rt.Value:
@@ -172,8 +172,8 @@ def log_prior_beta(xp: rt.Arithmetic, at: rt.Point, alpha: rt.Value) -> rt.Value
 def log_marginal_alpha(xp: rt.Arithmetic, g: Complete, beta: rt.Value) -> rt.Value:
     """The marginal of one group, over alpha, with the prior 1/alpha. Removes alpha by gamma kernel.
 
-    m^b = beta^(n*b - 1)*exp(log_excess*(beta -
-    1))*gamma(n*b)/(maximum^(n*b)*sum(b*exp(log_offset*beta))^(n*b))
+    m^b = b^(-b*n) * g^(b * n * (beta - 1)) * beta^(b*n - 1) * Gamma(b*n) *
+    sum[j=1..n](x_j^beta)^(-b*n), where g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_beta = xp.log(beta)
     return (
@@ -190,8 +190,8 @@ def log_marginal_alpha(xp: rt.Arithmetic, g: Complete, beta: rt.Value) -> rt.Val
 def log_marginal_alpha_censored(xp: rt.Arithmetic, g: Censored, beta: rt.Value) -> rt.Value:
     """The marginal of one group, over alpha, with the prior 1/alpha. Removes alpha by gamma kernel.
 
-    m^b = beta^(n*b - 1)*exp(log_excess*(beta -
-    1))*gamma(n*b)/(maximum^(n*b)*sum(b*exp(all_log_offset*beta))^(n*b))
+    m^b = b^(-b*n) * g^(b * n * (beta - 1)) * beta^(b*n - 1) * Gamma(b*n) * (sum[j=1..n](x_j^beta) +
+    sum[j=1..c](y_j^beta))^(-b*n), where g = prod[j=1..n](x_j)^(1/n)
     """
     log_of_beta = xp.log(beta)
     return (
@@ -209,8 +209,8 @@ def log_marginal_alpha_beta(xp: rt.Arithmetic, g: Complete) -> rt.Value:
     """The marginal of one group, over alpha, beta, with the prior 1/(alpha*beta). Removes alpha by gamma
     kernel; beta by quadrature.
 
-    m^b = exp(-log_excess)*gamma(n*b)*integral(beta^(n*b -
-    2)*exp(log_excess*beta)/sum(b*exp(log_offset*beta))^(n*b), (beta, 0, oo))/maximum^(n*b)
+    m^b = (b*g)^(-b*n)*Gamma(b*n) * integral[beta from 0 to oo](g^(b*n*beta)*beta^(b*n - 2) *
+    sum[j=1..n](x_j^beta)^(-b*n)), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Complete) -> rt.Value:
@@ -232,8 +232,8 @@ def log_marginal_alpha_beta_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value
     """The marginal of one group, over alpha, beta, with the prior 1/(alpha*beta). Removes alpha by gamma
     kernel; beta by quadrature.
 
-    m^b = exp(-log_excess)*gamma(n*b)*integral(beta^(n*b -
-    2)*exp(log_excess*beta)/sum(b*exp(all_log_offset*beta))^(n*b), (beta, 0, oo))/maximum^(n*b)
+    m^b = (b*g)^(-b*n)*Gamma(b*n) * integral[beta from 0 to oo](g^(b*n*beta)*beta^(b*n - 2) *
+    (sum[j=1..n](x_j^beta) + sum[j=1..c](y_j^beta))^(-b*n)), where g = prod[j=1..n](x_j)^(1/n)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Censored) -> rt.Value:
@@ -252,7 +252,9 @@ def log_marginal_alpha_beta_censored(xp: rt.Arithmetic, g: Censored) -> rt.Value
 
 
 def log_marginal_alpha_beta_minimal(xp: rt.Arithmetic, g: Complete) -> rt.Value:
-    """For 2 points, by pivots: m = 1/(2*maximum*minimum*Abs(log(maximum) - log(minimum)))"""
+    """For 2 points, by pivots: m = 1/(2*x_(n)*x_(1)*|log(x_(n)) - log(x_(1))|), where x_(1) =
+    min[j=1..n](x_j) and x_(n) = max[j=1..n](x_j)
+    """
     return (
         -xp.log(g.maximum)
         - xp.log(g.minimum)
@@ -265,11 +267,9 @@ def log_marginal_alpha_common_beta(xp: rt.Arithmetic, groups: Sequence[Complete]
     """The marginal of all groups, over alpha in each and a common beta, with the prior 1/(alpha*beta).
     Removes alpha by gamma kernel; beta by quadrature.
 
-    m^b =
-    product_over_groups(exp(-log_excess)*gamma(n*b)/maximum^(n*b))*integral(beta^(sum_over_groups(n*b -
-    1) -
-    1)*product_over_groups(sum(b*exp(log_offset*beta))^(-n*b))*exp(beta*sum_over_groups(log_excess)),
-    (beta, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i)) * integral[beta from 0 to oo](beta^(b*n - k - 1) *
+    prod[i=1..k](b^(-b*n_i)*g_i^(b*n_i*beta) * sum[j=1..n_i](x_ij^beta)^(-b*n_i))), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Complete) -> rt.Value:
@@ -306,10 +306,9 @@ def log_marginal_alpha_common_beta_censored(xp: rt.Arithmetic, groups: Sequence[
     """The marginal of all groups, over alpha in each and a common beta, with the prior 1/(alpha*beta).
     Removes alpha by gamma kernel; beta by quadrature.
 
-    m^b =
-    product_over_groups(exp(-log_excess)*gamma(n*b)/maximum^(n*b))*integral(beta^(sum_over_groups(n*b -
-    1) - 1)*product_over_groups(sum(b*exp(all_log_offset*beta))^(-n*b))*exp(beta*sum_over_groups(log_exc
-    ess)), (beta, 0, oo))
+    m^b = prod[i=1..k](g_i^(-b*n_i)*Gamma(b*n_i)) * integral[beta from 0 to oo](beta^(b*n - k - 1) *
+    prod[i=1..k](b^(-b*n_i)*g_i^(b*n_i*beta) * (sum[j=1..n_i](x_ij^beta) +
+    sum[j=1..c_i](y_ij^beta))^(-b*n_i))), where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def group_constant(xp: rt.Arithmetic, g: Censored) -> rt.Value:
@@ -346,9 +345,9 @@ def log_marginal_beta_common_alpha(xp: rt.Arithmetic, groups: Sequence[Complete]
     """The marginal of all groups, over beta in each and a common alpha, with the prior 1/(alpha*beta).
     Removes beta by quadrature; alpha by quadrature.
 
-    m^b = integral(product_over_groups(integral(maximum^(n*b*beta)*beta^(n*b - 1)*exp(log_excess*beta -
-    maximum^beta*sum(b*exp(log_offset*beta))/alpha^beta)/alpha^(n*b*beta), (beta, 0, oo)))/alpha,
-    (alpha, 0, oo))/product_over_groups(maximum^(n*b)*exp(log_excess))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[alpha from 0 to oo](prod[i=1..k](integral[beta from 0 to
+    oo](g_i^(b*n_i*beta) * alpha^(-b*n_i*beta) * beta^(b*n_i - 1) * exp(-b*alpha^(-beta) *
+    sum[j=1..n_i](x_ij^beta))))/alpha), where g_i = prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Complete, log_alpha: rt.Value) -> rt.Value:
@@ -389,9 +388,10 @@ def log_marginal_beta_common_alpha_censored(xp: rt.Arithmetic, groups: Sequence[
     """The marginal of all groups, over beta in each and a common alpha, with the prior 1/(alpha*beta).
     Removes beta by quadrature; alpha by quadrature.
 
-    m^b = integral(product_over_groups(integral(maximum^(n*b*beta)*beta^(n*b - 1)*exp(log_excess*beta -
-    maximum^beta*sum(b*exp(all_log_offset*beta))/alpha^beta)/alpha^(n*b*beta), (beta, 0, oo)))/alpha,
-    (alpha, 0, oo))/product_over_groups(maximum^(n*b)*exp(log_excess))
+    m^b = prod[i=1..k](g_i^(-b*n_i)) * integral[alpha from 0 to oo](prod[i=1..k](integral[beta from 0 to
+    oo](g_i^(b*n_i*beta) * alpha^(-b*n_i*beta) * beta^(b*n_i - 1) * exp(-b*alpha^(-beta) *
+    (sum[j=1..n_i](x_ij^beta) + sum[j=1..c_i](y_ij^beta)))))/alpha), where g_i =
+    prod[j=1..n_i](x_ij)^(1/n_i)
     """
 
     def integrand_in_beta(xp: rt.Arithmetic, at: rt.Point, g: Censored, log_alpha: rt.Value) -> rt.Value:
