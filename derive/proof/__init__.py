@@ -17,7 +17,10 @@ DEFAULT_DIGITS = 15
 def require_arb() -> None:
     """Call this before any long work that a proof is to follow."""
     if find_spec("flint") is None:
-        raise DeriveError("--prove needs python-flint. Install it with: pip install 'derive-bayes[proof]'")
+        raise DeriveError(
+            "--prove needs python-flint. Install it with: pip install 'python-flint>=0.9' "
+            "(or, in derive's clone, pip install '.[proof]')"
+        )
 
 
 def prove(

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import isfinite
 from statistics import median
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import arb
 
+from derive.proof.budget import Budget
 from derive.proof.functions import FUNCTIONS
-from derive.proof.integrals import log_integral
+from derive.proof.integrals import NoMajorantError, log_integral
 from derive.proof.numbers import ZERO, Real, UnprovedError, real
 from derive.proof.rewriting import apply, collected
 from derive.proof.terms import Tape, Term
@@ -22,6 +23,9 @@ from derive.runtime.quadrature.intervals import Point
 
 NESTED = "a marginal needs one integral inside another."
 NUMERICAL_PRIOR = "the prior is itself an integral or a series."
+
+# The point that u stands for, what the map's derivative adds to the log, and a u near the marks.
+_Placing: TypeAlias = tuple[tuple[Any, ...], Any, float]
 
 
 def _each(function: Callable[..., Any], *arrays: Value) -> Value:
@@ -57,9 +61,9 @@ class Enclosing(Arithmetic):
 
     precise = True
 
-    def __init__(self, bits: int) -> None:
+    def __init__(self, bits: int, budget: Budget) -> None:
         super().__init__()
-        self._bits, self._inside = bits, False
+        self._bits, self._budget, self._inside = bits, budget, False
         self._known: dict[tuple[Any, ...], Term | Real] = {}
         self.pi, self.euler = (np.array([[Real(value)]]) for value in (arb.pi(), arb.const_euler()))
         for name in FUNCTIONS:
@@ -108,6 +112,14 @@ class Enclosing(Arithmetic):
 
     def log_rising(self, x: Value, step: Value) -> Value:
         return self.loggamma(x + step) - self.loggamma(x)
+
+    def log_mode_height(self, a: Value) -> Value:
+        """a log a - a - loggamma(a), with Stirling's leading terms cancelled."""
+        return self.log(a) / 2 - self._on_arrays("binet")(a)
+
+    def trigamma_excess(self, x: Value) -> Value:
+        """polygamma(1, x) - 1/x."""
+        return self.exp(self._on_arrays("log_trigamma_rest")(x))
 
     def logaddexp(self, a: Value, b: Value) -> Value:
         return _each(lambda *terms: apply("log_sum_exp", *terms), a, b)
@@ -174,8 +186,21 @@ class Enclosing(Arithmetic):
         if low is not None and high is not None and low >= high:
             return np.array([[Real(arb.neg_inf())]])
         marks = [real(mark).ball for leaf in rows.leaves([near, breaks]) for mark in leaf.ravel()]
+        marks = [mark for mark in marks if mark.is_finite()]
+        try:
+            return self._integral(integrand, arguments, lambda u: _placed(u, low, high, marks))
+        except NoMajorantError:
+            if low is not None or high is not None:
+                raise
+        # The sinh that tames a power tail makes an exponential of the variable too steep to be bounded.
+        start = median(list(map(float, marks)) or [0.0])
+        return self._integral(integrand, arguments, lambda u: ((u, None, None), ZERO, start))
+
+    def _integral(
+        self, integrand: Callable[..., Value], arguments: Sequence[Any], place: Callable[[Term], _Placing]
+    ) -> Value:
         tape = Tape()
-        at, stretch, start = _placed(tape.variable, low, high, [mark for mark in marks if mark.is_finite()])
+        at, stretch, start = place(tape.variable)
         self._inside = True
         try:
             point = Point(*(None if part is None else np.array([[part]]).view(_Varying) for part in at))
@@ -184,13 +209,10 @@ class Enclosing(Arithmetic):
             self._inside = False
         if not isinstance(result, Term):
             result = tape.term("+", tape.term("*", tape.variable, ZERO), result)
-        return np.array([[Real(log_integral(tape, result, start, self._bits))]])
+        return np.array([[Real(log_integral(tape, result, start, self._bits, self._budget))]])
 
 
-def _placed(
-    u: Term, low: Real | None, high: Real | None, marks: list[Any]
-) -> tuple[tuple[Any, ...], Any, float]:
-    """The point that u stands for, what the map's derivative adds to the log, and a u near the marks."""
+def _placed(u: Term, low: Real | None, high: Real | None, marks: list[Any]) -> _Placing:
     if low is None and high is None:
         values = [value for value in map(float, marks) if isfinite(value)] or [0.0]
         middle, scale = real(median(values)), real((max(values) - min(values)) / 2 or 1.0)

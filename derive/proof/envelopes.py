@@ -26,13 +26,20 @@ def bound(name: str, *operands: Growth) -> Growth:
     if name in WITH_LOGARITHM and name != "log1mexp":
         # Of these, only that one can be given an argument that falls too fast to have a rate.
         operands = operands[:1]
-    for attempt in (_ENVELOPES.get(name), lambda *given: _range(name, *given), _LIMITS.get(name)):
+    for attempt in (_ENVELOPES.get(name), lambda *given: _range(name, *given)):
         try:
             if attempt and (found := attempt(*operands)) is not None:
                 return found
         except NoBoundError:
             continue
-    raise NoBoundError
+    return limit(name, operands[0])
+
+
+def limit(name: str, tail: Growth) -> Growth:
+    """What holds wherever the function is defined. `tail` only says where the tail starts."""
+    if name not in _LIMITS:
+        raise NoBoundError
+    return _LIMITS[name](tail)
 
 
 def _range(name: str, *operands: Growth) -> Growth:
@@ -88,7 +95,7 @@ def _log_log1mexp(log_x: Growth) -> Growth:
 
 
 def _loggamma(x: Growth) -> Growth | None:
-    """Stirling's series errs by less than its next term (DLMF 5.11.ii), here and in the derivatives."""
+    """Stirling's series errs by less than its next term, here and in the derivatives."""
     if x.infimum() > 1 and not x.is_bounded:
         return (x - HALF) * x.log() - x + _binet(x)
     # On (1, 2) loggamma is between -0.13 and 0.
@@ -121,7 +128,7 @@ def _polygamma(order: Growth, x: Growth) -> Growth | None:
 
 
 def _log_normal_cdf(x: Growth) -> Growth | None:
-    """For y >= 1, the tail beyond y is between a half and the whole of density/y (DLMF 7.8.2)."""
+    """For y >= 1, the tail beyond y is between a half and the whole of density/y."""
     if x.is_bounded:
         return None
     if x.infimum() > 1:
@@ -141,7 +148,7 @@ def _log_bessel_pair(x: Growth) -> Growth | None:
 
 
 def _log_scaled_bessel_i(order: Growth, x: Growth) -> Growth | None:
-    """sqrt(2 pi x) exp(-x) I(v, x) rises to 1 if v >= 1/2 (DLMF 10.32.2), falls with v, and is below 1.2."""
+    """sqrt(2 pi x) exp(-x) I(v, x) rises to 1 if v >= 1/2, falls with v, and is below 1.2."""
     v = _fixed(order)
     if not v >= 0:
         return None
@@ -154,7 +161,7 @@ def _log_scaled_bessel_i(order: Growth, x: Growth) -> Growth | None:
 
 
 def _log_scaled_bessel_k(order: Growth, x: Growth) -> Growth | None:
-    """sqrt(x) exp(x) K(v, x) moves steadily to sqrt(pi/2), and x^v K(v, x) falls (DLMF 10.32.8, 10.29.4)."""
+    """sqrt(x) exp(x) K(v, x) moves steadily to sqrt(pi/2), and x^v K(v, x) falls."""
     v = abs(_fixed(order))
     if _is_small(x) and v > 0:
         most = x.supremum()
@@ -180,7 +187,7 @@ def _log_upper_gamma(a: Growth, log_x: Growth) -> Growth | None:
 
 
 def _far_upper_gamma(a: Growth, log_x: Growth) -> Growth | None:
-    """For x > 2 (a + 1), Gamma(a, x) is within a factor 2 of x^(a - 1) exp(-x) (DLMF 8.10.1 to 3)."""
+    """For x > 2 (a + 1), Gamma(a, x) is within a factor 2 of x^(a - 1) exp(-x)."""
     if log_x.is_bounded or not log_x.infimum() > (2 * a.supremum() + 2).log():
         return None
     return (a - 1) * log_x - log_x.exp() - bound("loggamma", a) + between(-0.7, 0.7)
@@ -266,21 +273,27 @@ def _logaddexp(a: Growth, b: Growth) -> Growth:
 
 
 def _within(low: float, high: float) -> Callable[..., Growth]:
-    return lambda x, *_: x.like(between(low, high))
+    return lambda x: x.like(between(low, high))
 
 
-def _log_probability(x: Growth, *_: Growth) -> Growth:
+def _log_probability(x: Growth) -> Growth:
     """At most 0: that is 1 less some unknown number of at least 1."""
     return 1 - x.like(1, (0, 0, 0, 1))
 
 
-# What holds for any argument.
 _LIMITS: dict[str, Callable[..., Growth]] = {
     **dict.fromkeys(("sin", "cos", "tanh", "erf"), _within(-1, 1)),
     "erfc": _within(0, 2),
     "arctan": _within(-1.6, 1.6),
     **dict.fromkeys(
-        ("log_normal_cdf", "log_lower_gamma", "log_upper_gamma", "log_incomplete_beta", "log_student_tail"),
+        (
+            "log1mexp",
+            "log_normal_cdf",
+            "log_lower_gamma",
+            "log_upper_gamma",
+            "log_incomplete_beta",
+            "log_student_tail",
+        ),
         _log_probability,
     ),
 }

@@ -12,6 +12,7 @@ from flint import arb, ctx
 
 from derive.proof.arithmetic import Enclosing
 from derive.proof.averages import AVERAGES
+from derive.proof.budget import Budget, OutOfTimeError, seconds_for
 from derive.proof.decimals import as_decimals
 from derive.proof.marginals import Marginals, Training
 from derive.proof.numbers import UndecidedError, UnprovedError, is_infinite
@@ -53,13 +54,15 @@ def enclose(result: Result, evaluators: Sequence[Evaluator], groups: Sequence[Gr
         return Proof(dict.fromkeys(methods), dict.fromkeys(methods, str(error)))
     found: dict[str, tuple[Ends, ...] | None] = dict.fromkeys(methods)
     reasons: dict[str, str] = {}
-    pending, wide = methods, []
+    # Those that need no training samples go first, in case time runs out.
+    pending, wide = sorted(methods, key=AVERAGES.__contains__), []
+    budget = Budget(seconds_for(digits))
     sizes = np.abs(np.concatenate([_estimate(result, method)[0] for method in methods]).astype(float))
     smallest = max(sizes[sizes > 0].min(initial=1.0), _SMALLEST)
     bits = ceil(digits * log2(10) - log2(smallest)) + _SPARE_BITS
     for guard in _GUARD_BITS:
         with ctx.workprec(bits + guard), np.errstate(all="ignore"):
-            attempt, again = _Attempt(task, bits), []
+            attempt, again = _Attempt(task, bits, budget), []
             for method in pending:
                 try:
                     balls = attempt.log_factors(method)
@@ -71,7 +74,7 @@ def enclose(result: Result, evaluators: Sequence[Evaluator], groups: Sequence[Gr
                     again += [] if narrow else [method]
                 except UnprovedError as error:
                     reasons |= {} if found[method] else {method: str(error)}
-                    again += [method] * isinstance(error, UndecidedError)
+                    again += [method] * bool(found[method] or isinstance(error, UndecidedError))
         wide = [method for method in again if found[method]]
         if not (pending := again):
             break
@@ -127,8 +130,9 @@ def _checked(balls: Sequence[Any], result: Result, method: str, digits: int) -> 
 class _Attempt:
     """At one precision."""
 
-    def __init__(self, task: Task, bits: int) -> None:
-        self._task, self._marginals = task, Marginals(Enclosing(bits), task.groups)
+    def __init__(self, task: Task, bits: int, budget: Budget) -> None:
+        self._task, self._budget = task, budget
+        self._marginals = Marginals(Enclosing(bits, budget), task.groups)
         factors = dict.fromkeys(factor for candidate in task.candidates for factor in candidate.factors)
         # A closed form may show that a sample is improper before any integral is tried.
         self._factors = sorted(factors, key=lambda f: (len(f.groups), f.roles.marginal.formula().integrals))
@@ -137,7 +141,9 @@ class _Attempt:
 
     def log_factors(self, method: str) -> list[Any]:
         """Each method divides a hypothesis's marginal by its own correction."""
-        result, whole = self._task.result, self._whole(Fraction(1))
+        result, whole = self._task.result, self._of_all_data
+        if isinstance(whole, UnprovedError):
+            raise whole
         if method == "fractional":
             corrections = self._whole(result.fraction)
         elif method == PER_GROUP and result.per_group:
@@ -154,7 +160,16 @@ class _Attempt:
         logs = [own - correction for own, correction in zip(whole, corrections, strict=True)]
         return [arb(0), *(own - logs[0] for own in logs[1:])]
 
+    @cached_property
+    def _of_all_data(self) -> list[Any] | UnprovedError:
+        """A failure is kept too, or each method would work to meet it again."""
+        try:
+            return self._whole(Fraction(1))
+        except UnprovedError as error:
+            return error
+
     def _whole(self, fraction: Fraction | Sequence[Fraction]) -> list[Any]:
+        self._budget.check()
         fractions = (
             (fraction,) * len(self._task.groups) if isinstance(fraction, Fraction) else tuple(fraction)
         )
@@ -177,6 +192,7 @@ class _Attempt:
             return UnprovedError(f"there are over {_MOST_SAMPLES:,} training samples.")
         try:
             for sample, count in self._marginals.training_samples(self._task.design):
+                self._budget.check()
                 progress.report("Proving, for each training sample", done := done + count, training.used)
                 if (logs := self._of_sample(sample)) is not None:
                     counts.append(count)
@@ -192,6 +208,8 @@ class _Attempt:
         for factor in self._factors:
             try:
                 values.append(self._marginals.of_training(factor, sample))
+            except OutOfTimeError:
+                raise
             except UnprovedError as error:
                 doubts.append(error)
                 continue

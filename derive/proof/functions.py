@@ -76,14 +76,14 @@ def loggamma(z: Any) -> Any:
 
 
 def binet(z: Any, log_z: Any = None) -> Any:
-    """loggamma(z) less (z - 1/2) log z - z, which is completely monotone (DLMF 5.9.10)."""
+    """loggamma(z) less (z - 1/2) log z - z, which is completely monotone by Binet's first formula."""
     if abs(z) < 0.75:
         return (1 + z).lgamma() - (z + 0.5) * _given(log_z, z) + z
     return _monotone(lambda at: at.lgamma() - (at - 0.5) * at.log() + at, z)
 
 
 def log_trigamma_rest(z: Any, log_z: Any = None) -> Any:
-    """The log of polygamma(1, z) - 1/z, which is completely monotone (DLMF 5.9.13)."""
+    """The log of polygamma(1, z) - 1/z, which is completely monotone."""
     if abs(z) < 0.4:
         return log(1 - z + z * z * polygamma(acb(1), 1 + z)) - 2 * _given(log_z, z)
     return log(_monotone(lambda at: polygamma(acb(1), at) - 1 / at, z))
@@ -135,7 +135,7 @@ def log_normal_cdf(z: Any) -> Any:
     if z.real.mid() > 0:
         return log1p(-w.erfc() / 2)
     if z.real < -4:
-        # DLMF 13.6.8, which takes the Gaussian factor out before it can wind about zero.
+        # erfc(y) is exp(-y^2) U(1/2, 1/2, y^2)/sqrt(pi). The Gaussian factor would wind about zero.
         return log(_monotone(lambda at: at.hypgeom_u(0.5, 0.5), w * w) / (2 * arb.pi().sqrt())) - w * w
     return log((-w).erfc() / 2)
 
@@ -146,7 +146,7 @@ def log_scaled_bessel_i(order: Any, z: Any) -> Any:
         return power + log((z * z / 4).hypgeom_0f1(order + 1, regularized=True)) - z
     if not (order.imag.is_zero() and order.real > -0.5):
         return log(z.bessel_i(order, scaled=True)) if z.real > 0 else NAN
-    # Over z^order it is a mixture of exponentials (DLMF 10.32.2).
+    # Over z^order it is a mixture of exponentials, by Poisson's integral.
     return order * log(z) + log(_monotone(lambda at: at.bessel_i(order, scaled=True) / at**order, z))
 
 
@@ -157,7 +157,7 @@ def log_scaled_bessel_k(order: Any, z: Any) -> Any:
 
 
 def log_lower_gamma(a: Any, log_x: Any) -> Any:
-    """DLMF 8.5.1, which is entire in log x."""
+    """P(a, x) is x^a exp(-x) 1F1(1; a + 1; x)/a!, which is entire in log x."""
     x = log_x.exp()
     if x.real > abs(a) + 2:
         return log1p(-x.gamma_upper(a, regularized=1))
@@ -165,7 +165,7 @@ def log_lower_gamma(a: Any, log_x: Any) -> Any:
 
 
 def log_upper_gamma(a: Any, log_x: Any) -> Any:
-    """DLMF 8.5.3 for a large x."""
+    """For a large x, Gamma(a, x) is taken as x^a exp(-x) U(1, a + 1, x)."""
     x = log_x.exp()
     if x.real > abs(a) + 2:
         rest = _monotone(lambda at: at.hypgeom_u(1, a + 1), x) if a.imag.is_zero() else x.hypgeom_u(1, a + 1)
@@ -174,7 +174,7 @@ def log_upper_gamma(a: Any, log_x: Any) -> Any:
 
 
 def log_incomplete_beta(a: Any, b: Any, odds: Any) -> Any:
-    """DLMF 8.17.8, whose series is analytic for |x| < 1."""
+    """I(x; a, b) is x^a (1 - x)^b 2F1(a + b, 1; a + 1; x)/(a B(a, b)), which is analytic for |x| < 1."""
     if odds.real.mid() > 1:
         return log1mexp(-_log_beta_series(b, a, 1 / odds))
     return _log_beta_series(a, b, odds)
@@ -199,17 +199,37 @@ def log_student_tail(freedom: Any, x: Any) -> Any:
 
 
 def log_scaled_zeta(order: Any, excess: Any, a: Any) -> Any:
-    """By Leibniz's rule, from the Taylor series of zeta in s."""
+    """The sum over k >= 0 of l^n exp(-s l), with l = log(1 + k/a) and s = 1 + excess.
+
+    It follows by Leibniz's rule from the Taylor series of zeta in s. For n > 0 the term k = 0 vanishes. The
+    decay of the next is taken out, which leaves a mixture of exponentials that is nearly flat, and the bits
+    that Arb's absolute error would cost are put back.
+    """
     n = int(order.unique_fmpz())
     if not (a.real > 0 and excess.real > 0):
         return NAN
 
     def total(at: Any) -> Any:
-        series = acb_series([1 + at, -1], prec=n + 1).zeta(a)
+        # Near the pole, 1 + excess must keep the bits of the excess.
+        with ctx.workprec(ctx.prec + int(min(1.5 * float((1 / at.real).log1p()), 4 * ctx.prec))):
+            series = acb_series([1 + at, -1], prec=n + 1).zeta(a)
         moment = sum(comb(n, j) * factorial(j) * series[j] * (-log(a)) ** (n - j) for j in range(n + 1))
         return moment * a ** (1 + at)
 
-    return log(_monotone(total, excess) if a.imag.is_zero() else total(excess))
+    if not a.imag.is_zero():
+        return log(total(excess))
+    if not n:
+        return log(_monotone(total, excess))
+    first, second = ((k / a.real).log1p() for k in (1, 2))
+
+    def rest(at: Any) -> Any:
+        # From s = 2 on, the terms after the first fall at least as fast as the second.
+        if (fall := (at.real - 1) * (second - first)) > ctx.prec:
+            return first**n + _disc(rest(acb(1)).real * (-fall).exp())
+        with ctx.workprec(ctx.prec + int(min(1.5 * float(at.real * first), 4 * ctx.prec))):
+            return total(at) * ((1 + at) * (1 / a.real).log1p()).exp()
+
+    return log(_monotone(rest, excess)) - (1 + excess) * first
 
 
 def _inside(test: Callable[[Any], bool], method: str) -> Callable[[Any], Any]:

@@ -215,8 +215,9 @@ class Growth:
             line = self.like(Real(slope), LINEAR)
             if (top := (self + line).supremum()).is_finite():
                 return self.like(between(0, top.exp()), (-slope, 0, 0, 0))
-            if (bottom := (self - line).infimum()).is_finite():
-                return self.like(Real(bottom.exp().lower()), (slope, 0, 0, 1))
+            # A coefficient that underflows to 0 would say that the function is 0.
+            if (bottom := (self - line).infimum().exp().lower()) > 0:
+                return self.like(Real(bottom), (slope, 0, 0, 1))
         raise NoBoundError
 
 

@@ -5,6 +5,7 @@ still holds: Arb bounds the integrand on every piece, and a majorant holds on it
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, pairwise
 from math import log
@@ -12,7 +13,8 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
-from derive.proof.envelopes import bound
+from derive.proof.budget import Budget
+from derive.proof.envelopes import bound, limit
 from derive.proof.functions import NAN
 from derive.proof.growth import LINEAR, Growth, NoBoundError
 from derive.proof.numbers import Real, UndecidedError, UnprovedError, real
@@ -27,6 +29,10 @@ _EARLIEST = 3.0
 _EVALUATIONS_PER_BIT = 1500
 
 
+class NoMajorantError(UnprovedError):
+    pass
+
+
 @dataclass(frozen=True)
 class Peak:
     at: float
@@ -34,9 +40,9 @@ class Peak:
     width: float
 
 
-def log_integral(tape: Tape, result: Term, start: float, bits: int) -> Any:
+def log_integral(tape: Tape, result: Term, start: float, bits: int, budget: Budget) -> Any:
     """A ball about 2^-bits wide, or infinity if the integral is proved to diverge."""
-    on_axis, off_axis = (tape.on_balls(result, analytic) for analytic in (False, True))
+    on_axis, off_axis = (_timed(tape.on_balls(result, analytic), budget) for analytic in (False, True))
 
     def level(u: float) -> Any:
         found = on_axis(arb(u))
@@ -57,6 +63,18 @@ def log_integral(tape: Tape, result: Term, start: float, bits: int) -> Any:
     if not middle > 0:
         raise UndecidedError("Arb found no finite bound on an integrand.")
     return (middle + tails).log() + peak.height
+
+
+def _timed(function: Callable[[Any], Any], budget: Budget) -> Callable[[Any], Any]:
+    calls = count()
+
+    def timed(z: Any) -> Any:
+        # Reading the clock costs as much as a short integrand.
+        if not next(calls) % 8:
+            budget.check()
+        return function(z)
+
+    return timed
 
 
 def _middle(
@@ -152,19 +170,24 @@ def _tail(
             continue
         if found[1] < negligible:
             return found
-    raise UnprovedError("no majorant was found for a tail of an integral.")
+    raise NoMajorantError("no majorant was found for a tail of an integral.")
 
 
 def _on_tail(tape: Tape, result: Term, start: Any, power: int, side: int) -> Growth:
+    """A step with no bound is passed over, since a function of it may have one for any argument."""
     u = Growth(start, [(LINEAR, real(side))]) + Real(power * arb.const_log2())
-    known: dict[Term | Real, Growth] = {tape.variable: u}
+    known: dict[Term, Growth] = {tape.variable: u}
     signs = {tape.variable: 1, -tape.variable: -1}
     for term in tape.steps(result)[1:]:
         if term.name == "exp" and term.operands[0] in signs:
             sign = signs[term.operands[0]]
             known[term] = u.like(Real(fmpq(2) ** (sign * power)), (fmpq(sign * side), 0, 0, 0))
-        else:
-            known[term] = bound(term.name, *(known.get(item) or u.like(item) for item in term.operands))
+            continue
+        operands = [known.get(item) if isinstance(item, Term) else u.like(item) for item in term.operands]
+        with suppress(NoBoundError):
+            known[term] = bound(term.name, *filter(None, operands)) if all(operands) else limit(term.name, u)
+    if not all(term in known for term in (result, *tape.conditions)):
+        raise NoBoundError
     for condition in map(known.__getitem__, tape.conditions):
         if not (condition.infimum() > 0 or condition.over(condition.leading).ball > 0):
             raise NoBoundError

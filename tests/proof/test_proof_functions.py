@@ -9,6 +9,7 @@ from runtime.sweeps import MP, SWEEPS, Sweep, one, size, two
 from runtime.sweeps import real as signed
 
 from derive.proof.arithmetic import Enclosing
+from derive.proof.budget import Budget
 from derive.proof.envelopes import bound
 from derive.proof.functions import FUNCTIONS, REAL_FUNCTIONS
 from derive.proof.growth import Growth, NoBoundError
@@ -49,7 +50,7 @@ def arguments(name, leading, x, lift):
 
 def test_no_function_is_left_to_float64():
     inherited = {name for name, item in vars(Arithmetic).items() if isinstance(item, staticmethod)}
-    xp = Enclosing(50)
+    xp = Enclosing(50, Budget(1))
     assert not {name for name in inherited if getattr(xp, name) is getattr(Arithmetic, name)}
 
 
@@ -94,6 +95,17 @@ def test_a_ball_across_a_branch_cut_is_refused(name):
 @pytest.mark.parametrize("name", ["arctan", "arcsinh", "log1pexp", "log_log1pexp"])
 def test_a_ball_across_a_cut_off_the_axis_is_refused(name):
     assert not FUNCTIONS[name](acb(arb(0, 0.1), arb(0, 4))).is_finite()
+
+
+@pytest.mark.parametrize("n", [1, 2])
+@pytest.mark.parametrize("excess", [2.0**-150, 300, 600])
+def test_zetas_derivatives_keep_their_digits_at_both_ends(n, excess):
+    """By the pole alone, or by the first terms of the sum."""
+    x = arb(excess)
+    right = n / x ** (n + 1) if excess < 1 else sum(arb(k).log() ** n * k ** -(1 + x) for k in range(2, 5))
+    found = REAL_FUNCTIONS["log_scaled_zeta"](arb(n), x, arb(1))
+    assert abs(found - right.log()) < 1e-40
+    assert REAL_FUNCTIONS["log_scaled_zeta"](arb(n), arb(x, x / 1000), arb(1)).contains(found)
 
 
 def rate_at(rate, t):
@@ -165,6 +177,12 @@ def test_sums_and_products_of_extreme_growths_keep_their_bounds():
     assert found.supremum().overlaps(arb(-3, 1e-6))
     with pytest.raises(NoBoundError):
         (huge - huge * 2).log_integral_bound()
+
+
+def test_an_exponential_that_starts_too_low_to_be_held_is_not_taken_for_zero():
+    t = Growth(arb(4), [((0, 1, 0, 0), real(1))])
+    with pytest.raises(NoBoundError):
+        (t * t - 2**5000).exp()
 
 
 def test_a_comparison_that_cannot_be_decided_is_not_guessed():

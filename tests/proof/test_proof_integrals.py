@@ -1,10 +1,14 @@
 """Integrals with known values, chosen to mislead a search: each gets a true enclosure, or none."""
 
+from itertools import count
+
 import numpy as np
 import pytest
 from flint import arb, ctx
 
+from derive.proof import budget
 from derive.proof.arithmetic import Enclosing, only_value
+from derive.proof.budget import Budget
 from derive.proof.numbers import UnprovedError
 from derive.runtime import kit
 
@@ -12,7 +16,7 @@ from derive.runtime import kit
 @pytest.fixture
 def xp():
     with ctx.workprec(150):
-        yield Enclosing(100)
+        yield Enclosing(100, Budget(100))
 
 
 def enclosed(xp, integrand, lower=None, upper=None):
@@ -47,6 +51,35 @@ def test_a_tail_that_falls_as_a_power_of_a_logarithm_has_no_majorant(xp):
 def test_a_tail_that_falls_and_then_rises_for_ever_is_not_cut_off(xp):
     found = enclosed(xp, lambda xp, at: at.log_above - at.value + at.value**2 / 10**12, 0)
     assert found == arb.pos_inf()
+
+
+def test_an_exponential_of_a_variable_on_the_whole_line(xp):
+    """The integral of x^2 2^x (2 e)^-x, over log x. Under a sinh, its two steep terms cannot be compared."""
+
+    def integrand(xp, at):
+        x = xp.exp(at.value)
+        return 3 * at.value + x * xp.log(2) - x * (1 + xp.log(2))
+
+    assert is_closely(enclosed(xp, integrand), arb(2).log())
+
+
+def test_time_can_run_out_inside_arbs_quadrature(xp, monkeypatch):
+    ticks = count()
+    monkeypatch.setattr(budget, "thread_time", lambda: next(ticks))
+    with pytest.raises(UnprovedError, match="given up after 30 seconds"):
+        enclosed(Enclosing(100, Budget(30)), lambda xp, at: -(at.value**2))
+    assert next(ticks) == 31
+
+
+def test_the_remainders_of_the_gamma_function(xp):
+    """Each is set against its definition, in a gamma integral."""
+
+    def integrand(xp, at):
+        a = at.value
+        return 3 * at.log_above - a + xp.log_mode_height(a) + xp.loggamma(a) - a * at.log_above + a
+
+    assert is_closely(enclosed(xp, integrand, 0), arb(2).log())
+    assert is_closely(only_value(xp.trigamma_excess(xp.constant(2))).ball, arb.pi() ** 2 / 6 - 1.5)
 
 
 def test_singular_ends(xp):

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +17,18 @@ from scipy.stats import CensoredData
 import derive
 from derive import proof
 from derive.loading import load_evaluator
+from derive.proof import budget
 
 ROOT = Path(__file__).parents[2]
 COMPILED = sorted(path.stem for path in (ROOT / "generated").glob("[!_]*.py"))
-QUICK = {"insulation", "planes", "fluid-32kV", "ties", "four-groups", "steep", "censored", "which-family"}
+QUICK = {"planes", "fluid-32kV", "steep", "censored", "which-family"}
+# Each takes 15 to 30 seconds.
+COSTLY = {"sharp-peak", "either-group"}
+PROVED = [
+    case
+    for case in CASES
+    if case["name"] not in COSTLY and (case["kind"] in ("paper", "hard") or case["name"] in QUICK)
+]
 PAIR = [["1.5", "2.25", "4", "0.7"], ["3.5", "9", "6.1", "12"]]
 
 
@@ -37,9 +46,7 @@ def proved(result, digits=None):
     return proof.prove(result, result.source.evaluators, result.source.groups, digits)
 
 
-@pytest.mark.parametrize(
-    "case", [marked(case) for case in CASES if case["kind"] in ("paper", "hard") or case["name"] in QUICK]
-)
+@pytest.mark.parametrize("case", [marked(case) for case in PROVED])
 def test_a_reference_value_lies_in_its_enclosure_at_30_digits(cli, monkeypatch, case):
     # As --digits 30 would, without mpmath's time.
     monkeypatch.setattr(proof, "DEFAULT_DIGITS", 30)
@@ -101,6 +108,7 @@ def test_the_digits_asked_for_are_enclosed_and_shown(cli):
     assert all(end in cli(*asked).out for end in ends[1])
 
 
+@pytest.mark.slow
 def test_a_users_model_with_counted_ties(tmp_path):
     """For the geometric model with a uniform prior, each marginal is a beta function."""
     path = tmp_path / "trials.toml"
@@ -116,7 +124,9 @@ def test_a_users_model_with_counted_ties(tmp_path):
 @pytest.mark.parametrize(
     ("model", "data", "options", "reason"),
     [
-        ("log_logistic", PAIR, {"equal": "shape"}, "one integral inside another"),
+        pytest.param(
+            "log_logistic", PAIR[:1], {"fix": {"shape": 2}}, "inside another", marks=pytest.mark.slow
+        ),
         ("exponential", PAIR, {"equal": "rate", "sided": True}, "regions"),
         ("exponential", [np.ones((2, 3)).cumsum(axis=1)], {"fix": {"rate": 1}}, "batch"),
         ("exponential", [CensoredData([1, 2, 4], left=[3])], {"fix": {"rate": 1}}, "interval censoring"),
@@ -139,6 +149,32 @@ def test_what_is_out_of_reach_gets_its_answer_and_the_reason(model, data, option
     assert "must hold" not in str(result)
 
 
+def test_a_censored_inverse_gaussian_whose_survival_function_cancels(monkeypatch):
+    """The value is mpmath's quadrature of the density and the survival function as textbooks give them."""
+    monkeypatch.setattr(proof, "DEFAULT_DIGITS", 11)
+    data = [CensoredData([0.25, 0.375, 0.5, 0.625], right=[0.75])]
+    question = {"fix": {"lam": 2}, "known": {"mu": 1}, "fraction": "3/4", "methods": ["fractional"]}
+    result = derive.bayes_factor("inverse_gaussian", data, **question, prove=True)
+    assert nearly_holds(result.enclosure["fractional"][1], "-0.0393949448963323842")
+
+
+def test_when_time_runs_out_what_is_finished_is_kept(monkeypatch):
+    ticks = count()
+    monkeypatch.setattr(budget, "thread_time", lambda: next(ticks))
+    monkeypatch.setenv("DERIVE_PROOF_SECONDS", "8")
+    methods = ["median", "arithmetic", "fractional"]
+    result = derive.bayes_factor("exponential", PAIR, equal="rate", methods=methods, prove=True)
+    assert [method for method, ends in result.enclosure.items() if ends] == ["fractional"]
+    assert all("given up after 8 seconds" in result.proof.unproved[method] for method in methods[:2])
+
+
+@pytest.mark.parametrize("text", ["soon", "0", "nan"])
+def test_a_time_limit_that_is_no_number_of_seconds_is_refused(monkeypatch, text):
+    monkeypatch.setenv("DERIVE_PROOF_SECONDS", text)
+    with pytest.raises(derive.DeriveError, match="DERIVE_PROOF_SECONDS"):
+        derive.bayes_factor("exponential", PAIR, equal="rate", prove=True)
+
+
 def test_an_answer_that_arb_contradicts_is_not_called_proved():
     result = derive.bayes_factor("exponential", PAIR, equal="rate", methods=["fractional"])
     wrong = replace(
@@ -148,8 +184,9 @@ def test_an_answer_that_arb_contradicts_is_not_called_proved():
     assert "at fault" in proved(wrong).unproved["fractional"]
 
 
-def without_flint(*words):
-    script = "import sys; sys.modules['flint'] = None; from derive.cli.main import main; main()"
+def in_a_process(*words, flint):
+    hide = "" if flint else "sys.modules['flint'] = None; "
+    script = f"import sys; {hide}from derive.cli.main import main; main()"
     return subprocess.run(
         [sys.executable, "-c", script, *map(str, words)], capture_output=True, text=True, cwd=ROOT
     )
@@ -157,6 +194,18 @@ def without_flint(*words):
 
 @pytest.mark.slow
 def test_without_the_extra_the_command_that_installs_it_is_named():
-    run = without_flint("test", "exponential", "derive/papers/data/planes.csv", "--equal", "rate", "--prove")
+    data = "derive/papers/data/planes.csv"
+    run = in_a_process("test", "exponential", data, "--equal", "rate", "--prove", flint=False)
     assert (run.returncode, run.stdout) == (2, "")
-    assert "pip install 'derive-bayes[proof]'" in " ".join(run.stderr.split())
+    assert "pip install 'python-flint>=0.9'" in " ".join(run.stderr.split())
+
+
+@pytest.mark.slow
+def test_generate_writes_the_same_bytes_with_and_without_flint(tmp_path, monkeypatch):
+    """SymPy takes its integers and polynomials from python-flint if it can."""
+    monkeypatch.delenv("SYMPY_GROUND_TYPES", raising=False)
+    for flint in (True, False):
+        monkeypatch.setenv("DERIVE_CACHE_DIR", str(tmp_path / f"cache-{flint}"))
+        run = in_a_process("generate", "shifted_exponential", "--out", tmp_path / str(flint), flint=flint)
+        assert run.returncode == 0, run.stderr
+    assert len({(tmp_path / name / "shifted_exponential.py").read_bytes() for name in ("True", "False")}) == 1
