@@ -85,7 +85,7 @@ def _dask_client(address: str, timeout: float) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise DeriveError(
-            "--scheduler needs Dask. Install it with: pip install 'derive-bayes[cluster]'"
+            "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
         ) from None
     if not isinstance(address, str) or not address.strip():
         raise DeriveError("--scheduler takes the address of a Dask scheduler, as in tcp://HOST:8786.")

@@ -135,4 +135,4 @@ def test_an_unreachable_scheduler_is_explained(cli, closed_address, scheme):
 def test_without_dask_the_extra_is_named(cli, closed_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     run = cli(*ARGUMENTS, "--scheduler", closed_address)
-    assert (run.status, "derive-bayes[cluster]" in run.err) == (2, True)
+    assert (run.status, "pip install 'dask[distributed]'" in run.err) == (2, True)
