@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import derive
-from derive.models.files import catalogue
+from derive.models.files import COMPILED
 from derive.runtime.marginals import strategies
 
 TESTED = {
@@ -56,7 +56,7 @@ def assert_agree(first, second, row=()):
 
 
 def test_the_whole_catalogue_is_covered():
-    assert sorted(TESTED) == catalogue()
+    assert sorted(TESTED) == list(COMPILED)
 
 
 @models

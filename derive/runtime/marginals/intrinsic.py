@@ -26,6 +26,8 @@ TOLERANCE = 4e-10
 # N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
 # that, and never so roughly that two averages add up to the error at which an answer is refused.
 _SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 4.5e-5
+# With fewer than this, that saves no time worth having.
+_WORTH_LOOSENING = 50
 # Samples in one call of a marginal, and ratios held at once for a batch.
 _CHUNK, _MOST_STORED = 2**15, 2**18
 # Integrals share their terms within a call, so they take more at once.
@@ -55,7 +57,7 @@ class Study:
     @property
     def tolerance(self) -> float:
         """The error aimed at in the log of an average, apart from its standard error."""
-        if not self.selection.is_random:
+        if not self.selection.is_random or self.selection.size < _WORTH_LOOSENING:
             return TOLERANCE
         return float(min(_SHARE_OF_STANDARD_ERROR / self.selection.size**0.5, _LOOSEST))
 
