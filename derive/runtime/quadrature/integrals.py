@@ -14,7 +14,7 @@ from derive.runtime.floats.ball import Ball, centre, rearrange
 from derive.runtime.quadrature import rows as layout
 from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.line import Line
-from derive.runtime.quadrature.peaks import find_peak
+from derive.runtime.quadrature.peaks import RESOLVED, find_peak, other_peaks
 from derive.runtime.quadrature.pieces import Sum, in_pieces
 from derive.runtime.quadrature.posterior import Nodes, Posterior, gathered
 from derive.runtime.quadrature.problem import Integrand, Problem
@@ -120,7 +120,7 @@ def integrate_signed(
     kept: list[Nodes] | None = None,
 ) -> tuple[Ball, Floats]:
     """The log of the size of the integral of sign * exp(integrand), and its sign. The nodes join `kept`."""
-    ends = [end if end is None or np.ndim(centre(end)) else xp.array([[end]]) for end in (lower, upper)]
+    ends, near, breaks = ([_as_table(xp, item) for item in part] for part in ((lower, upper), near, breaks))
     shape = layout.table_shape([ends, arguments, near, breaks])
     count = shape[0] * shape[1]
     ends, arguments, near, breaks = layout.flatten([ends, arguments, near, breaks], shape)
@@ -131,19 +131,28 @@ def integrate_signed(
     halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
     # A wary run asks only whether the integral is finite, and goes where rounding leaves nothing to refine.
     halvings -= _SPARED_IF_WARY * xp.wary
+    # Between two ends a density may be periodic. Otherwise a survey of each inner integral costs too much.
+    survey = not _nested.get() or (low is not None and high is not None)
     with nesting(True):
         for first in range(0, len(wanted), _MOST_ROWS):
             rows = wanted[first : first + _MOST_ROWS]
             guesses, cuts = (layout.stacked(layout.take(item, rows), len(rows)) for item in (near, breaks))
             logs[rows], errors[rows], signs[rows], nodes = _solve(
-                whole.take(rows), guesses, cuts, kinked, halvings
+                whole.take(rows), guesses, cuts, kinked, halvings, survey
             )
             if kept is not None:
                 kept += [part.among(rows) for part in nodes]
     return Ball(logs.reshape(shape), errors.reshape(shape)), signs.reshape(shape)
 
 
-def _solve(problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int) -> Sum:
+def _as_table(xp: Arithmetic, item: Any) -> Any:
+    """A constant, such as the place of a prior's corner, holds for every case."""
+    if item is None or isinstance(item, list | tuple) or np.ndim(centre(item)):
+        return item
+    return xp.array([[centre(item)]])
+
+
+def _solve(problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings: int, survey: bool) -> Sum:
     """One sweep over the range if there is no corner, and pieces for the rows that leaves in doubt."""
     cuts = _distinct(cuts, problem.interval)
     if kinked and len(cuts):
@@ -153,13 +162,24 @@ def _solve(problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings
     area = integrate_line(line, start, _HALVINGS_BEFORE_PIECES if len(cuts) else halvings)
     nodes = area.nodes
     if len(cuts):
-        rows = np.flatnonzero(_doubtful(line, area, problem.interval.position(cuts.astype(float))))
-        if rows.size:
+        doubtful = _doubtful(line, area, problem.interval.position(cuts.astype(float)))
+        if survey and (others := _between_peaks(problem, line, area)) is not None:
+            doubtful |= (others != others[0]).any(axis=0)
+            cuts = np.concatenate([cuts, others])
+        if (rows := np.flatnonzero(doubtful)).size:
             pieces = in_pieces(problem.take(rows), cuts[:, rows], halvings)
             area.log[rows], area.error[rows], area.sign[rows], again = pieces
             nodes = [part.only(~np.isin(part.rows, rows)) for part in nodes]
             nodes += [part.among(rows) for part in again]
     return area.log, area.error, area.sign, nodes
+
+
+def _between_peaks(problem: Problem, line: Line, area: Area) -> Array | None:
+    """Cuts at the peaks and the troughs, for rows with a second peak. Other rows repeat a single value."""
+    xp, interval = problem.xp, problem.interval
+    bounded = interval.lower is not None and interval.upper is not None
+    places = other_peaks(line.level, area.peak, bounded, xp.accuracy, xp.reach)
+    return None if places is None else interval.place(xp, xp.array(places))[0].value
 
 
 def _distinct(cuts: Array, interval: Interval) -> Array:
@@ -202,7 +222,7 @@ def _doubtful(line: Line, area: Area, positions: Floats) -> Mask:
     logs = area.log.astype(float)
     allowed = 0.0 if xp.precise else 4 * np.exp(-xp.accuracy) + 1e-13 * np.abs(logs)
     doubtful = np.isnan(logs) | (np.isfinite(logs) & (area.error > allowed))
-    far = np.isfinite(positions) & (np.abs(positions - peak.at) > 10 * peak.width)
+    far = np.isfinite(positions) & (np.abs(positions - peak.at) > RESOLVED * peak.width)
     rows = np.flatnonzero(far.any(axis=0) & np.isfinite(logs) & ~doubtful)
     if rows.size:
         heights = line.level(np.where(far, positions, peak.at)[:, rows], rows)

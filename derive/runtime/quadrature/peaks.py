@@ -23,6 +23,11 @@ _LEVEL = 1e-15
 _LADDER = np.geomspace(1, 1e300, 26)[:, None]
 # Where to look, in steps from the start, if the integrand is zero there.
 _SURVEY = np.concatenate([-np.geomspace(1000, 2, 24), np.geomspace(2, 1000, 24)])[:, None]
+# Where to look for the slopes of a second peak: evenly between two ends, or within a factor exp(16).
+_ACROSS = np.r_[-12, -8, -5, np.log(np.arange(1, 32) / np.arange(31, 0, -1)), 5, 8, 12][:, None]
+_AROUND = np.r_[-16:-5:2.0, -5:0:0.5, 0.5:5.1:0.5, 6:17:2.0][:, None]
+# Within this many widths of a peak, its grid is fine enough to meet another.
+RESOLVED = 10
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,31 @@ def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bo
     shift = np.where(curved, np.clip((sides[1] - sides[0]) / (2 * bend), -0.5, 0.5), 0.0)
     width = step / np.sqrt(np.where(curved, np.maximum(bend, 0.04), 1.0))
     return Peak(at + shift * step, height, width, (sides.max(axis=0) <= height) & (bend > 0) & (step < limit))
+
+
+def other_peaks(level: Level, peak: Peak, bounded: bool, depth: float, limit: float) -> Floats | None:
+    """The peaks and troughs of rows with another peak above exp(-depth), padded with the known one.
+
+    However narrow a mixture's or a periodic density's peak is, its slopes are wide in the logarithm. So a
+    coarse survey shows a local maximum beside it, from which it is climbed. None if no row has one.
+    """
+    rows = np.arange(len(peak.at))
+    survey = _ACROSS + np.zeros(len(rows)) if bounded else _AROUND + peak.at
+    u = np.sort(np.vstack([survey, peak.at]), axis=0)
+    with np.errstate(invalid="ignore"):
+        rise = np.diff(level(u, rows), axis=0)
+    u, tops, troughs = u[1:-1], (rise[:-1] > 0) & (rise[1:] < 0), (rise[:-1] < 0) & (rise[1:] > 0)
+    which, owner = np.nonzero(tops & (np.abs(u - peak.at) > peak.width) & peak.found)
+    if not owner.size:
+        return None
+    top = find_peak(lambda v, some: level(v, owner[some]), u[which, owner], np.full(owner.size, 0.05), limit)
+    apart = np.abs(top.at - peak.at[owner]) > RESOLVED * np.minimum(peak.width[owner], top.width)
+    heavy = apart & (top.height + np.log(top.width / peak.width[owner]) > peak.height[owner] - depth)
+    if not heavy.any():
+        return None
+    places = np.where(troughs & np.isin(rows, owner[heavy]), u, peak.at)
+    places[which[heavy], owner[heavy]] = top.at[heavy]
+    return np.vstack([peak.at, places[(places != peak.at).any(axis=1)]])
 
 
 def find_ends(level: Level, peak: Peak, stretch: Floats, depth: float, limit: float) -> Ends:

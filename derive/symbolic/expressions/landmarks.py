@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.functions import Either
+from derive.symbolic.expressions.functions import Either, Log1p, Log1pExp, LogAddExp
 from derive.symbolic.expressions.nodes import depends, in_order, split
 
 
@@ -20,7 +20,7 @@ class Landmarks:
 
 def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
     hidden = {node.variable for node in integrand.atoms(nodes.Binder)}
-    near, breaks, corners = set(), set(), set()
+    near, breaks, corners, humps = set(), set(), set(), set()
     for node in sp.preorder_traversal(integrand):
         if node == integrand or not depends(node, variable):
             continue
@@ -28,6 +28,10 @@ def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
             corners |= _roots(node.args[0], variable)
         elif isinstance(node, nodes.Larger | nodes.Smaller):
             corners |= _roots(node.args[0] - node.args[1], variable)
+        elif isinstance(node, sp.log | Log1p | Log1pExp | LogAddExp):
+            # A mixture's narrow part can lie unseen between two nodes, so the range is always cut there.
+            mixture = isinstance(node, Log1pExp | LogAddExp) or node.has(sp.exp)
+            (corners if mixture else humps).update(_centres(node, variable))
         elif node.is_Add:
             breaks.add(_root(node, variable))
         elif node.is_Mul:
@@ -39,10 +43,22 @@ def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
         found = [mark for mark in marks if mark is not None and not depends(mark, *hidden)]
         return tuple(in_order(mark for mark in found if not mark.has(nodes.Binder, nodes.Total)))
 
-    cuts = usable(
-        {mark for mark in breaks | corners if mark is not None and (mark.free_symbols or mark in corners)}
-    )
+    cuts = usable({mark for mark in breaks if mark is not None and mark.free_symbols} | corners | humps)
     return Landmarks(() if cuts else usable(near)[:1], cuts, bool(usable(corners)))
+
+
+def _centres(logarithm: sp.Expr, variable: sp.Symbol) -> set[sp.Expr | None]:
+    """Where the even powers vanish in a function of the variable alone, such as a prior's factor."""
+    if logarithm.free_symbols != {variable}:
+        return set()
+    powers = (power for power in logarithm.atoms(sp.Pow) if power.exp.is_even and power.exp.is_positive)
+    return {_root(power.base, variable) for power in powers if depends(power, variable)}
+
+
+def fixed_corners(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """The numbers at which a function of the variable changes its course, whatever the other symbols are."""
+    marks = find_landmarks(expression + sp.Dummy(), variable)
+    return tuple(mark for mark in marks.breaks if marks.kinked and mark.is_number)
 
 
 def _roots(expression: sp.Expr, variable: sp.Symbol) -> set[sp.Expr | None]:

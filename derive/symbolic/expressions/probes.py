@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 import sympy as sp
+from sympy.core.relational import Relational
 
 from derive.models.definition import Model
 from derive.models.parser import Range
@@ -40,7 +41,9 @@ def far_positions(model: Model) -> list[sp.Expr]:
     numbers = {node for part in parts for node in sp.preorder_traversal(part) if node.is_number}
     sizes = [abs(number.evalf(15)) for number in numbers if number.is_finite and number != 0]
     largest = max((max(size, 1 / size) for size in sizes), default=1)
-    if largest <= _ORDINARY:
+    # At a corner in a parameter, even a small constant changes the density all at once.
+    corners = model.density.atoms(sp.Abs, sp.Min, sp.Max, Relational)
+    if largest <= _ORDINARY and not any(model.x not in corner.free_symbols for corner in corners):
         return []
     return [(_PAST * sp.ceiling(largest) ** power) ** side for power in (1, 2) for side in (1, -1)]
 

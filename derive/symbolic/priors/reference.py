@@ -16,6 +16,7 @@ from derive.runtime.base.types import Floats
 from derive.symbolic.expressions import polynomials
 from derive.symbolic.expressions.evaluation import Values
 from derive.symbolic.expressions.functions import Expm1
+from derive.symbolic.expressions.landmarks import fixed_corners
 from derive.symbolic.expressions.nodes import Expectation, Tabulated, depends, split
 from derive.symbolic.expressions.probes import place
 from derive.symbolic.expressions.rewrites import stabilise
@@ -74,10 +75,13 @@ def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[s
     """The log of a prior factor, marked for a table if it is an integral, cancels or overflows.
 
     A table has one variable, and is read by the distances to the ends of that one's whole range. So there is
-    none for a factor that mentions a parameter that is not `known`, or where the data cut the range.
+    none for a factor that mentions a parameter that is not `known`, or where the data cut the range. Nor
+    is there for one with a corner or a spike, which its smooth series would pass over.
     """
     parameter, algebra = density.model.parameter(name), density.algebra
-    if {s.name for s in factor.free_symbols} - {name, *known} or density.model.moves_edge(parameter.symbol):
+    tied = {s.name for s in factor.free_symbols} - {name, *known}
+    rough = fixed_corners(stabilise(sp.log(factor)), parameter.symbol)
+    if tied or rough or density.model.moves_edge(parameter.symbol):
         powers = [part.as_base_exp() for part in sp.Mul.make_args(sp.factor_terms(factor**2))]
         if not factor.has(Expectation):
             return algebra.expand(algebra.log(factor))
@@ -133,7 +137,9 @@ class PriorFinder:
         entangled = self._entangled(name, square, apart)
         if entangled - known:
             return None
-        may_be_power = not entangled and self._power_law(parameter, square, _ROUGH) is not None
+        # Past a corner, the information may follow another law than on the grid.
+        smooth = not entangled and not fixed_corners(self._density.log, parameter.symbol)
+        may_be_power = smooth and self._power_law(parameter, square, _ROUGH) is not None
         power_law = self._power_law(parameter, square, _SAME) if may_be_power else None
         return power_law if power_law is not None else self._root(parameter, square, entangled)
 
