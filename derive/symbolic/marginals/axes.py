@@ -3,8 +3,9 @@
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
-from derive.symbolic.expressions.landmarks import Landmarks, find_landmarks
-from derive.symbolic.expressions.nodes import depends
+from derive.symbolic.expressions.landmarks import Landmarks, find_landmarks, fixed_corners
+from derive.symbolic.expressions.nodes import depends, in_order
+from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
 
 
@@ -32,10 +33,14 @@ def nesting(density: Density) -> tuple[str, ...]:
 
 
 def marks(density: Density, parameter: Parameter) -> Landmarks:
-    """The breaks that follow from an observation alone."""
+    """The breaks that follow from an observation alone, and the fixed corners of the density and the prior."""
     found, x = find_landmarks(density.log, parameter.symbol), density.model.x
     breaks = tuple(mark for mark in found.breaks if mark.free_symbols == {x})
-    return Landmarks((), breaks, found.kinked and bool(breaks))
+    given = (stabilise(sp.log(factor)) for factor in density.model.prior.values())
+    fixed = in_order(
+        {mark for part in (density.log, *given) for mark in fixed_corners(part, parameter.symbol)}
+    )
+    return Landmarks((), (*breaks, *fixed), bool(fixed or (found.kinked and breaks)))
 
 
 def logarithmic(density: Density) -> list[sp.Symbol]:
