@@ -177,7 +177,9 @@ class Integrals:
                 for x in (centre(column) for column in columns if column.shape[0]):
                     found += axis.breaks(self.xp, x) if axis.breaks else ()
                     found += axis.cut(self.xp, x, x) if axis.cut and kind != "failed" else ()
-        return [mark for mark in found if mark is not None]
+        # A prior's corner is a plain number.
+        marks = (mark for mark in found if mark is not None)
+        return [mark if np.ndim(centre(mark)) else self.xp.array([[centre(mark)]]) for mark in marks]
 
     def _marginal(
         self,

@@ -110,7 +110,7 @@ def log_of_exponentials(node: sp.Expr) -> sp.Expr | None:
 def _exponent(term: sp.Expr) -> sp.Expr | None:
     """The log of a positive multiple of an exponential."""
     exponentials = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, sp.exp)]
-    rest = term / sp.Mul(*exponentials)
+    rest = sp.Mul(*(factor for factor in sp.Mul.make_args(term) if factor not in exponentials))
     return exponentials[0].args[0] + sp.log(rest) if len(exponentials) == 1 and rest.is_positive else None
 
 

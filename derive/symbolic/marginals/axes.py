@@ -33,7 +33,7 @@ def nesting(density: Density) -> tuple[str, ...]:
 
 
 def marks(density: Density, parameter: Parameter) -> Landmarks:
-    """The breaks that follow from an observation alone, and the fixed corners of the density and the prior."""
+    """The breaks that follow from an observation alone, and the density's and the prior's fixed corners."""
     found, x = find_landmarks(density.log, parameter.symbol), density.model.x
     breaks = tuple(mark for mark in found.breaks if mark.free_symbols == {x})
     given = (stabilise(sp.log(factor)) for factor in density.model.prior.values())
