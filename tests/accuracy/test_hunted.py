@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy import cos, exp, log
 from scipy.integrate import quad
+from scipy.special import betaln
 
 import derive
 from derive.runtime.data.group import Group
@@ -122,3 +123,18 @@ def test_a_spike_in_the_prior_counts_for_inspection_data():
 def test_a_prior_with_infinite_mass_at_a_point_is_refused_however_far_the_data_are():
     with pytest.raises(derive.DeriveError, match="diverges"):
         answer(MEAN[0], [x + 20 for x in REALS], "1/abs(t)")
+
+
+@pytest.mark.slow
+def test_a_mass_function_may_treat_zero_apart():
+    ranges = {"p": "0 < p < 1", "q": "0 < q < 1"}
+    model = derive.model("piecewise((p, x < 1), (1 - p)*q*(1 - q)^(x - 1))", "x >= 0", ranges, discrete=True)
+    data = [[0, 0, 3, 1, 2, 0, 5], [0, 4, 2, 7, 1, 1, 9, 3]]
+
+    def ratio(b):
+        """The integrals over q cancel, and those over p are beta functions of the counts of zeros."""
+        first, second, both = (betaln(b * z + 0.5, b * rest + 0.5) for z, rest in ((3, 4), (1, 7), (4, 11)))
+        return first + second - both
+
+    result = derive.bayes_factor(model, data, equal="p", methods=["fractional"], fraction="1/2")
+    assert result.log_bayes_factor["fractional"][1] == pytest.approx(ratio(1) - ratio(0.5), abs=1e-9)

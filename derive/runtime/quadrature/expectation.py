@@ -17,6 +17,9 @@ from derive.runtime.quadrature.problem import Integrand
 
 LONGEST_FINITE_SUPPORT = 10_000
 
+# A series keeps this many terms out of its integral, since a mass function may treat its first values apart.
+_PLAIN = 4
+
 
 def expect(
     xp: Arithmetic,
@@ -86,15 +89,23 @@ def _series(
     `width` differ by about exp(-2 pi^2 width^2).
     """
     width = ceil(widen * sqrt(xp.accuracy + 10) / 2)
-    middle = ceil(width * sqrt(2 * xp.accuracy + 20))
+    middle = _PLAIN + ceil(width * sqrt(2 * xp.accuracy + 20))
     steps = xp.array(np.arange(2 * middle + 1))[:, None, None]
     fading = xp.exp(xp.log_normal_cdf((middle - steps) / width))
     head = _head(xp, log_mass, factor, np.arange(lower, lower + 2 * middle + 1), arguments, fading)
 
-    def rest(at: Point, *values: Any) -> Value:
-        return log_mass(at, *values) + xp.log_normal_cdf((at.value - lower - middle) / width)
+    def from_lower(at: Point) -> Point:
+        return Point(at.value, log_above=xp.logaddexp(at.log_above, xp.log(xp.array([[_PLAIN]]))))
 
-    return head + expect(xp, rest, factor, lower, None, arguments, near=[xp.array([[lower + middle]])])
+    def rest(at: Point, *values: Any) -> Value:
+        return log_mass(from_lower(at), *values) + xp.log_normal_cdf((at.value - lower - middle) / width)
+
+    def times(at: Point, *values: Any) -> Value:
+        return factor(from_lower(at), *values)
+
+    return head + expect(
+        xp, rest, times, lower + _PLAIN, None, arguments, near=[xp.array([[lower + middle]])]
+    )
 
 
 def _head(
