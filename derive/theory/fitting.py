@@ -15,7 +15,7 @@ from derive.runtime.hypotheses.question import exact_values
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions.deadline import deadline
 from derive.symbolic.expressions.functions import plain
-from derive.symbolic.expressions.nodes import Binder, in_order
+from derive.symbolic.expressions.nodes import Binder, in_order, split
 from derive.symbolic.priors.reference import Kind
 from derive.theory.interest import Interest, find_interest, group_numbers
 from derive.theory.quantities import read_quantity
@@ -50,12 +50,14 @@ def prior_for_fit(
         interest = find_interest(derivation, text, given, common)
         prior, name = _chosen(interest)
         factors = _factors(interest.space, prior)
-    space, description = interest.space, f"The prior is {name}."
+    space = interest.space
+    description = f"The prior is {name}.{_scope(space, labels, common)}"
     formulas = {parameter: _formula(factor) for parameter, factor in factors.items()}
     weight = prior / space.compose(factors)
     if is_constant(np.log(space.points(weight))):
         return FitPrior(description, formulas)
-    # A function of one group puts the same weight on every group.
+    # A function of one group puts the same weight on every group, but what is common is weighed once.
+    shared, own = split(weight, *(s for s, (p, _) in space.members.items() if p.name not in common))
     numbers: dict[str | None, str] = {number: label for label, number in group_numbers(named).items()}
     choices: list[dict[str | None, str]] = [numbers] if numbers else [{None: label} for label in labels]
     keys = [
@@ -64,11 +66,19 @@ def prior_for_fit(
     ]
 
     def log_weight(values: Mapping[Key, Any]) -> Floats:
-        points = (Numbers({s: values[each[s]] for s in space.moving(weight)}) for each in keys)
-        return np.asarray(sum(at.rough(sp.log(weight)) for at in points))
+        points = [Numbers({s: values[each[s]] for s in space.moving(weight)}) for each in keys]
+        return np.asarray(points[0].rough(sp.log(shared)) + sum(at.rough(sp.log(own)) for at in points))
 
     terms = dict.fromkeys(each[s] for each in keys for s in space.moving(weight))
     return FitPrior(description, formulas, log_weight, tuple(terms))
+
+
+def _scope(space: Space, labels: Sequence[str], common: Sequence[str]) -> str:
+    """Groups that the function does not name inform a common parameter too, and the theorem omits them."""
+    if not common or len(space.groups) >= len(labels):
+        return ""
+    named = "one group" if len(space.groups) == 1 else "the groups that it names"
+    return f" That holds for {named} alone; here every group takes its factors, and what is common takes one."
 
 
 def _chosen(interest: Interest) -> tuple[sp.Expr, str]:

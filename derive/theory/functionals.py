@@ -1,5 +1,7 @@
 """A model's mean, quantiles and survival probabilities, as functions of its parameters."""
 
+from itertools import islice
+
 import numpy as np
 import sympy as sp
 
@@ -7,6 +9,7 @@ from derive.runtime.base.errors import DeriveError
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions.functions import plain
 from derive.symbolic.expressions.nodes import DiscreteExpectation, Expectation, Internal
+from derive.symbolic.integrals.integration import closed_forms
 from derive.symbolic.priors import moments
 from derive.symbolic.priors.standardise import invert
 from derive.theory.quantities import Term
@@ -24,7 +27,8 @@ def functional(space: Space, term: Term) -> sp.Expr:
         return space.symbol(str(term.argument), None)
     if term.kind == "mean":
         return _mean(space)
-    return (_quantile if term.kind == "quantile" else _survival)(space, term.argument)
+    found = (_quantile if term.kind == "quantile" else _survival)(space, term.argument)
+    return found.replace(lambda node: node.is_Add and node.is_number, sp.logcombine)
 
 
 def _agree(space: Space, closed: sp.Expr, direct: sp.Expr) -> bool:
@@ -53,6 +57,11 @@ def _mean(space: Space) -> sp.Expr:
         scores = [sp.diff(ordinary(density.log), symbol) for symbol in space.model.symbols]
         candidates.insert(0, moments.by_score_equations(density, x, scores))
     for form in derivation.standard_forms[:1]:
+        # The moment rules fold an even density, which spoils a kernel such as exp(sigma z - z^2/2).
+        if form.algebra.sign(form.inverse) > 0:
+            body = form.algebra.expand(form.log_density + form.algebra.log(form.inverse))
+            steps = closed_forms(form.algebra, body, form.z, form.lower, form.upper)
+            candidates += [sp.exp(step.result) for step in islice(steps, 1) if not step.conditions]
         # Where no rule applies, a scale or a location at least comes out of the integral.
         terms = form.algebra.collect(form.inverse, form.z).items()
         ends = (form.z, form.lower, form.upper, form.log_density)

@@ -17,7 +17,7 @@ from derive.runtime.base.types import Floats
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions import functions as fn
 from derive.symbolic.expressions.deadline import announce
-from derive.symbolic.expressions.nodes import Binder, Internal, depends, split
+from derive.symbolic.expressions.nodes import Binder, Internal, Larger, Smaller, depends, split
 from derive.theory.functionals import functional
 from derive.theory.quantities import Quantity, read_quantity
 from derive.theory.tools.calculus import derivative, factored, ordinary, outside_integrals, with_squares
@@ -25,6 +25,8 @@ from derive.theory.tools.floats import Numbers, is_constant
 from derive.theory.tools.space import Space
 
 _MONOTONE = (sp.exp, sp.log, sp.erf, sp.erfc, sp.atan, sp.asin, sp.asinh, fn.LogNormalCdf)
+_CORNERS = (sp.Abs, sp.Min, sp.Max, sp.Piecewise, Smaller, Larger, fn.Either)
+_NOT_REAL = "it is not a finite real number for every value of the parameters."
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def find_interest(
                 text, space, function, core, jeffreys, None, f"no theorem gives one: {prior.name} is used."
             )
         return Interest(text, space, function, core, jeffreys, space.compose(prior.factors))
+    tried = []
     for coordinates in _replacements(space, core):
+        tried.append(coordinates.replaced.name)
         terms = _own_parts(space, core, coordinates)
         if terms is None:
             continue
@@ -95,7 +99,11 @@ def find_interest(
             return Interest(
                 text, space, function, core, jeffreys, prior, "", coordinates, tuple(terms.items())
             )
-    reason = "the information does not factorise, whichever parameter it replaces."
+    reason = (
+        f"the information does not factorise when it replaces {' or '.join(dict.fromkeys(tried))}."
+        if tried
+        else "no parameter was found that it can replace, one to one and with a range of its own."
+    )
     return Interest(text, space, function, core, jeffreys, None, reason)
 
 
@@ -112,6 +120,12 @@ def _function(
             word = term.argument if term.kind == "parameter" else term.kind
             raise DeriveError(f"{word} differs among the groups. Say whose it is, or make it --common.")
         values[symbol] = space.in_group(own, numbers.get(term.label or labels[0]) if numbers else None)
+    for node in sp.preorder_traversal(quantity.expression):
+        if isinstance(node, _CORNERS) and node.free_symbols:
+            raise DeriveError("it has a corner, so it cannot stand for a parameter. Take one side of it.")
+        needs_sign = isinstance(node, sp.log) or (node.is_Pow and not node.exp.is_integer)
+        if needs_sign and node.args[0].free_symbols and space.sign(node.args[0].xreplace(values)) <= 0:
+            raise DeriveError(_NOT_REAL)
     return space, quantity.expression.xreplace(values)
 
 
@@ -124,8 +138,6 @@ def group_numbers(labels: Sequence[str]) -> dict[str, str]:
 
 
 def _core(space: Space, function: sp.Expr) -> sp.Expr:
-    if not np.isfinite(space.points(function)).all():
-        raise DeriveError("it is not a finite real number for every value of the parameters.")
     core = function
     while True:
         core = outside_integrals(lambda e: sp.powsimp(e, combine="exp", deep=False), core)
@@ -133,12 +145,34 @@ def _core(space: Space, function: sp.Expr) -> sp.Expr:
         if len(inner) != 1 or not _is_monotone(space, core, inner[0]):
             break
         core = inner[0]
-    moving = [s for s in space.moving(core) if np.any(np.abs(space.points(derivative(core, s))) > 1e-12)]
+    # A power such as (1000/scale)^shape is solved for, and computed, far better in logarithms.
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(core)]
+    if all(b.is_positive for b, _ in powers) and any(b != sp.E and space.moving(e) for b, e in powers):
+        core = sp.Add(*(power * sp.log(base) for base, power in powers))
+    # An outer exponential may overflow, which is no fault of the function.
+    if np.isnan(space.points(function)).any() or not np.isfinite(space.points(core)).all():
+        raise DeriveError(_NOT_REAL)
+    # The terms of a sum may cancel, and leave rounding error. Anything else is small only by its own scale.
+    noise = 1e-12 * (1 if core.is_Add else np.minimum(1, np.abs(space.points(core))))
+    moving = [s for s in space.moving(core) if not (np.abs(space.points(derivative(core, s))) <= noise).all()]
     if not moving:
         raise DeriveError("it does not depend on the unknown parameters.")
-    if len(moving) == 1 and not space.sign(derivative(core, moving[0])):
+    # 1/mu falls wherever it has a slope, and is still not monotone.
+    if len(moving) == 1 and (_turns(space, core, moving[0]) or space.has_pole(core)):
         raise DeriveError(f"it is not monotone in {moving[0]}, so it cannot stand for that parameter.")
     return moving[0] if len(moving) == 1 else core
+
+
+def _turns(space: Space, function: sp.Expr, symbol: sp.Symbol) -> bool:
+    """Whether its slope in one parameter changes sign while the others are held."""
+    slope = derivative(function, symbol)
+    if space.moving(function) == [symbol]:
+        return not space.sign(slope)
+    if function.has(Binder):
+        return False
+    far = space.past_constants(function)
+    other = far.extended({symbol: np.roll(far.values[symbol], 1)})
+    return bool((np.sign(far(slope)) * np.sign(other(slope)) < 0)[space.holds(other)].any())
 
 
 def _is_monotone(space: Space, outer: sp.Expr, inner: sp.Expr) -> bool:
@@ -163,6 +197,8 @@ def _replacements(space: Space, core: sp.Expr) -> Iterator[Coordinates]:
     mixed = [space.points.extended({t: np.roll(values, shift)}) for shift in range(4)]
     for symbol in space.moving(core):
         if symbol not in space.regular or any(depends(node, symbol) for node in core.atoms(Binder)):
+            continue
+        if _turns(space, core, symbol):
             continue
         for inverse in _solutions(core - t, symbol):
             moved = [points.extended({symbol: points(inverse)}) for points in mixed]

@@ -57,6 +57,16 @@ def weibull_by_hand(alpha, beta, shift):
             marks=slow,
         ),
         pytest.param(
+            "log_logistic",
+            "survival(1000)",
+            (),
+            lambda shape, scale: (
+                1 / (scale * np.sqrt(3 + np.pi**2 + 3 * (shape * np.log(scale / 1000)) ** 2))
+            ),
+            marks=slow,
+        ),
+        pytest.param("poisson", "survival(100)", (), lambda rate: rate**-0.5, marks=slow),
+        pytest.param(
             "gamma", "mean", (), lambda a, scale: np.sqrt(special.polygamma(1, a) - 1 / a) / scale, marks=slow
         ),
         pytest.param(
@@ -82,11 +92,30 @@ def test_a_quantile_with_no_closed_form():
     assert ratio == pytest.approx(ratio[0], rel=1e-6)
 
 
-@slow
-def test_information_that_does_not_factorise_gives_no_reference_prior():
-    interest = theorems("exponential").interest("rate[1] - rate[2]")
+def test_the_lognormal_mean_and_its_prior_are_in_closed_form():
+    interest = theorems("lognormal").interest("mean")
+    mu, sigma = interest.space.symbols
+    assert (interest.core, interest.reference) == (mu + sigma**2 / 2, sp.sqrt(sigma**2 + 2) / sigma)
+
+
+@pytest.mark.parametrize(
+    ("model", "text", "known", "cause"),
+    [
+        ("normal", "mu[1]*mu[2]", {"sigma": 1}, "does not factorise when it replaces mu_1 or mu_2"),
+        ("exponential", "rate[1] - rate[2]", {}, "no parameter was found"),
+        ("exponential", "survival(1000)[1]/survival(1000)[2]", {}, "no parameter was found"),
+        # It turns back only where the ratio passes 100.
+        ("exponential", "(rate[1]/rate[2] - 100)^2", {}, "no parameter was found"),
+    ],
+)
+def test_why_there_is_no_reference_prior(model, text, known, cause):
+    interest = theorems(model).interest(text, known)
     assert interest.reference is None
-    assert "does not factorise" in interest.reason
+    assert cause in interest.reason
+
+
+@slow
+def test_without_a_reference_prior_a_fit_takes_jeffreys():
     assert "Jeffreys" in prior_for_fit("exponential", "rate[A] - rate[B]", ["A", "B"]).description
 
 
@@ -141,9 +170,23 @@ def test_fit_gets_a_weight_for_a_prior_that_ties_groups_together():
     assert ratio == pytest.approx(ratio[0])
 
 
+@slow
+def test_a_common_parameter_is_weighed_once_whatever_the_number_of_groups():
+    one, two = (prior_for_fit("gamma", "quantile(0.5)", groups, common=["shape"]) for groups in ("A", "AB"))
+    values = {("shape", None): POINTS[3]}
+    assert two.log_weight(values) == pytest.approx(one.log_weight(values))
+    assert ("one group alone" in one.description, "one group alone" in two.description) == (False, True)
+
+
 @pytest.mark.parametrize(
     ("model", "text", "cause"),
     [
+        ("normal", "(mu - 100)^2", "not monotone"),
+        ("normal", "1/mu", "not monotone"),
+        ("normal", "tan(mu)", "not monotone"),
+        ("exponential", "rate*exp(-rate/1000)", "not monotone"),
+        ("normal", "min(mu - 90, 110 - mu)/(3*sigma)", "has a corner"),
+        ("normal", "log(1000 - mu)", "not a finite real number"),
         ("normal", "mu^2", "not monotone"),
         ("normal", "log(mu)", "not a finite real number"),
         ("normal", "mu[1] - mu", "Say whose"),

@@ -144,3 +144,10 @@ def test_a_wrong_formula_is_refused(monkeypatch):
     )
     with pytest.raises(derive.DeriveError, match="does not agree"):
         theorems("exponential").intrinsic(ask(NAMES, fix={"rate": 1}))
+
+
+@slow
+def test_a_null_that_fixes_an_edge():
+    """m1/m2 is x below 1 and 0 above it, so the prior is min(b, 1)^2/(2 b^2)."""
+    found = theorems("uniform").intrinsic(ask(["a", "b"], fix={"b": 1}, known={"a": 0}))
+    assert [found.value({"b": b}) for b in (0.5, 4)] == pytest.approx([1 / 2, 1 / 32])

@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 from theory_models import theorems
 
+import derive
 from derive.runtime.hypotheses.question import Question, ask
 from derive.theory import propriety
 from derive.theory.propriety import K
@@ -43,6 +44,13 @@ def test_conditions(model, question, expected):
 def test_a_condition_that_the_support_guarantees_is_not_stated():
     (found,) = theorems(MODELS / "binomial.toml").propriety(Question("compare"))
     assert (found.least, found.others, found.distinct) == (None, (), False)
+
+
+@slow
+def test_nothing_is_claimed_for_a_prior_with_a_pole_far_from_the_trials():
+    found = derive.show("exponential", prior={"rate": "1/(rate - 500)^2"}).to_dict()
+    assert found["propriety"] is None
+    assert "pole" in found["undefined"]["propriety"]
 
 
 @slow

@@ -47,7 +47,7 @@ def describe_interest(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
         results["jeffreys"] = spelt.show("Jeffreys' prior", label, "~", interest.jeffreys)
     if interest.reference is None:
         use = " Jeffreys' prior takes its place." * (interest.jeffreys is not None)
-        page.say("It has no reference prior in product form: {reason}{use}", reason=interest.reason, use=use)
+        page.say("No reference prior is given for it: {reason}{use}", reason=interest.reason, use=use)
         return results | {"prior": None if interest.jeffreys is None else page.code(spelt(interest.jeffreys))}
     with page.proposition("Reference prior for the function"):
         page.say("In the model's own parameters, the one-at-a-time reference prior for {tau} is", tau=tau)
@@ -119,6 +119,15 @@ def describe_matching(s: Setting, interest: Interest, spelt: Spelling) -> dict[s
         rf"\frac{{\mathcal{{I}}^{{-1}} \nabla {t.latex}}}"
         rf"{{\sqrt{{\nabla {{{t.latex}}}^{{\mathrm{{T}}}} \mathcal{{I}}^{{-1}} \nabla {t.latex}}}}}",
     )
+    if s.model.discrete:
+        page.say(
+            "The observations are discrete, so coverage oscillates by terms of that same order, and is "
+            "nominal only once these are smoothed out."
+        )
+    if "user" in verdicts and "reference" in verdicts and interest.parameter is not None:
+        page.say("Had no prior been given, the reference prior would be")
+        label = s.function("reference", r"\pi_{\mathrm{R}}", *map(spelt, interest.space.symbols))
+        spelt.show("the matching priors", label, "~", priors["reference"])
     with page.proposition("Matching priors"):
         page.say(
             "For {t}, {verdicts}.",

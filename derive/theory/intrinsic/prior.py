@@ -141,7 +141,9 @@ def _check_marginals(trials: Trials, formulas: Formulas, truth: Numbers) -> None
         {s: x[:, i] for names, x in zip(formulas.sample, sample, strict=True) for i, s in enumerate(names)}
     )
     written = np.array([at(sp.log(marginal, evaluate=False), 1e-5) for marginal in formulas.marginals]).T
-    if (np.abs(written - trials.log_marginals(sample)) > 1e-3).any():
+    compiled = trials.log_marginals(sample)
+    # The formulas leave the null's edges to the limits of their integrals.
+    if (np.abs(written - compiled) > 1e-3)[compiled > -np.inf].any():
         raise DeriveError("its formula does not agree with the compiled marginals of the training sample.")
 
 

@@ -109,8 +109,18 @@ class Trials:
     def log_marginals(self, sample: Sequence[Floats]) -> Floats:
         """NaN where a sample has no finite marginal: `derive test` leaves those out."""
         logs = log_marginals(self._candidates, sample)
+        logs = np.where(self._outside_null(sample)[:, None] & [True, False], -np.inf, logs)
         self.improper |= self.space.model.discrete and bool((logs == np.inf).any())
         return np.where((logs < np.inf).all(axis=1, keepdims=True), logs, np.nan)
+
+    def _outside_null(self, sample: Sequence[Floats]) -> Floats:
+        """A compiled marginal takes its data to respect a fixed edge. A sample drawn under H2 need not."""
+        model, values = self.space.model, np.hstack(sample)
+        fixed = self._candidates[0].hypothesis.fixed
+        given = Numbers({model.parameter(name).symbol: float(value) for name, value in fixed.items()})
+        # An edge that holds an unknown is NaN here, and excludes nothing.
+        lower, upper = (given.rough(end) for end in (model.support.lower, model.support.upper))
+        return np.asarray(((values < lower) | (values > upper)).any(axis=1))
 
     def ratios(self, samples: Sequence[Sequence[Floats]]) -> Floats:
         """m1/m2, in the shape (shares, samples)."""

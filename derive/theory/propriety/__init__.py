@@ -7,6 +7,7 @@ order at an end is not found and no rule settles it, the condition is read from 
 
 from dataclasses import replace
 
+from derive.runtime.base.errors import DeriveError
 from derive.runtime.hypotheses.factors import Candidate
 from derive.symbolic.derivation import Derivation
 from derive.symbolic.expressions.deadline import announce
@@ -17,6 +18,7 @@ from derive.theory.propriety.conditions import Argument, End, K, Propriety
 from derive.theory.propriety.prover import Prover
 from derive.theory.propriety.trials import TRIAL_SIZE, Trials
 from derive.theory.tools.asymptotics import UnknownOrderError
+from derive.theory.tools.space import Space
 
 __all__ = ["TRIAL_SIZE", "Argument", "End", "K", "Propriety", "find_propriety"]
 
@@ -26,6 +28,12 @@ def find_propriety(
 ) -> Propriety:
     """`candidate` is the compiled case, for one group, or for two if some parameters are common to them."""
     announce("the conditions for a finite marginal")
+    space = Space(derivation, case.fixed)
+    for name, factor in derivation.model.prior.items():
+        if name not in case.fixed and space.has_pole(space.in_group(factor, None)):
+            raise DeriveError(
+                f"the given prior for {name} may have a pole inside its range, and only ends are examined."
+            )
     trials = None if candidate is None else Trials(derivation, candidate, data)
     try:
         found = Prover(derivation, case, data).propriety(prior)

@@ -115,7 +115,8 @@ class Prover:
         """The second route: far out, what the expansion leaves of the integrand must have stopped moving."""
         near, far = self._far(integrand - expansion, _FAR)
         # The statistics are known to 20 digits, and the expansion magnifies their errors.
-        if not abs(far - near) <= _STEADY + 1e-17 * abs(self._far(expansion, _FAR[1:])[0]):
+        allowed = _STEADY + 1e-17 * abs(self._far(expansion, _FAR[1:])[0])
+        if not (np.isfinite(near) and abs(far - near) <= allowed):
             raise UnknownOrderError(integrand)
 
     def _check_soaring(self, integrand: sp.Expr, coefficient: sp.Expr) -> None:

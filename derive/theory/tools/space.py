@@ -11,7 +11,7 @@ import sympy as sp
 from derive.models.definition import Parameter
 from derive.runtime.base.types import Floats
 from derive.symbolic.derivation import Derivation
-from derive.symbolic.expressions.nodes import depends, split
+from derive.symbolic.expressions.nodes import Binder, depends, split
 from derive.symbolic.expressions.probes import place
 from derive.theory.tools.calculus import derivative, factored, ordinary, with_squares
 from derive.theory.tools.floats import Numbers
@@ -110,6 +110,14 @@ class Space:
             _WIDE * max(map(float, self.derivation.density.probes.far[:1]), default=1), 4.0
         )
 
+    def past_constants(self, expression: sp.Expr) -> Numbers:
+        """Wide points that lie on both sides of its constants too: mu - 100 is negative at all the others."""
+        sizes = [abs(float(number)) for number in expression.atoms(sp.Rational) if number != 0]
+        largest = max((max(size, 1 / size) for size in sizes), default=1.0)
+        if largest <= _ORDINARY or expression.has(Binder):
+            return self.wide
+        return self._scattered(_WIDE * largest, 32.0)
+
     def _scattered(self, reach: float, more: float) -> Numbers:
         position, count = sp.Symbol("position", positive=True), int(_POINTS * more)
         draws = reach ** np.random.default_rng(0).uniform(-1, 1, (len(self.symbols), 8 * count))
@@ -134,8 +142,19 @@ class Space:
         """1, -1, or 0 where it varies. One that SymPy cannot prove is read at points."""
         if expression.is_positive or expression.is_negative:
             return 1 if expression.is_positive else -1
-        values = np.concatenate([self.points(expression), np.nan_to_num(self.wide(expression))])
-        return int(np.sign(values[0])) if (values * values[0] >= 0).all() else 0
+        far = [np.nan_to_num(at(expression)) for at in {self.wide, self.past_constants(expression)}]
+        signs = np.sign(np.concatenate([self.points(expression), *far]))
+        return int(signs[0]) if (signs * signs[0] >= 0).all() else 0
+
+    def has_pole(self, expression: sp.Expr) -> bool:
+        """Whether a denominator vanishes inside the ranges: one of its factors then changes sign."""
+        below = [node.base for node in expression.atoms(sp.Pow) if node.exp.is_negative]
+        below += [sp.cos(node.args[0]) for node in expression.atoms(sp.tan)]
+        own = (base for base in below if base.free_symbols <= set(self.symbols) and not base.has(Binder))
+        factors = (f.as_base_exp()[0] for base in own for f in sp.Mul.make_args(factored(base)))
+        return any(
+            not self.sign(f.args[0] if isinstance(f, sp.Abs) else f) for f in factors if self.moving(f)
+        )
 
     def root(self, square: sp.Expr) -> sp.Expr:
         """The positive square root, up to a constant."""
