@@ -79,12 +79,15 @@ def of_listed(
     )
 
 
-def _promised(plan: Plan, logs: Array) -> Array:
+def slack_by_method(plan: Plan) -> Array:
     """Samples drawn at random are computed to no more digits than their standard error leaves."""
     study = plan.study
     slack = 2 * study.tolerance if study and study.selection.is_random else 0.0
-    by_method = np.array([[slack * (method != "fractional")] for method in plan.methods])
-    return np.asarray(bayes.TOLERANCE * np.maximum(1, np.abs(logs)) + by_method)
+    return np.array([[slack * (method != "fractional")] for method in plan.methods])
+
+
+def _promised(plan: Plan, logs: Array) -> Array:
+    return np.asarray(bayes.TOLERANCE * np.maximum(1, np.abs(logs)) + slack_by_method(plan))
 
 
 def unit_diagonal(xp: Arithmetic, matrix: Array) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from derive.runtime.base import progress
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.bayes import log_factors as bayes
-from derive.runtime.bayes.assembly import Numbers, of_listed, stated_error, with_training
+from derive.runtime.bayes.assembly import Numbers, of_listed, slack_by_method, stated_error, with_training
 from derive.runtime.bayes.many_groups import of_many_groups
 from derive.runtime.bayes.options import Settings
 from derive.runtime.bayes.plan import Plan, candidates_for, make_plan
@@ -157,7 +157,8 @@ def _in_float64(
         with ThreadPoolExecutor(threads) as pool:
             outcomes = list(pool.map(run, range(0, sets, step)))
     logs = as_ball(join([outcome.logs for outcome in outcomes]))
-    for row, method, column in np.argwhere(bayes.too_wide(logs, bayes.LARGEST_ERROR)):
+    allowed = np.maximum(bayes.LARGEST_ERROR, slack_by_method(plan))
+    for row, method, column in np.argwhere(bayes.too_wide(logs, allowed)):
         refuse_inexact(plan.methods[method], logs.radius[row, method, column], int(row) if batch else None)
     averages = [outcome.averages for outcome in outcomes if outcome.averages]
     return Numbers(

@@ -40,7 +40,7 @@ def quadrature_tolerance(groups: int) -> float:
     return 2e-10 / (groups + 1)
 
 
-def too_wide(logs: Ball, tolerance: float = TOLERANCE) -> Value:
+def too_wide(logs: Ball, tolerance: float | Floats = TOLERANCE) -> Value:
     return ~(logs.radius <= tolerance * np.maximum(1, np.abs(logs.value))) | ~np.isfinite(logs.value)
 
 

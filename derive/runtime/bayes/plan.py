@@ -17,7 +17,7 @@ from derive.runtime.hypotheses.pinned import PinnedCandidate
 from derive.runtime.hypotheses.question import Question
 from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.planning import study_for
-from derive.runtime.regions.training import affordable, of_training_samples
+from derive.runtime.regions.training import RegionStudy, affordable, of_training_samples
 from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
@@ -228,4 +228,4 @@ def _study(
     )
     if study is None or not regions:
         return study
-    return replace(study, adjust=partial(of_training_samples, candidates, study.selection))
+    return RegionStudy(**vars(study) | {"adjust": partial(of_training_samples, candidates, study.selection)})

@@ -191,23 +191,31 @@ class Curves:
     def _find_ends(self, hull: Floats, limits: Floats, depth: float) -> None:
         """Walk outwards in growing steps, and bisect on meeting a value that is not finite.
 
+        Far values can be costly, so a step stops just past where the last two values, on a straight line in
+        u, would be negligible. A tail that is concave in u has ended by then.
         A fall to minus infinity may be overflow, so only a finite, negligible value ends a tail.
         """
         count = len(self.row)
         curve, sign = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
         last, first = sign * limits.ravel(), sign * np.nan_to_num(np.clip(hull, *limits)).ravel()
         inside, outside, ends = first.copy(), np.full(2 * count, np.inf), first.copy()
-        step, floor, stuck = 6 * self.width[curve], np.zeros(2 * count), np.zeros(2 * count, dtype=bool)
+        step, floor, stuck = 3.5 * self.width[curve], np.zeros(2 * count), np.zeros(2 * count, dtype=bool)
         active = np.flatnonzero(self.alive[curve] & (first < last))
         floor[active] = self._level((sign * first)[active], curve[active]) - depth
         active = active[np.isfinite(floor[active])]
+        latest, aim = floor + depth, np.full(2 * count, np.inf)
         while active.size:
-            trial = np.minimum(inside + step, (inside + outside) / 2)[active]
+            trial = np.minimum(np.fmin(inside + step, aim), (inside + outside) / 2)[active]
             ends[active] = np.minimum(trial, last[active])
             active, trial = active[trial < last[active]], trial[trial < last[active]]
             level = self._level(sign[active] * trial, curve[active])
             lost, heavy = ~np.isfinite(level), level > floor[active]
-            inside[active[heavy & ~lost]], outside[active[lost]] = trial[heavy & ~lost], trial[lost]
+            on, at, now = active[heavy & ~lost], trial[heavy & ~lost], level[heavy & ~lost]
+            fall = (latest[on] - now) / (np.sinh(at) - np.sinh(inside[on]))
+            beyond = np.arcsinh(np.sinh(at) + (now - floor[on] + 2) / fall)
+            # A tail that has outlasted such a line is not concave.
+            aim[on] = np.where((fall > 0) & (at < aim[on]), beyond, np.nan)
+            inside[on], latest[on], outside[active[lost]] = at, now, trial[lost]
             step[active] = np.maximum(2 * step[active], 0.25 * (inside - first)[active])
             stuck[active] = (outside - inside)[active] < 0.02 * np.minimum((outside - first)[active], 2.0)
             stuck[active] |= (outside - inside)[active] < 1e-3 * self.width[curve[active]]

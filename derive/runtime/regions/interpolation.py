@@ -1,6 +1,6 @@
 """Densities that are costly to evaluate, as piecewise polynomials in their logarithms.
 
-Alone, in a coordinate centred on its own peak, a density takes about a hundred values to pin down. The nodes
+Alone, in a coordinate centred on its own peak, a density takes about fifty values to pin down. The nodes
 that it shares with hundreds of others are thousands, and it is read there from the polynomials. In float64.
 """
 
@@ -13,12 +13,15 @@ from derive.runtime.base.types import Floats, Integers, Mask, Value
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.regions.curves import Curves, Densities
+from derive.runtime.regions.legendre import rule_for
 from derive.runtime.regions.panels import Panels, Sums, settle
 
 # The mass that is left out of the tails is below the tolerance times exp(-MARGIN).
-MARGIN = 9
+MARGIN = 13
 # A tail with less than this mass may be less accurate in proportion.
 _LIGHT = 0.01
+# Of the first panels. A logarithm is smoother than its density, so a few wide ones of high degree serve.
+_WIDTH, _NODES = 2.0, 20
 
 
 def interpolated(xp: Arithmetic, densities: Densities) -> Densities:
@@ -38,7 +41,7 @@ class _Tables:
             rounds.append((panels, coefficients, errors))
             return Ball(np.zeros(len(split)), np.where(split.any(axis=1), np.inf, 0.0)), split
 
-        self.known = curves.alive & (settle(curves, assess).radius == 0)
+        self.known = curves.alive & (settle(curves, assess, _WIDTH, rule_for(curves.xp, _NODES)).radius == 0)
         most = max(errors.shape[1] for *_, errors in rounds)
         self._edges, self._errors = np.zeros((curves.rows, most + 1)), np.zeros((curves.rows, most))
         self._coefficients = np.zeros((curves.rows, most, rounds[0][1].shape[-1]))

@@ -38,9 +38,9 @@ class Rule:
 _kept: dict[tuple[int, bool, str], Rule] = {}
 
 
-def rule_for(xp: Arithmetic) -> Rule:
+def rule_for(xp: Arithmetic, fewest: int = _FEWEST_NODES) -> Rule:
     """Making one takes n^3 operations, so the last few are kept."""
-    n = min(max(ceil(_NODES_PER_UNIT * xp.accuracy), _FEWEST_NODES), _MOST_NODES)
+    n = min(max(ceil(_NODES_PER_UNIT * xp.accuracy), fewest), _MOST_NODES)
     # A third, as this arithmetic rounds it, tells its precision.
     key = n, xp.precise, repr(xp.array([1])[0] / 3)
     if (rule := _kept.get(key)) is None:

@@ -147,9 +147,9 @@ class Sums:
 Assess: TypeAlias = Callable[[Panels], tuple[Ball, Mask]]
 
 
-def settle(curves: Curves, assess: Assess) -> Ball:
+def settle(curves: Curves, assess: Assess, width: float = _FIRST_WIDTH, rule: Rule | None = None) -> Ball:
     """Each row's answers, once no panel needs halving. If that takes too long, their errors show it."""
-    pending, answers = [(_first_panels(curves), 0)], None
+    pending, answers = [(_first_panels(curves, width, rule or rule_for(curves.xp)), 0)], None
     while pending:
         panels, rounds = pending.pop()
         size, hiding = 2 * panels.logs[:, 0].size, panels.hiding()
@@ -172,12 +172,14 @@ def settle(curves: Curves, assess: Assess) -> Ball:
     return answers
 
 
-def _first_panels(curves: Curves) -> Panels:
-    xp, rows, rule = curves.xp, curves.rows, rule_for(curves.xp)
+def _first_panels(curves: Curves, width: float, rule: Rule) -> Panels:
+    xp, rows = curves.xp, curves.rows
     low, high = np.where(curves.alive, curves.ends, 0.0).reshape(2, -1, rows)
     # A little wider, so that a limit that is also an end is an edge to the last digit.
     low, high = np.arcsinh(low.min(axis=0)) - 1e-9, np.arcsinh(high.max(axis=0)) + 1e-9
-    even = xp.array(np.sinh(np.linspace(low, high, ceil((high - low).max() / _FIRST_WIDTH) + 1)))
+    counts = np.ceil((high - low) / width)
+    shares = np.minimum(np.arange(counts.max() + 1)[:, None] / counts, 1)
+    even = xp.array(np.sinh(low + shares * (high - low)))
     inner = np.asarray((curves.cuts > even[0]) & (curves.cuts < even[-1]), dtype=bool)
     cuts = np.where(inner, curves.cuts, even[-1])[inner.any(axis=1)]
     edges = np.sort(np.concatenate([even, cuts]), axis=0)

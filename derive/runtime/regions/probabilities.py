@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from derive.runtime.base.types import Value
+from derive.runtime.base.types import Integers, Value
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, radius, rearrange, spread_over
@@ -25,7 +25,8 @@ from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.general import Held
 from derive.runtime.regions.chains import log_chances
 from derive.runtime.regions.conditional import Cases
-from derive.runtime.regions.curves import Curves
+from derive.runtime.regions.curves import Curves, Densities
+from derive.runtime.regions.stacked import Stack
 
 # Curves that are refined together. More would make tables that outgrow the processor's cache.
 MOST_CURVES = 2048
@@ -57,18 +58,48 @@ def with_regions(
     """
     found = Ball(np.array(marginals.value), np.array(radius(marginals)))
     regions = [candidate.hypothesis.region for candidate in candidates]
-    for index, fractions in enumerate(choices if any(regions) else ()):
-        rows = np.flatnonzero(np.isfinite(found.value[:, index].astype(float)).all(axis=1))
-        if (adjusted and min(fractions) < 1) or not rows.size:
-            continue
-        logs = _of_whole_data(xp, [group.take(rows) for group in groups], candidates, fractions)
-        cut = found[rows, index] + rearrange(logs, np.transpose)
+    wanted = np.isfinite(found.value.astype(float)).all(axis=2)
+    wanted &= [any(regions) and not (adjusted and min(fractions) < 1) for fractions in choices]
+    if wanted.any():
+        choice, rows = np.nonzero(wanted.T)
+        logs = _stacked(xp, groups, candidates, choices, rows, choice)
+        if logs is None:
+            some = {c: [group.take(rows[choice == c]) for group in groups] for c in np.unique(choice)}
+            logs = join([_of_whole_data(xp, own, candidates, choices[c]) for c, own in some.items()], axis=1)
+        cut = found[rows, choice] + rearrange(logs, np.transpose)
         if adjusted:
             cut = cut - xp.array(
                 [[_log(xp, (region and region.share()) or Fraction(1)) for region in regions]]
             )
-        found.value[rows, index], found.radius[rows, index] = cut.value, cut.radius
+        found.value[rows, choice], found.radius[rows, choice] = cut.value, cut.radius
     return found
+
+
+def _stacked(
+    xp: Arithmetic,
+    groups: Sequence[Observed],
+    candidates: Sequence[Candidate],
+    choices: Sequence[Sequence[Fraction]],
+    sets: Integers,
+    choice: Integers,
+) -> Ball | None:
+    """In the shape (candidates, cases), where a case is a data set and a choice. Each block is one group."""
+    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    hypotheses, (used, place) = [c.hypothesis for c in candidates], np.unique(choice, return_inverse=True)
+    if any(len(block) > 1 for blocks in parts_of(hypotheses) for block in blocks):
+        return None
+    if (table := Stack(xp, groups).cases(roles, [choices[index] for index in used])) is None:
+        return None
+
+    def solve(blocks: Blocks, regions: Sequence[Region]) -> Ball:
+        def densities(rows: Integers) -> list[Densities]:
+            columns = (np.array(blocks) + len(groups) * place[rows]).ravel()
+            cases = table.at(np.tile(sets[rows], len(blocks)), columns)
+            return [cases.densities([0], np.ones(len(columns), dtype=bool))]
+
+        return _chains(table, densities, len(sets), regions)
+
+    return by_parts(xp, len(sets), hypotheses, solve)
 
 
 def _log(xp: Arithmetic, share: Fraction) -> Value:
@@ -131,7 +162,16 @@ def parts_of(hypotheses: Sequence[Hypothesis]) -> dict[Blocks, dict[int, Region]
 
 
 def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region]) -> Ball:
-    xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(blocks)), []
+    def densities(rows: Integers) -> list[Densities]:
+        return [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
+
+    return _chains(cases, densities, count, regions)
+
+
+def _chains(
+    cases: Cases, densities: Callable[[Integers], list[Densities]], count: int, regions: Sequence[Region]
+) -> Ball:
+    xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(regions[0].bounds)), []
     values = sorted({end for region in regions for ends in region.bounds for end in ends if end is not None})
     bounds = cases.position(xp.array([values]))[0]
     # In mpmath, rounding is found by raising the precision.
@@ -141,8 +181,7 @@ def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region
         slack = reduce(np.fmax, (np.abs(each - bounds) for each in moved)) + 2 * ROUNDOFF * np.abs(bounds)
     for first in range(0, count, step):
         rows = np.arange(first, min(first + step, count))
-        densities = [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
-        found.append(log_chances(Curves(xp, densities, len(rows), bounds), regions, values, slack))
+        found.append(log_chances(Curves(xp, densities(rows), len(rows), bounds), regions, values, slack))
     return as_ball(join(found, axis=1))
 
 

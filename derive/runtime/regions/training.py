@@ -20,6 +20,7 @@ from derive.runtime.hypotheses.question import Blocks
 from derive.runtime.hypotheses.regions import Region
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.general import GENERAL, Integrals
+from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.selection import Pick, Selection
 from derive.runtime.regions.conditional import Cases, cases_at
 from derive.runtime.regions.curves import Curves
@@ -43,6 +44,18 @@ _TILE, _MOST_PAIRED = 512, 1024
 # An interpolated pair's chance stands if its error is within this many tolerances, as a chain's would be.
 _TOLERANCES = 4
 _SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 64
+# A fiftieth of the standard error of 2,500 samples, and less than that of fewer.
+_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 4e-4
+
+
+class RegionStudy(Study):
+    """Its samples are few and costly, so their average may be rougher than other answers may."""
+
+    @property
+    def tolerance(self) -> float:
+        if not self.selection.is_random:
+            return super().tolerance
+        return float(min(_SHARE_OF_STANDARD_ERROR / self.selection.size**0.5, _LOOSEST))
 
 
 def affordable(
