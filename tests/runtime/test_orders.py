@@ -421,3 +421,11 @@ def test_densities_that_are_interpolated_give_the_same_chances(monkeypatch):
     monkeypatch.setattr(training, "interpolated", lambda *given: used.append(1) or interpolated(*given))
     check_all_methods(run("normal", [A, B], "mu[A] < mu[B]"), mean_is_lower, [A, B], [(2, 2)])
     assert used
+
+
+def test_groups_of_different_lengths_and_censoring_share_one_sample():
+    """The value is from Simpson's rule on a grid of both parameters."""
+    a = Group("A", np.array([3.1, 7.4, 5.2, 9.9, 4.4, 6.1, 2.7, 8.3]), np.array([8.0, 2.0]))
+    b = Group("B", np.array([11.2, 6.5, 14.9, 9.1, 20.3, 7.7]))
+    found = fractional("weibull", [a, b], "alpha[A] < alpha[B]", fraction="1/2")
+    assert found == pytest.approx([0.12013494], abs=1e-7)
