@@ -93,8 +93,11 @@ def _tokens(text: str, labels: Sequence[str]) -> Iterator[Mention | Fraction | s
             yield Mention(found["name"], None)
         else:
             ends = [end.start() for end in _LABEL_END.finditer(text, at)]
+            if not ends and (close := text.find("]", at)) >= 0:
+                # The label is closed, so the fault is in what follows it.
+                ends = [close]
             if not ends:
-                raise fault(text, f"has no ] before the next sign, to close a label. {_example()}")
+                raise fault(text, f"has no ] to close a label. {_example()}")
             end = next((end for end in ends if text[at:end] in labels), ends[0])
             yield Mention(found["name"], text[at:end])
             at = end + 1
