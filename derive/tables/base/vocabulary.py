@@ -46,7 +46,7 @@ DERIVED = _any_of(r"(.*[\s_%])?(diff|difference|delta|ratio|change|gain|improvem
 REMARK = _any_of("notes? comments? remarks? description memo")
 COUNT = _any_of(
     r"counts? freq\.? frequency frequencies n qty quantity number units weights? "
-    r"(n|no\.?|num|number)[_\s.](of|in|units|items).*"
+    r"(n|no\.?|num|number)[_\s.](of|in|units|items|fail|susp|cens).*"
 )
 STATUS = _any_of(r"status events? (right.?)?cens(or(ed|ing|s)?)? suspen(ded|sions?) run.?outs?")
 # These also occur in the names of measurements, so they count only over a column of a few codes.
@@ -63,6 +63,7 @@ FAILED = _any_of("fail(ed|ure)? dead died death event")
 RUNNING = _any_of(
     r"\bcensored \bsuspen(ded|sion)\b \brunning\b \brun.?outs?\b "
     r"\bsurviv(ed|or|ing)\b \balive\b \b(not?|never|without|\w+n.t)\s(yet\s)?(fail|br[eo]a?k|fractur|event) "
+    r"\bno\s(leak|burst|rupture)\b "
     r"\bun(failed|broken)\b \bstill\s(work|operat|going|ok|good|in\b) \bin.service\b \bintact\b \bdnf\b "
     r"\bremoved\b \bwithdr[ae]wn?\b \blost.to.follow \btest\s(was\s)?(stopped|ended|terminated|aborted) "
     r"^(stopped|terminated|aborted|discontinued|ongoing)\b \bend.of.(test|study)\b"
@@ -87,9 +88,24 @@ NOT_DETECTED = _any_of(
     r"[<≤]=?\s?([a-z.]{2,5})? n\.?d\.? b[dq]l blo?[dq] lod loq (non|not|un).?detect(s|ed)? "
     r"below.(the.)?(\w+.)?(limit|detection|lo[dq]|m?dl).*"
 )
+# Unlike "not detected", which is also said of a flaw that has not shown yet, these can only be below a limit.
+BELOW_LIMIT = _any_of(
+    r"[<≤]=?\s?([a-z.]{2,5})? b[dq]l blo?[dq] non.?detects? left.?cens\w* below.?(detection.*|l?lo[dq]|m?dl)"
+)
+ABOVE_RANGE = _any_of(
+    r"[>≥]=?\s?([a-z.]{2,5})? tntc alo?q (off|over).?(scale|range)(.high)? "
+    r"above.(the.)?(\w+.)?(limit|range|u?loq).*"
+)
+# Laboratories flag a value that was not detected with a U, in a column with such a name.
+QUALIFIER = _within(r"\w*qual(ifiers?|s)? q \w*flags?")
+UNDETECTED_FLAG = _any_of(r"u[j*]? ju")
 DETECTION = _within(r"\w*detect\w* nd bdl blq l?lo[dq] m?dl rl reporting.limit left.?cens\w*")
 # The names of the ends of an interval or of a time under watch. The plain ones have other uses too.
-ENTRY = _within(r"\w*entry\w* enter(ed)? \w*trunc\w* enrol\w* t_?0 tl")
+_AGE = "(age|time|hours|days|months|years|cycles|miles|mileage|km)"
+ENTRY = _within(
+    rf"\w*entry\w* enter(ed)? \w*trunc\w* enrol\w* t_?0 tl {_AGE}.?in$ (initial|prior|starting).?{_AGE} "
+    rf"{_AGE}.?(at|when).?(install|purchas|acqui|first|baseline|recruit)\w*"
+)
 LOWER = _end(r"lower lwr last.?(ok|good|seen|negative|inspect\w*) ltime t?start(time|age)?")
 UPPER = _end(r"upper upr first.?(fail\w*|bad|positive) rtime")
 PLAIN_LOWER = _end(r"left l lo lb from begin since t(ime)?_?1 xl")

@@ -34,7 +34,9 @@ def holds_limits(column: Column, roles: Roles) -> str | None:
     """Such as `<0.5` beside the value 0.5, a bare `<` or `ND`, or a column of detection limits."""
     if not roles.values:
         return None
-    value, is_named = roles.values[0], words.DETECTION.fullmatch(column.key) is not None
+    value = roles.values[0]
+    # ProUCL, the usual program for such data, flags `lead` in a column `d_lead`.
+    is_named = words.DETECTION.fullmatch(column.key) is not None or column.key == f"d_{value.key}"
     if is_named and {code(cell) for cell in column.sample} <= words.YES | words.NO:
         if roles.left or len(column.sample) < 2 or any(limit(cell)[0] for cell in value.entries):
             return None
@@ -48,17 +50,13 @@ def holds_limits(column: Column, roles: Roles) -> str | None:
         cell: written_state(cell) for cell in (column.entries if re.search(r"[<>≤]|\+(?!\d)", text) else ())
     }
     signed = {cell: state for cell, state in signed.items() if state in (LEFT, RIGHT)}
-    # Among numbers, ND is that column's own reading.
-    is_own = not words.REMARK.fullmatch(column.key) and any(map(is_reading, column.sample))
-    bare = set() if is_own else set(filter(_says_not_detected, column.entries))
-    if bare and len(column.sample) > len(bare) + 3 and not words.REMARK.fullmatch(column.key):
-        # Among many other codes, two or three letters may mean anything.
-        bare = {cell for cell in bare if not cell.isalpha() or len(cell) > 3}
+    bare = _bare_marks(column)
     if signed or bare or is_named:
         read = states(roles, every_row(column))
         for cell, own, state in zip(column.cells, value.cells, read.tolist(), strict=True):
-            if cell in bare and state != LEFT:
-                return f"holds {quoted(cell)}, as if below a limit. Give --left {argument(column, [cell])}"
+            if cell in bare and state != bare[cell]:
+                side, flag = ("below", "left") if bare[cell] == LEFT else ("above", "censored")
+                return f"holds {quoted(cell)}, as if {side} a limit. Give --{flag} {argument(column, [cell])}"
             if cell in signed and state != signed[cell] and _is_same(cell, own):
                 left = " or mark such rows with --left" * (signed[cell] == LEFT)
                 return (
@@ -69,8 +67,25 @@ def holds_limits(column: Column, roles: Roles) -> str | None:
     return None
 
 
-def _says_not_detected(cell: str) -> bool:
-    return words.NOT_DETECTED.fullmatch(folded(cell)) is not None
+def _bare_marks(column: Column) -> dict[str, int]:
+    """The cells that put a value beyond a limit without giving it, each with its side."""
+    is_remarks, is_flags = (names.fullmatch(column.key) for names in (words.REMARK, words.QUALIFIER))
+    # Among numbers, ND is that column's own reading.
+    if not is_remarks and any(map(is_reading, column.sample)):
+        return {}
+    marks = {}
+    for cell in column.entries:
+        key = folded(cell).strip("'")
+        if words.NOT_DETECTED.fullmatch(key) or (is_flags and words.UNDETECTED_FLAG.fullmatch(key)):
+            marks[cell] = LEFT
+        elif words.ABOVE_RANGE.fullmatch(key):
+            marks[cell] = RIGHT
+    others = column.sample.keys() - marks.keys()
+    are_initials = len(others) > 1 and all(len(cell) == 2 for cell in others)
+    if (len(others) > 3 or are_initials) and not is_remarks and not is_flags:
+        # Among such codes, two or three letters may mean anything.
+        return {cell: side for cell, side in marks.items() if not cell.isalpha() or len(cell) > 3}
+    return marks
 
 
 def _is_same(signed: str, plain: str) -> bool:
@@ -89,6 +104,8 @@ def _is_at_limit(cell: str, bound: str) -> bool:
 def _in_order(low: Floats, high: Floats, share: float = 1.0) -> bool:
     both = np.isfinite(low) & np.isfinite(high)
     is_open = np.isfinite(low) != np.isfinite(high)
+    if not (np.isfinite(low).any() and np.isfinite(high).any()):
+        return False
     # Equal columns say the same, unless one has blanks where the other has none.
     return bool(((low < high) | is_open).any() and (low <= high).sum() >= share * both.sum())
 
@@ -131,6 +148,22 @@ def _is_entry(column: Column, value: Column, roles: Roles) -> bool:
     # The share of the ways to pair the columns' cells in which each lies below its value.
     choices = np.searchsorted(np.sort(low), np.sort(high)) - np.arange(len(low))
     return bool(np.log(choices / (len(low) - np.arange(len(low)))).sum() < math.log(UNLIKELY))
+
+
+def fills_gaps(column: Column, roles: Roles) -> str | None:
+    """As the ages of survivors do, beside a column with only the ages at failure."""
+    if not roles.values or not column.is_numeric:
+        return None
+    gaps = np.array([is_missing(cell) for cell in roles.values[0].spread])
+    if gaps.sum() < 2 or gaps.all():
+        return None
+    own, values = _numbers(column), _numbers(roles.values[0])
+    if np.isfinite(own[gaps]).sum() < 2 or (np.abs(own - values) > 0).any():
+        return None
+    return (
+        f"has numbers where {roles.values[0]} has none, and those rows would be dropped. If they are units "
+        "still running, write each among the values, like 120+"
+    )
 
 
 def bounds_values(column: Column, roles: Roles) -> str | None:

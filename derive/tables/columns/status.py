@@ -93,6 +93,7 @@ def read_status(table: Table, status: Status, rows: Integers, notes: list[str]) 
                 f"left-censored, or --kind {column.flag} if each row says Left, Interval, Right or Exact."
             )
             raise table.bad_cell(column, int(rows[cells.index(cell)]), problem)
+    _refuse_below_as_above(status, spellings, marked)
     unsaid = [cell for cell, key in blanks.items() if key not in marked]
     if unsaid and _spells_both_states(column, everywhere.keys(), marked):
         blanks = {cell: key for cell, key in blanks.items() if key in marked}
@@ -106,6 +107,18 @@ def read_status(table: Table, status: Status, rows: Integers, notes: list[str]) 
     kinds = {cell: int(key in marked) for cell, key in (codes | blanks).items()}
     kind = np.array([kinds.get(cell, -1) for cell in cells], dtype=np.int8)
     return kind == int(status.flag == "censored"), kind < 0
+
+
+def _refuse_below_as_above(status: Status, spellings: dict[str, str], marked: frozenset[str]) -> None:
+    """Chemists call a value below its limit censored, but --censored would put it above."""
+    column, is_below = status.column, vocabulary.BELOW_LIMIT.fullmatch
+    for key, cell in spellings.items():
+        is_running = (key in marked) == (status.flag == "censored")
+        if is_running and (is_below(key) or (is_below(column.key) and key in YES)):
+            raise DeriveError(
+                f"--{status.flag} would put the rows with {quoted(cell)} in {column} above their values, and "
+                f"they seem to be below a limit. Give --left {argument(column, [cell])}."
+            )
 
 
 def _worded(spellings: list[str]) -> str:

@@ -14,7 +14,7 @@ from derive.tables.base import vocabulary as words
 from derive.tables.base.cells import code
 from derive.tables.base.layout import Layout
 from derive.tables.base.records import Column, Table
-from derive.tables.columns.bounds import bounds_values, holds_limits
+from derive.tables.columns.bounds import bounds_values, fills_gaps, holds_limits
 from derive.tables.columns.flagged import Roles
 from derive.tables.columns.states import every_row, states
 from derive.tables.columns.status import argument, spellings_of
@@ -26,8 +26,8 @@ def _ask(column: Column, doubt: str) -> DeriveError:
 
 
 def refuse_unread(spare: Sequence[Column], roles: Roles, layout: Layout, discrete: bool) -> None:
-    signs: list[Callable[[Column, Roles], str | None]] = [holds_limits, bounds_values, _mixes_units]
-    signs += [_counts_units] * (layout.count is None)
+    signs: list[Callable[[Column, Roles], str | None]] = [holds_limits, bounds_values, fills_gaps]
+    signs += [_mixes_units] + [_counts_units] * (layout.count is None)
     signs += [_is_exposure if discrete else _is_plainly_exposure]
     for sign in signs:
         for column in spare:
@@ -96,6 +96,9 @@ def _counts_units(column: Column, _: Roles) -> str | None:
 def _is_exposure(column: Column, roles: Roles) -> str | None:
     is_named = words.EXPOSURE.fullmatch(column.key) or words.EXTENT.fullmatch(column.key)
     if not is_named or not column.is_numeric or len({code(cell) for cell in column.sample}) < 2:
+        return None
+    # A clock that numbers the periods, which are then of one length.
+    if column.key in ("hour", "time") and "".join(column.spread[:5]) in ("01234", "12345"):
         return None
     return (
         f"may say how long or how much each count in {roles.measured[0]} was taken over, and counts over "
