@@ -42,6 +42,7 @@ class Mesh:
     steps: int
     # Of a probability in a conditional distribution.
     tolerance: float
+    most_nodes: int = _MOST_NODES
 
     @classmethod
     def for_tail(cls, tail: float) -> "Mesh":
@@ -168,7 +169,7 @@ class Grids:
                 return False
             if rows * steps[axis] > _MOST_SOLVED and any(term.kind != "parameter" for term in target.terms):
                 return False
-        return self.joint.sets * prod(steps) <= _MOST_NODES and max(steps) <= _MOST_ROWS
+        return self.joint.sets * prod(steps) <= self.mesh.most_nodes and max(steps) <= _MOST_ROWS
 
 
 def _bearing_on(chain: Sequence[Variable], axis: int) -> list[int]:

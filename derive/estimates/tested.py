@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from derive.estimates.grid import Grids, Mesh
 from derive.estimates.joint import Joint
 from derive.estimates.request import posterior_of
-from derive.estimates.summaries import PROMISED_ERROR, estimate
+from derive.estimates.summaries import estimate
 from derive.estimates.targets import Target, Term, parameter_targets
 from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.base.errors import DeriveError
@@ -19,6 +20,10 @@ from derive.runtime.results.estimate import Estimate
 
 _LEVEL = 0.95
 _MOST_GROUPS = 8
+# Six digits are sought. The four that are printed are enough where a corner would take a huge grid.
+_LARGEST_ERROR, _MOST_NODES = 1e-4, 1_500_000
+# Of a quadrature, and of a probability. A quantile near zero magnifies either a few hundred times.
+_TOLERANCE = 1e-8
 # Values, times the nodes of a second level of quadrature if there is one: a few seconds' work.
 _NODES, _MOST_WORK = 50, 100_000
 
@@ -28,7 +33,7 @@ def tested_estimates(
 ) -> dict[str, Estimate]:
     """As `fit` gives them, for the tested parameters. Between two groups, their ratio or difference is first.
 
-    One that has no posterior, is slow, or lacks six digits is left out: the Bayes factors do without it.
+    One that has no posterior, is slow, or lacks four digits is left out: the Bayes factors do without it.
     """
     names = list(question.fix) or [name for name in (question.tested, *question.also_equal) if name]
     labels, found = [group.label for group in groups], dict[str, Estimate]()
@@ -36,12 +41,13 @@ def tested_estimates(
     targets = [_contrast(evaluator, name, labels) for name in varying if len(labels) == 2]
     shown = [name for name in names if name not in varying or len(labels) <= _MOST_GROUPS]
     targets += parameter_targets(shown, labels, question.common)
-    with float64() as xp, suppress(DeriveError):
+    with float64(_TOLERANCE) as xp, suppress(DeriveError):
         joint = posterior_of(xp, evaluator, groups, question.common, question.known)
-        grids = Grids(joint, Mesh.for_tail((1 - _LEVEL) / 2))
+        mesh = replace(Mesh.for_tail((1 - _LEVEL) / 2), tolerance=_TOLERANCE / 10, most_nodes=_MOST_NODES)
+        grids = Grids(joint, mesh)
         for target in targets if _is_quick(joint) else ():
             found[target.name] = estimate(grids, target, _LEVEL)
-    return {name: each for name, each in found.items() if each.error <= PROMISED_ERROR}
+    return {name: each for name, each in found.items() if each.error <= _LARGEST_ERROR}
 
 
 def _is_quick(joint: Joint) -> bool:

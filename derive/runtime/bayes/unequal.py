@@ -19,6 +19,8 @@ from derive.runtime.bayes.options import Settings
 from derive.runtime.bayes.plan import Plan, own_fractions
 from derive.runtime.bayes.refusals import StarvedError
 from derive.runtime.data.observed import Observed
+from derive.runtime.hypotheses.factors import Factor
+from derive.runtime.marginals.divergence import Tail, tail_of
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.results.record import PER_GROUP, PerGroup
 from derive.runtime.results.result import Result
@@ -123,8 +125,17 @@ def _diverges(plan: Plan, groups: Sequence[Observed]) -> bool:
     if plan.question.kind == "partitions":
         ends = [ends[0], ends[-1]]
     with float64(LARGEST_ERROR) as xp:
-        logs = Evidence(xp, first).of_candidates(ends, plan.fractions).value
+        evidence, factors = Evidence(xp, first), list[Factor]()
+        # A look at the tails often settles it, and the slow ones would take longest to integrate.
+        for factor in dict.fromkeys(factor for end in ends for factor in end.factors):
+            tail = tail_of(factor, first, plan.fractions, evidence.profile)
+            if tail is Tail.DIVERGENT:
+                return True
+            factors += [factor] * (tail is not Tail.SLOW)
+        if not factors:
+            return False
+        logs = evidence.of_factors(factors, plan.fractions).value
     if np.isnan(logs).any():
         with float64(LARGEST_ERROR, wary=True) as xp:
-            logs = Evidence(xp, first).of_candidates(ends, plan.fractions).value
+            logs = Evidence(xp, first).of_factors(factors, plan.fractions).value
     return bool((logs == np.inf).any())

@@ -11,6 +11,7 @@ Columns have the shape (units, cases, cases), and broadcast with `values`, one f
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, reduce
+from math import exp
 from operator import add
 
 import numpy as np
@@ -27,10 +28,13 @@ from derive.runtime.floats.sums import total
 
 # A difference of probabilities that loses more digits than a fifth of those carried is integrated instead.
 _SHARE_LOST = 0.2
-# In float64 sooner, since its noise would keep a quadrature halving. The rule's own error is then 1e-16.
-_NARROW = 0.025
+# In float64, one whose noise would keep a quadrature halving: the ends' logs differ by less than this many
+# roundings over its tolerance. The bounds keep the noise below 1e-11, and the rule's own error below 1e-16.
+_ROUNDINGS, _NARROW = 2000, (1e-5, 0.025)
 _MOST_PICKED = 0.25
 _NEGLIGIBLE = -1e4
+# Above this, a difference of sixteen digits less is still a normal number.
+_UNDERFLOWS = 1e-250
 
 
 def log_likelihood(xp: Arithmetic, evaluator: Evaluator, sample: Sample, values: Sequence[Value]) -> Value:
@@ -70,7 +74,7 @@ def _left(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value
     start = evaluator.support.ends(xp, *values)[0]
     if start is not None:
         # The formula may be 1 - S, which cancels here; any may underflow.
-        least = -np.inf if _keeps_digits(evaluator) else _SHARE_LOST * least_change(xp)
+        least = -np.inf if _keeps_digits(evaluator, "left") else _SHARE_LOST * least_change(xp)
         small = ~(_floats(logs) > least) & ~below
         if small.any():
             logs = _integrated_where(small, logs, xp, evaluator, start + 0 * x, x, values, from_start=True)
@@ -78,15 +82,17 @@ def _left(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Value
 
 
 @lru_cache(maxsize=64)
-def _keeps_digits(evaluator: Evaluator) -> bool:
-    """Whether the formula for log F is good to 12 digits just above the start, by its own error bound.
+def _keeps_digits(evaluator: Evaluator, kind: str) -> bool:
+    """Whether the formula for log F or log S is good to 12 digits just above the start, by its error bound.
 
     This only spares work: wherever it fails later, the bound says so.
     """
     with float64() as xp:
         values = [xp.data(np.full((1, 1), parameter.usual)) for parameter in evaluator.parameters]
-        x = centre(evaluator.support.ends(xp, *values)[0]) + np.array([1e-4, 1e-9, 1e-14])[:, None, None]
-        logs = as_ball(evaluator.term("left")(xp, Ball(x), *values))
+        if (start := evaluator.support.ends(xp, *values)[0]) is None:
+            return False
+        x = centre(start) + np.array([1e-4, 1e-9, 1e-14])[:, None, None]
+        logs = as_ball(evaluator.term(kind)(xp, Ball(x), *values))
         return bool((logs.radius < 1e-12 * np.abs(logs.value)).all())
 
 
@@ -97,22 +103,35 @@ def _entry(xp: Arithmetic, evaluator: Evaluator, x: Value, values: Sequence[Valu
 def _interval(
     xp: Arithmetic, evaluator: Evaluator, lower: Value, upper: Value, values: Sequence[Value]
 ) -> Value:
-    """P (1 - Q/P), where P and Q are the two probabilities of whichever tail is the lighter."""
+    """P (1 - Q/P), where P and Q are the two probabilities of whichever tail is the lighter.
+
+    A log S that keeps its digits near 0 serves for both tails, until it underflows.
+    """
     if evaluator.support.discrete:
         return counts.log_between(xp, evaluator, lower, upper, values)
     count, ends = lower.shape[0], join([lower, upper])
     above = _right(xp, evaluator, ends, values)
     larger, smaller = above[:count], above[count:]
-    if (early := _floats(smaller) > np.log(0.5)).any():
+    # The rounding in the difference is in proportion to this.
+    size: Value = 1.0
+    if not xp.precise and _keeps_digits(evaluator, "right") and not (centre(smaller) > -_UNDERFLOWS).any():
+        size = np.minimum(-centre(smaller), 1.0)
+    elif (early := _floats(smaller) > np.log(0.5)).any():
         below = _left(xp, evaluator, ends, values)
         larger, smaller = choose(early, below[count:], larger), choose(early, below[:count], smaller)
     gap = larger - smaller
     logs = choose(centre(smaller) == -np.inf, larger, larger + xp.log1mexp(gap))
-    narrow = _floats(gap) < (np.exp(_SHARE_LOST * least_change(xp)) if xp.precise else _NARROW)
+    narrow = _floats(gap) < _least_gap(xp) * size
     if not narrow.any():
         return logs
     narrow = narrow & ~_outside(xp, evaluator, lower, values)[0] & ~_outside(xp, evaluator, upper, values)[1]
     return _integrated_where(narrow, logs, xp, evaluator, lower, upper, values, from_start=False)
+
+
+def _least_gap(xp: Arithmetic) -> float:
+    if xp.precise:
+        return exp(_SHARE_LOST * least_change(xp))
+    return min(max(_ROUNDINGS * ROUNDOFF * exp(xp.accuracy), _NARROW[0]), _NARROW[1])
 
 
 def _integrated_where(

@@ -34,13 +34,17 @@ _FAR, _NEAR = np.array([140.0, 150.0, 160.0]), np.array([12.0, 16.0, 20.0])
 _STRAIGHT, _LEVEL = 1e-3, 1e-6
 # Shared panels are slow to follow a tail that falls less than this.
 _HEAVY = 0.8
+# Ten times the doubt in a slope.
+_FALLING = 0.01
 
 
 class Tail(IntEnum):
     LIGHT = 0
-    # It needs a quadrature of its own, which can follow it or tell that it diverges.
-    DOUBTFUL = 1
-    DIVERGENT = 2
+    # A straight line that falls, but so slowly that it needs a quadrature of its own.
+    SLOW = 1
+    # That quadrature can follow it or tell that it diverges.
+    DOUBTFUL = 2
+    DIVERGENT = 3
 
 
 def screened(
@@ -54,6 +58,7 @@ def screened(
     if all(group.located and not group.others for group in groups) or not all(map(any, choices)):
         return integrate(factors, choices, False)
     tails = np.array([[tail_of(factor, groups, each, profile_of) for factor in factors] for each in choices])
+    tails[tails == Tail.SLOW] = Tail.DOUBTFUL
     if not tails.any():
         return integrate(factors, choices, False)
     shape = (len(groups[0].failures.floats), *tails.shape)
@@ -89,11 +94,12 @@ def tail_of(
     for side, height in ((-1, low), (1, high)):
         has_fallen = height < middle - _LIGHT
         if may_return or not has_fallen:
-            rises, slope = _rises(outer, side, is_late)
+            rises, slope, is_straight = _rises(outer, side, is_late)
             if rises[0]:
                 return Tail.DIVERGENT
             if not (slope[0] < -_HEAVY or (has_fallen and np.isnan(slope[0]))):
-                found = Tail.DOUBTFUL
+                falls = is_straight[0] and slope[0] < -_FALLING and np.isfinite([low, middle, high]).all()
+                found = max(found, Tail.SLOW if falls else Tail.DOUBTFUL)
     return found
 
 
@@ -114,14 +120,15 @@ def _outer(roles: Roles) -> str | None:
     return name if is_usual else None
 
 
-def _rises(outer: Profile, side: int, is_late: bool) -> tuple[Mask, Floats]:
-    """For each case: whether the tail on this side is a line that does not fall, and its slope."""
+def _rises(outer: Profile, side: int, is_late: bool) -> tuple[Mask, Floats, Mask]:
+    """For each case: whether this tail is a line that does not fall, its slope, and whether it is a line."""
     places = side * (_NEAR if is_late else _FAR)
     first, slope = _slopes(outer, places)
-    rises = (abs(slope - first) < _STRAIGHT) & (slope > -(_STRAIGHT if is_late else _LEVEL))
+    is_straight = abs(slope - first) < _STRAIGHT
+    rises = is_straight & (slope > -(_STRAIGHT if is_late else _LEVEL))
     if is_late and rises.any():
         rises &= _slopes(_seen_from_start(outer), places)[1] < _STRAIGHT
-    return rises, slope
+    return rises, slope, is_straight
 
 
 def _levels(outer: Profile, u: Floats) -> Floats:
