@@ -138,3 +138,19 @@ def test_a_mass_function_may_treat_zero_apart():
 
     result = derive.bayes_factor(model, data, equal="p", methods=["fractional"], fraction="1/2")
     assert result.log_bayes_factor["fractional"][1] == pytest.approx(ratio(1) - ratio(0.5), abs=1e-9)
+
+
+def test_a_pole_of_the_prior_is_seen_far_out_in_a_tail():
+    with pytest.raises(derive.DeriveError, match="diverges"):
+        answer(RATE[0], TIMES, "1/(t - 500)^2")
+
+
+def test_one_success_and_one_failure_train_haldanes_prior():
+    data, prior = [[0, 1, 1, 0, 1], [1, 1, 1, 0, 1]], {"p": "1/(p*(1 - p))"}
+    result = derive.bayes_factor("bernoulli", data, equal="p", prior=prior, methods=["fractional"])
+
+    def ratio(b):
+        return betaln(3 * b, 2 * b) + betaln(4 * b, b) - betaln(7 * b, 3 * b)
+
+    assert result.training.size == 4
+    assert result.log_bayes_factor["fractional"][1] == pytest.approx(ratio(1) - ratio(0.4), abs=1e-9)

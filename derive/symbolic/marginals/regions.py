@@ -27,7 +27,10 @@ def probe_samples(density: Density, free: Sequence[str]) -> Floats:
     ends = [end.xreplace(probes.usual) for end in (model.support.lower, model.support.upper)]
     cuts = [] if model.discrete else [cut for cut in _cuts(density, free) if ends[0] < cut < ends[1]]
     if not cuts:
-        return np.array([[float(probes.observation(at, probes.usual))] for at in _POSITIONS])
+        values = [float(probes.observation(at, probes.usual)) for at in _POSITIONS]
+        # A small support repeats its values. Taken in rounds, a sample is tied only where it must be.
+        rounds = [values[:index].count(value) for index, value in enumerate(values)]
+        return np.array(values)[np.argsort(rounds, kind="stable"), None]
     regions = [Range(*pair) for pair in pairwise([ends[0], *cuts, ends[1]])]
     cases = np.array([[float(place(at, region)) for region in regions] for at in _POSITIONS])
     mixed = cases[np.arange(len(cases)), np.arange(len(cases)) % len(regions)]
