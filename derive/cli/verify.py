@@ -1,5 +1,6 @@
 """`derive verify`."""
 
+import os
 from enum import StrEnum
 from typing import Annotated
 
@@ -36,6 +37,9 @@ def verify(
     report: flags.Report = None,
 ) -> None:
     """Check the formulas and numbers that papers print."""
+    # SymPy reads this on import, here and in each worker. At its usual 1,000, a formula written out for one
+    # point evicts the terms, and what was deduced of them, that the next point needs.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     from derive.papers import RoutesDisagreeError, display, verification
 
     try:

@@ -1,6 +1,7 @@
 """Check papers' claims."""
 
 import difflib
+import gc
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import as_completed
@@ -124,6 +125,8 @@ def _check_all(
 
 
 def check_file(path: Path, prove: bool) -> list[Finding]:
+    """For a worker. Nearly all that it builds stays cached, so frequent collections would free little."""
+    gc.set_threshold(50_000)
     return list(_findings(path, read_claims(path), prove))
 
 

@@ -152,3 +152,28 @@ def test_a_derived_form_is_in_the_papers_notation_and_is_itself_confirmed(tmp_pa
 def test_a_factor_is_given_in_n(tmp_path):
     (finding,) = verified(tmp_path, RATES, claim(MARGINAL, "gamma(b*n)/(T[1] + T[2])^(b*n)"))
     assert finding.factor == "b^(b*n)"
+
+
+def test_a_posterior_printed_without_prior_probabilities_is_for_equal_ones(tmp_path):
+    factor, odds = "bayes_factor(fractional)", "prior_probability[1]/prior_probability[2]"
+    texts = (f"1/(1 + {factor})", f"1/(1 + 2*{factor})", f"1/(1 + {odds}*{factor})")
+    right, *wrong = verified(tmp_path, RATES, *(claim("posterior(fractional, 1)", text) for text in texts))
+    assert (right.verdict, "equal prior probabilities" in right.tried) == ("confirmed", True)
+    assert [finding.verdict for finding in wrong] == ["erratum"] * 2
+
+
+def test_a_derived_form_keeps_no_second_mistake_and_no_rounded_constant(tmp_path):
+    texts = ("M*2*(1 + max(0, n - 15))", "M*(3.14159265/pi)^(b*n/2)")
+    findings = verified(tmp_path, RATES, *(claim(MARGINAL, text) for text in texts))
+    assert not any("max" in finding.derived or "3.14" in finding.derived for finding in findings)
+
+
+def test_counts_are_tried_at_both_ends_of_their_support(tmp_path):
+    head = (
+        'model = "bernoulli"\nquestions.chances.equal = "p"\n'
+        'define.T = "sum(x[i, j] for i in 1..2 for j in 1..n[i])"\n'
+        'define.M = "gamma(b*T + 1/2)*gamma(b*(n - T) + 1/2)/gamma(b*n + 1)"\n'
+    )
+    findings = verified(tmp_path, head, *(claim(MARGINAL, f"M*(1 + 0^({t}))") for t in ("T", "n - T")))
+    assert [set().union(*f.counterexample["failures"]) for f in findings] == [{0}, {1}]
+    assert not any("m/n" in finding.note for finding in findings)

@@ -126,8 +126,9 @@ def test_only_the_rearrangement_stays_confirmed(key):
 @pytest.mark.slow
 @pytest.mark.parametrize("key", cases(MARGINALS))
 def test_a_mistake_in_part_of_the_domain_is_found_there(key):
-    # The search is the same for every model, so the costlier ones meet only its main kinds.
-    for name in PARTLY_WRONG if key[0] == 2002 else ("parity", "small b", "small data"):
+    # The search is the same for every model, so the costlier ones share its main kinds.
+    kinds = {2002: PARTLY_WRONG, 2005: ["parity"], 2006: ["small b"], 2013: ["small b"], 2014: ["small data"]}
+    for name in kinds[key[0]]:
         factor, is_there = PARTLY_WRONG[name]
         finding = judged(key, f"({printed(key)[1]})*({factor})")
         assert finding.verdict is Verdict.ERRATUM, name

@@ -14,7 +14,7 @@ from derive.papers import Verdict, display, verification
 from derive.papers.catalogue import papers
 
 # One worker takes this whole file, so that the papers are verified once.
-pytestmark = pytest.mark.xdist_group("papers")
+pytestmark = [pytest.mark.xdist_group("papers"), pytest.mark.slow]
 
 ERRATA_PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
 ERRATA = {
@@ -92,7 +92,6 @@ def test_the_errata_page_is_fresh(result):
     )
 
 
-@pytest.mark.slow
 def test_the_errata_page_says_which_numbers_are_proved():
     pytest.importorskip("flint")
     proved = derive.verify("weibull-2006", prove=True)

@@ -13,6 +13,7 @@ from derive.papers.language import syntax
 from derive.papers.language.quantities import Kind
 from derive.papers.language.records import JEFFREYS, JOINT_REFERENCE
 from derive.papers.routes.pairs import TOLERANCE
+from derive.papers.writing.cases import default_fractions
 from derive.runtime.base.errors import DeriveError
 
 _PRODUCT = "the product of one-group reference priors, which `derive test` uses"
@@ -63,12 +64,23 @@ def which_product(agreed: Comparison) -> str:
     return f"This is {_PRODUCT}. Here it differs from {joint}." if joint else ""
 
 
+def _fails_at_default(wrong: Comparison) -> bool:
+    """On the counterexample's own data, which another search need not meet."""
+    case = wrong.case
+    design = wrong.routes.compiled.design(case.setting, case.groups)
+    fractions = default_fractions(case.setting, design, list(map(len, case.failures)))
+    if not 0 < min(fractions) <= max(fractions) <= 1:
+        return False
+    there = Comparison(wrong.claim, replace(case, fractions=fractions), wrong.free, wrong.quick)
+    return there.screen() is Outcome.DIFFERS
+
+
 def hint(wrong: Comparison) -> str:
     """What the file might have left unsaid."""
     claim = wrong.claim
     if wrong.has_fraction and wrong.writer.has_fraction and not (claim.example or claim.setting.per_group):
         tied = replace(claim, conditions=(*claim.conditions, syntax.parse_condition(_DEFAULT_FRACTION)))
-        if _if_it_holds(Domain(tied, wrong.quick)):
+        if not _fails_at_default(wrong) and _if_it_holds(Domain(tied, wrong.quick)):
             return f'It holds where b = m/n. If the paper fixes b so, add when = "{_DEFAULT_FRACTION}".'
     if not _is_default_prior(wrong):
         return ""

@@ -14,8 +14,9 @@ import sympy as sp
 
 from derive.papers.judging.comparison import Comparison, Outcome
 from derive.papers.judging.identity import General
+from derive.papers.language import syntax
 from derive.papers.language.entries import within
-from derive.papers.language.quantities import OF_PARAMETERS, THEOREMS
+from derive.papers.language.quantities import OF_PARAMETERS, THEOREMS, Kind
 from derive.papers.language.question_reader import MOST_GROUPS, fewest_groups
 from derive.papers.language.records import Claim
 from derive.papers.routes.quick import Quick
@@ -43,6 +44,9 @@ class Domain:
         self._solved = cache(self._find_solved)
         # Whether b is m/n, because the quantity depends on b and the printed formula does not.
         self.is_tied = False
+        # A posterior probability that is printed with no prior ones is for equal ones.
+        names = syntax.names_in([claim.quantity, claim.printed, *claim.conditions], claim.definitions)
+        self._has_equal_priors = Kind.POSTERIOR in claim.kinds and "prior_probability" not in names
         self.agreed: list[Comparison] = []
         self.indeterminate: list[Comparison] = []
 
@@ -73,6 +77,7 @@ class Domain:
         return self._over_indices(self._case(spot), most_steps)
 
     def _plain(self, spot: Spot) -> Spot:
+        spot = replace(spot, has_equal_priors=self._has_equal_priors)
         if self.claim.training:
             return as_training(spot, self._design(spot.groups))
         return spot if self.claim.setting.censored else replace(spot, censored=(0,) * spot.groups)

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import numpy as np
@@ -48,7 +48,9 @@ class Correction:
 
 def correct(domain: Domain, wrong: Comparison) -> Correction:
     if not wrong.case.is_example:
-        if misplaced := _misplaced_factors([*domain.checked, wrong]):
+        misplaced = _misplaced_factors([*domain.checked, wrong])
+        # The formula may hold a second mistake, which shows only elsewhere.
+        if misplaced and not Domain(replace(wrong.claim, printed=misplaced[0]), wrong.quick).counterexample():
             return Correction(Shown.of_formula(misplaced[0]), Shown.of_formula(misplaced[1]))
         with suppress(NotGeneralError, DeriveError), deadline(wrong.claim.place, ALGEBRA_SECONDS):
             return _in_general(domain, wrong)
@@ -91,11 +93,13 @@ def _misplaced_factors(tried: Sequence[Comparison]) -> tuple[syntax.Formula, syn
         return None
     if not (np.isfinite(logs).all() and np.isfinite(excess).all()):
         return None
+    # A factor that is nearly 1 must not fit by being small.
+    slack = min(1e-8, abs(excess).max() / 1000)
     for count in range(1, min(_MOST_CHANGES, len(parts)) + 1):
         # 1 takes a factor out, and 2 turns it over.
         times = np.array(list(product((2, 1), repeat=count)))
         for chosen in combinations(range(len(parts)), count):
-            fits = (abs(times @ logs[:, chosen].T - excess) < 1e-8).all(axis=1)
+            fits = (abs(times @ logs[:, chosen].T - excess) < slack).all(axis=1)
             if fits.any():
                 change = dict(zip(chosen, times[fits.argmax()].tolist(), strict=True))
                 mended = [(part, power * (1 - change.get(at, 0))) for at, (part, power) in enumerate(parts)]

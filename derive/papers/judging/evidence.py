@@ -8,6 +8,7 @@ import sympy as sp
 
 from derive.papers.judging.comparison import Comparison
 from derive.papers.language.quantities import NEED_NO_QUESTION, PRIORS
+from derive.papers.numerics.numeric import Real
 from derive.papers.writing.vocabulary import BeyondDataError
 from derive.runtime.base.text import counted, joined
 
@@ -30,6 +31,7 @@ def range_tried(agreed: Sequence[Comparison], is_tied: bool) -> str:
         parts.append(_span("data", [value for case in cases for value in case.observed.values()]))
     if first.has_parameters:
         parts.append(_span("parameters", [v for case in cases for v in case.parameter_values.values()]))
+    parts += ["equal prior probabilities"] * first.case.has_equal_priors
     return f"at {counted(len(cases), 'point')}: {', '.join(parts)}"
 
 
@@ -86,6 +88,10 @@ def _listed(values: Iterable[float]) -> str:
     return ", ".join(f"{value:.12g}" for value in values)
 
 
+def _digits_apart(wrong: Comparison, one: Real, other: Real) -> int:
+    return next((d for d in range(6, 12) if wrong.as_text(one, d) != wrong.as_text(other, d)), 12)
+
+
 def failure(wrong: Comparison) -> str:
     where, context = place(wrong), wrong.routes.numerics.context
     where = f"{where[0].upper()}{where[1:]},"
@@ -103,7 +109,7 @@ def failure(wrong: Comparison) -> str:
         other = joined(
             [f"{name} = {value:.12g}" for name, value in as_record(wrong)["other_parameters"].items()]
         )
-        ratio = wrong.as_text(printed / right, 6)
+        ratio = wrong.as_text(printed / right, _digits_apart(wrong, printed / right, context.one))
         return f"{where} its ratio to the derived form is {ratio} times that at {other}."
-    digits = next((d for d in range(6, 12) if wrong.as_text(printed, d) != wrong.as_text(right, d)), 12)
+    digits = _digits_apart(wrong, printed, right)
     return f"{where} it gives {wrong.as_text(printed, digits)} in place of {wrong.as_text(right, digits)}."

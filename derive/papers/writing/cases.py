@@ -35,6 +35,7 @@ class Case:
     is_tame: bool = True
     # In a comparison of families: whose parameters are meant.
     view: int = 0
+    has_equal_priors: bool = False
 
     def __hash__(self) -> int:
         return self._hash
@@ -61,8 +62,9 @@ class Case:
 
     @property
     def prior_probabilities(self) -> list[Fraction]:
-        """Equal in a worked example; elsewhere unequal, so that a formula cannot mix them up unnoticed."""
-        weights = [1 if self.is_example else 2 + 3 * at for at in range(len(self.hypotheses))]
+        """Unequal where a formula names them, so that it cannot mix them up unnoticed."""
+        is_even = self.is_example or self.has_equal_priors
+        weights = [1 if is_even else 2 + 3 * at for at in range(len(self.hypotheses))]
         return [Fraction(weight, sum(weights)) for weight in weights]
 
     def fraction(self, group: int) -> sp.Symbol:

@@ -48,6 +48,7 @@ class Spot:
     magnitudes: tuple[Fraction, ...] = (ONE, ONE, ONE)
     # The seed of the data, and the choice among parameter values and among groupings.
     turn: int = 0
+    has_equal_priors: bool = False
 
     @property
     def groups(self) -> int:
@@ -154,9 +155,8 @@ def case_at(setting: Setting, design: Design, spot: Spot) -> Case | None:
     if spot.fraction is not None:
         step = Fraction(3, 100) * setting.per_group
         fractions = tuple(spot.fraction * (1 - step * group) for group in range(spot.groups))
-    return Case(
-        setting, tuple(hypotheses), failures, censored, fractions, spot.turn, magnitudes, is_tame=spot.is_tame
-    )
+    case = Case(setting, tuple(hypotheses), failures, censored, fractions, spot.turn, magnitudes)
+    return replace(case, is_tame=spot.is_tame, has_equal_priors=spot.has_equal_priors)
 
 
 def _support(model: Model, setting: Setting, magnitudes: tuple[Fraction, ...]) -> tuple[sp.Expr, sp.Expr]:
@@ -196,9 +196,11 @@ def _observations(
 
 
 def _counts(spot: Spot, group: int, low: Fraction | None, high: Fraction | None) -> tuple[Fraction, ...]:
-    """At a small scale they include the least value of the support."""
+    """At a small scale they include the least value of the support. Tight ones are all at one end of it."""
     generator, first = random.Random(7 * spot.turn + group), -5 if low is None else int(low)
     reach = max(int(9 * min(spot.scale, Fraction(10**5))), 2)
     last = first + reach if high is None else min(first + reach, int(high))
+    if spot.spread == "tight":
+        return (Fraction(first if high is None else last),) * spot.failures[group]
     start = min(first + (spot.scale >= 1), last - 1)
     return tuple(Fraction(generator.randint(start, last)) for _ in range(spot.failures[group]))
