@@ -154,3 +154,18 @@ def test_one_success_and_one_failure_train_haldanes_prior():
 
     assert result.training.size == 4
     assert result.log_bayes_factor["fractional"][1] == pytest.approx(ratio(1) - ratio(0.4), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("model", "prior", "end"),
+    [
+        (RATE[0], "exp(t^2/10000)", "infinity"),
+        (RATE[0], "exp(-t) + exp(t^(11/10)/1000 - 500)", "infinity"),
+        (RATE[0], "exp(1/(1000000*t))", "0"),
+        (MEAN[0], "exp(-t^3/1000000)", "-infinity"),
+    ],
+)
+def test_a_prior_that_overtakes_the_likelihood_beyond_a_valley_is_refused(model, prior, end):
+    typed = derive.model(model[0], model[1], {"t": model[2]}, prior={"t": prior})
+    with pytest.raises(derive.DeriveError, match=f"improper: as t tends to {end},"):
+        derive.bayes_factor(typed, TIMES, equal="t")

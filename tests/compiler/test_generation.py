@@ -167,7 +167,7 @@ def test_a_prior_table_replaces_the_derived_prior(model):
 
 
 def test_a_prior_that_no_sample_makes_proper_is_refused(model):
-    model.write_text(EXPONENTIAL + '[prior]\nr = "exp(r^2)"\n')
+    model.write_text(EXPONENTIAL + '[prior]\nr = "exp(1000*r)"\n')
     with pytest.raises(DeriveError, match=r"diverges for every small sample, as r grows.*r=exp\(-r\)"):
         derive.bayes_factor(model, [A, B], equal="r")
 

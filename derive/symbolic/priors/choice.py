@@ -8,11 +8,16 @@ import sympy as sp
 
 from derive.runtime.base.errors import DeriveError
 from derive.symbolic.expressions.deadline import announce
+from derive.symbolic.expressions.probes import place
+from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
 from derive.symbolic.priors.information import Information
 from derive.symbolic.priors.invariance import invariant_factors
 from derive.symbolic.priors.reference import Kind, Prior, PriorFinder
 from derive.symbolic.priors.standardise import Standard, standardisations
+
+# Out here a power of the parameter has a logarithm of some thousands, and a higher power dwarfs a lower one.
+_FAR, _DWARFS = sp.Integer(10) ** 1000, 1e12
 
 
 class Priors:
@@ -111,4 +116,27 @@ class Priors:
             raise DeriveError(
                 f"the prior factor {factor} is not positive over the range of {name}. Correct either."
             )
+        if end := self._outgrows_the_likelihood(name, factor):
+            raise DeriveError(
+                f"the posterior is improper: as {name} tends to {end}, the prior factor {factor} grows "
+                "faster than any likelihood falls. Give a prior with lighter tails."
+            )
         return factor
+
+    def _outgrows_the_likelihood(self, name: str, factor: sp.Expr) -> str | None:
+        """The end of the range, if any, at which the log of a factor dwarfs that of the density.
+
+        Quadrature stops where a tail has become negligible, so it cannot see a rise beyond a deep valley.
+        """
+        parameter, density = self._model.parameter(name), self._density
+        if self._model.moves_edge(parameter.symbol):
+            return None
+        probes, logs = density.probes, (density.algebra.log(factor), density.log)
+        for position, end in ((1 / _FAR, parameter.range.lower), (_FAR, parameter.range.upper)):
+            # A finite end other than 0 would be rounded onto.
+            if end.is_infinite or end == 0:
+                point = {**probes.usual, parameter.symbol: place(position, parameter.range)}
+                gain, loss = (probes.values([point], [sp.Rational(83, 100)])(stabilise(log)) for log in logs)
+                if gain.item() > _DWARFS * (1 + abs(loss.item())):
+                    return str(end).replace("oo", "infinity")
+        return None
