@@ -71,8 +71,8 @@ class Docstrings:
 class Unread(Docstrings):
     """Nobody reads a piece in the cache, so no time is spent on its docstrings."""
 
-    def written(self, *_: object) -> str:  # type: ignore[override]
+    def written(self, *_: object) -> str:
         return "..."
 
-    def as_product(self, *_: object, **__: object) -> str:  # type: ignore[override]
+    def as_product(self, *_: object, **__: object) -> str:
         return "..."

@@ -117,7 +117,7 @@ class Field:
         totals = np.cumsum(np.take_along_axis(field._masses.reshape(values.shape), order, axis=1), axis=1)
         at = np.array([np.minimum((totals < p).sum(axis=1), values.shape[1] - 1) for p in probabilities])
         rows = np.arange(len(values))
-        return values[rows, order[rows, at]]
+        return np.asarray(values[rows, order[rows, at]])
 
     def quantile(
         self, probability: float, start: Floats, step: Floats | float, tolerance: Floats | float

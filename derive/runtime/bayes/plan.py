@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.text import counted
@@ -228,4 +229,8 @@ def _study(
     )
     if study is None or not regions:
         return study
-    return RegionStudy(**vars(study) | {"adjust": partial(of_training_samples, candidates, study.selection)})
+    fields: dict[str, Any] = {
+        **vars(study),
+        "adjust": partial(of_training_samples, candidates, study.selection),
+    }
+    return RegionStudy(**fields)

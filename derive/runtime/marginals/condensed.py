@@ -27,7 +27,7 @@ class _Weighted(Column):
 
     @property
     def units(self) -> int:
-        return round(self.each.sum())
+        return round(float(self.each.sum()))
 
 
 def condensed(group: Observed, ends: tuple[float, float], order: int) -> Observed:
@@ -43,7 +43,7 @@ def _of_column(column: Column, ends: tuple[float, float], order: int) -> Column:
     places = [(x - x[0]) / (_SHARE * (x[-1] - x[0]) or 1.0)]
     places += [np.log(np.abs(x - end)) / _LOG_SPAN for end in ends if np.isfinite(end)]
     cuts = np.flatnonzero((np.diff(np.floor(places), axis=1) != 0).any(axis=0)) + 1
-    runs = zip(np.split(x, cuts), np.split(np.bincount(where, column.each), cuts), strict=True)
+    runs = zip(np.split(x, cuts), np.split(np.bincount(where, column.each).astype(float), cuts), strict=True)
     points, weights = np.hstack([_gauss_rule(own, counts, order) for own, counts in runs])
     return _Weighted(points[None], points[None], weights, np.ones((1, len(points)), dtype=bool))
 

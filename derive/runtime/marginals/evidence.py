@@ -121,7 +121,9 @@ class Evidence:
         for choice in np.flatnonzero(failed.any(axis=(0, 2))).tolist():
             rows, columns = (np.flatnonzero(failed[:, choice].any(axis=axis)) for axis in (1, 0))
             rest = Evidence(self._xp, [group.take(rows) for group in self._groups])
-            again = rest._of_each([factors[index] for index in columns], [choices[choice]], plain=True)[:, 0]
+            again = rest._of_each(
+                [factors[index] for index in columns.tolist()], [choices[choice]], plain=True
+            )[:, 0]
             where = rows[:, None], choice, columns
             found.value[where], found.radius[where] = again.value, radius(again)
             self.strategies |= rest.strategies
@@ -266,7 +268,7 @@ class Evidence:
             ]
             weight = join([as_cases(own, index) * real[:, None, :] for own in weights], axis=2)
             sides.append((as_cases(values, np.tile(index, len(choices))), weight, join(counts, axis=1)))
-        return statistics(xp, *sides)
+        return statistics(xp, sides[0], sides[1])
 
 
 def _kind_of(evaluator: Evaluator, group: Observed) -> str:

@@ -66,7 +66,7 @@ class Failures:
         ages = join([x if own is None else own for x, own in zip(self.values, self._entries, strict=True)])
         given = np.repeat([own is not None for own in self._entries], np.diff(self.starts))
         late = given[:, None, None] & np.asarray(centre(ages) > -np.inf, dtype=bool)
-        kept = np.where(late, centre(ages), centre(self.x))
+        kept: Value = np.where(late, centre(ages), centre(self.x))
         kept = Ball(kept, np.where(late, radius(ages), 0.0)) if isinstance(ages, Ball) else kept
         return kept, self.xp.array(late.astype(int))
 

@@ -62,7 +62,7 @@ class MappedAxis:
         """The values held, which are worked out once for each run of items that has the same ones."""
         fresh = np.r_[True, (np.diff(column) != 0) | (np.diff(contexts) != 0)]
         held = self.at(nodes, column[fresh], contexts[fresh])[0]
-        return held if fresh.all() else layout.take(held, np.cumsum(fresh) - 1)  # type: ignore[no-any-return]
+        return held if fresh.all() else layout.take(held, np.cumsum(fresh) - 1)
 
     def log_measure(self, held: Held, rest: Value) -> Value:
         return self.integrals.log_measure(self.name, held[self.name], held) + rest

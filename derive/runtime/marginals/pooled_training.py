@@ -38,8 +38,8 @@ class PooledTraining:
             return Cases([self._failures.sample(roles.evaluator, kind, positions)])
 
         if nesting.closed:
-            tables, chosen = zip(*map(_distinct_columns, cells[0]), strict=True)
-            rows, where = _distinct_columns(np.array(chosen))
+            tables, ranks = zip(*map(_distinct_columns, cells[0]), strict=True)
+            rows, where = _distinct_columns(np.array(ranks))
             found = panels.of_terms([(cases(own), row[None]) for own, row in zip(tables, rows, strict=True)])
             return [found[:, where]]
         pools, chosen = _distinct_columns(padded([own for some in cells for own in some]))

@@ -102,7 +102,8 @@ class SharedPanels:
         outer = MappedAxis(integrals, nesting.outer, everyone, fixed, nowhere, nowhere)
         if integrals.evaluator.axes[nesting.outer].cut:
             ends = integrals.limits(nesting.outer, [pilot], fixed)
-            outer = replace(outer, interval=Interval(*(_per_row(end, (self._sets, 1)) for end in ends)))
+            lower, upper = (_per_row(end, (self._sets, 1)) for end in ends)
+            outer = replace(outer, interval=Interval(lower, upper))
         peak = self._peak(outer, self._profile)
         self._outer, self._height = replace(outer, middle=peak.at, scale=_WIDTHS * peak.width), peak.height
         if len(numerical) > 1:

@@ -138,7 +138,9 @@ class TrainingMarginals:
             return Ball(np.full((1, 1), np.inf))
         if (found := self._ahead.pop(factor, None)) is None:
             others = list(filter(comes_along, self._ahead)) if nesting.inner and not nesting.closed else []
-            found, *rest = map(spread, self._pooled.marginals([factor, *others], nesting, picks, wanted))
+            found, *rest = map(
+                spread, self._pooled.marginals([factor, *others], nesting, picks, np.asarray(wanted))
+            )
             self._ahead.update(zip(others, rest, strict=True))
         failed = proper & ~is_resolved(self._xp, found.radius)
         if job.depth > 1 and failed.any():

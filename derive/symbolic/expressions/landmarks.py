@@ -20,7 +20,7 @@ class Landmarks:
 
 def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
     hidden = {node.variable for node in integrand.atoms(nodes.Binder)}
-    near, breaks, corners, humps = set(), set(), set(), set()
+    near, breaks, corners, humps = (set[sp.Expr | None]() for _ in range(4))
     for node in sp.preorder_traversal(integrand):
         if node == integrand or not depends(node, variable):
             continue
