@@ -112,8 +112,6 @@ class Integrals:
         xp, axis, own = self.xp, self._axis(name), self._range(name)
         ends = _overlap(self.limits(name, samples, held), (lower, upper))
         breaks, kinked = self.breaks(name, samples), axis.kinked or self._has_kinks(name, samples)
-        # With no place to cut at, a sweep over log v would blur the cliff that ends a long plateau.
-        in_logarithm = axis.logarithmic and bool(axis.breaks or axis.cut)
         # Where an end is not the range's own, the log of how far it lies from that.
         insets = [
             None
@@ -125,12 +123,12 @@ class Integrals:
         def integrand(
             _: Arithmetic, at: Point, packed: Sequence[Any], held: Held, insets: Any, ends: Ends
         ) -> Value:
-            point, rest = _over_logarithm(xp, at, ends) if in_logarithm else _within(xp, at, own, insets)
+            point, rest = _over_logarithm(xp, at, ends) if axis.logarithmic else _within(xp, at, own, insets)
             inside = body([self._unpacked(parts) for parts in packed], {**held, name: point})
             return (_log_gaps(point) if flat else self.log_measure(name, point, held)) + rest + inside
 
         arguments = [[_packed(sample) for sample in samples], dict(held), insets, ends]
-        if in_logarithm:
+        if axis.logarithmic:
             breaks = [xp.log(centre(mark)) for mark in breaks]
             ends = _logarithms(xp, ends)
         return xp.integrate(integrand, *ends, arguments, breaks=breaks, kinked=kinked)
