@@ -170,3 +170,13 @@ def test_the_profile_of_one_groups_parameter_beside_a_common_one():
         found = profile.log_mass(0.5, 2) - profile.log_mass()
     law = stats.t(7, groups[1].mean(), pooled / 2)
     assert found.value.item() == pytest.approx(np.log(law.cdf(2) - law.cdf(0.5)), abs=1e-9)
+
+
+def test_a_tiny_shape_leaves_a_plateau_that_ends_in_a_cliff():
+    """Over the scale, one gamma observation has the marginal 1/x whatever the shape."""
+    evaluator = load_evaluator("gamma")
+    with float64() as xp:
+        integrals = Integrals(xp, evaluator, evaluator.prior("shape", []), GENERAL)
+        shapes = {"shape": np.array([[1e-12, 1e-5, 1, 1e3]])}
+        found = integrals.marginal([Sample(xp, weighted(xp, [3e40]))], ["scale"], [], shapes)
+    assert found.value == pytest.approx(-np.log(3e40), abs=1e-9)

@@ -131,6 +131,8 @@ class Integrals:
         if axis.logarithmic:
             breaks = [xp.log(centre(mark)) for mark in breaks]
             ends = _logarithms(xp, ends)
+            if not breaks and not axis.cut:
+                breaks, kinked = _cliffs(xp, samples), True
         return xp.integrate(integrand, *ends, arguments, breaks=breaks, kinked=kinked)
 
     def point(self, name: str, value: Value) -> Point:
@@ -382,6 +384,20 @@ def _overlap(first: Ends, second: Ends) -> Ends:
         for a, b, pick in zip(first, second, (np.maximum, np.minimum), strict=True)
     )
     return lower, upper
+
+
+def _cliffs(xp: Arithmetic, samples: Sequence[Sample]) -> list[Value]:
+    """The logs of a scale, and of a rate, of the data's own size.
+
+    In s^(-k) exp(-x/s) a small k leaves a plateau 1/k long in log s, which ends there in a cliff of width 1.
+    No one grid resolves both, and the range must be cut.
+    """
+    columns = (
+        centre(x) for sample in samples for *own, _ in sample.terms.values() for x in own if x.shape[0]
+    )
+    size = reduce(np.maximum, (np.abs(x).max(axis=0) for x in columns), xp.array([[0]]))
+    log_size = xp.log(np.where(size > 0, size, 1))
+    return [log_size, -log_size]
 
 
 def _logarithms(xp: Arithmetic, ends: Ends) -> Ends:
