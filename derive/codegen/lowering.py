@@ -232,7 +232,7 @@ class _Scope:
         name = self._shared.module.add(
             replace(function, name=f"{TABLE_PREFIX}{variable.name}", paragraphs=(summary,))
         )
-        table = program.Table(name, int(body.has(nodes.Expectation)), (lower, upper), arguments)
+        table = program.Lookup(name, int(body.has(nodes.Expectation)), (lower, upper), arguments)
         return self._assign("log_prior", table)
 
     def integrand(

@@ -148,7 +148,7 @@ class Printer:
                 return "rt.diverges_unless(", [*map(self.text, (value, *positive)), *only_counts], ")"
             case program.Integration():
                 return f"xp.{source.routine}(", self._integration_arguments(source), ")"
-            case program.Table(function, integrals, limits, arguments):
+            case program.Lookup(function, integrals, limits, arguments):
                 given = f"[{', '.join(map(self.text, arguments))}]"
                 nested = [f"integrals={integrals}"] if integrals else []
                 return "xp.tabulated(", [function, "at", *map(self.text, limits), given, *nested], ")"

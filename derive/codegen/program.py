@@ -23,7 +23,7 @@ class Integration:
 
 
 @dataclass(frozen=True)
-class Table:
+class Lookup:
     """A prior factor at the integrand's point, by way of a table of the function over its range."""
 
     function: str
@@ -69,7 +69,7 @@ class Guard:
 @dataclass(frozen=True)
 class Statement:
     target: sp.Symbol
-    source: sp.Expr | Integration | Table | Combination | Comprehension | Field | Guard
+    source: sp.Expr | Integration | Lookup | Combination | Comprehension | Field | Guard
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def inputs(statements: Sequence[Statement], results: Sequence[sp.Expr]) -> set[s
         match source := statement.source:
             case Integration():
                 parts = [*source.limits, *source.arguments, *source.near, *source.breaks, *source.statistics]
-            case Table():
+            case Lookup():
                 parts = list(source.arguments)
             case Combination():
                 parts = list(source.arguments)

@@ -11,12 +11,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from derive.runtime.base.errors import DeriveError
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
+# In an editable install this is not on the path, where any folder called derive would then come first.
+_HOME = str(Path(__file__).parents[2])
 # Only the parent answers Ctrl-C. The arguments are its import path.
 _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
@@ -77,7 +80,7 @@ class WorkerPool(Executor):
                 raise EOFError
             if not hasattr(self._own, "process"):
                 # -P keeps the working folder's files from shadowing what the first line imports.
-                command = [sys.executable, "-P", "-c", _START, *map(str, sys.path)]
+                command = [sys.executable, "-P", "-c", _START, *map(str, sys.path), _HOME]
                 self._own.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
                 self._processes.append(self._own.process)
         process: subprocess.Popen[bytes] = self._own.process

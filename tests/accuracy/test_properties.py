@@ -59,7 +59,9 @@ def test_the_whole_catalogue_is_covered():
     assert sorted(TESTED) == list(COMPILED)
 
 
-@models
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n in ("gamma", "inverse_gaussian"))) for n in TESTED]
+)
 @settings(max_examples=3)
 @given(case=cases)
 def test_float64_is_within_its_stated_error_of_mpmath(name, case):

@@ -43,6 +43,7 @@ def test_the_committed_module_is_fresh(name):
     assert derive.generate([name], check=True)[0].status == "fresh", f"Run: derive generate {name}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", ["1", "2"])
 def test_output_depends_on_neither_the_hash_seed_nor_gmpy2(seed):
     command = [sys.executable, "-m", "derive", "generate", "--check", "shifted_exponential"]
@@ -210,6 +211,7 @@ def test_a_question_derives_only_what_it_needs(model, monkeypatch):
     ).posterior
 
 
+@pytest.mark.slow
 def test_two_processes_can_compile_one_model_at_once(model):
     command = [
         sys.executable,

@@ -24,6 +24,7 @@ RUNNABLE = [
     for page in PAGES
     if page.name != "claims.md" and re.search(r"^```(console|python)", page.read_text(), re.M)
 ]
+COSTLY = ("derivations.md", "hypotheses.md", "reports.md", "simulation.md")
 BLOCK = re.compile(
     r"(?:Save this as `(?P<file>[^`]+)`:\s*)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S
 )
@@ -33,7 +34,10 @@ def blocks(page, kind):
     return [block["text"] for block in BLOCK.finditer(page.read_text()) if block["kind"] == kind]
 
 
-@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.name in COSTLY), id=page.name) for page in RUNNABLE],
+)
 def test_the_examples_of_a_page_run_in_order(page, cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "derive" / "papers" / "data", tmp_path / "derive" / "papers" / "data")
     monkeypatch.chdir(tmp_path)

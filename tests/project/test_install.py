@@ -68,7 +68,8 @@ def from_git(source, _):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("requirement", [from_wheel, pytest.param(from_git, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("requirement", [from_wheel, from_git])
 def test_the_papers_questions_run_once_installed(source, tmp_path, requirement):
     site = tmp_path / "site"
     run(sys.executable, "-m", "pip", "install", *OFFLINE, "--target", site, requirement(source, tmp_path))

@@ -393,6 +393,7 @@ def test_a_lone_observation_on_a_common_edge_is_improper(name, tested, edge):
     assert (result.redone_training_samples, len(result.log_bayes_factor)) == (0, 3)
 
 
+@pytest.mark.slow
 def test_a_tied_pair_is_found_improper_where_near_ties_cancel():
     result = derive.bayes_factor("gamma", [[12, 12, 15], [9]], equal="shape", common=["scale"], fraction=0.9)
     assert (result.training.improper, result.training.used, len(result.log_bayes_factor)) == (1, 3, 3)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from derive.runtime.arithmetics.float64 import current_float64, float64
+from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.types import Floats, Mask, Value
 from derive.runtime.contract.sample import Sample, Sharing
@@ -35,9 +35,6 @@ class Formula:
             shares = map(xp.constant, self.shares or [Fraction(1, len(samples))] * len(samples))
             return self.body(xp, list(map(Sharing, samples, shares)), *fixed)
         return self.body(xp, *arguments)
-
-    def numpy(self, *arguments: Any) -> Value:
-        return self(current_float64(), *arguments)
 
 
 def _usable(found: Formula | str) -> Formula:
