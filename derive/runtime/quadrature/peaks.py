@@ -38,6 +38,9 @@ class Peak:
     # False where the integrand kept rising, or was flat.
     found: Mask
 
+    def take(self, rows: Integers) -> "Peak":
+        return Peak(self.at[rows], self.height[rows], self.width[rows], self.found[rows])
+
 
 @dataclass(frozen=True)
 class Ends:
@@ -73,34 +76,41 @@ def find_peak(level: Level, start: Floats, step: Floats, limit: float, widen: bo
         around = level(at[flat] + np.concatenate([-steps, steps]), flat).reshape(2, *steps.shape)
         rung = np.maximum(np.cumprod(_is_level(around, height[flat]).all(axis=0), axis=0).sum(axis=0) - 1, 0)
         step[flat], sides[:, flat] = steps[rung, np.arange(flat.size)], around[:, rung, np.arange(flat.size)]
-    climbs, narrowed = np.ones(len(at)), np.zeros(len(at), dtype=bool)
-    for _ in range(_MOST_MOVES):
-        best, worst = sides.max(axis=0), sides.min(axis=0)
-        climb = (best > height) & (np.abs(at) < limit)
-        settled = (best <= height) & np.isfinite(height)
-        # At the brink of overflow one side is gentle and the other is lost at any distance.
-        brink = (worst == -np.inf) & (height - best < 0.1)
-        narrow = settled & (height - worst > 3) & ~brink & (step > 4e-16 * np.abs(at) + 1e-300)
-        wide = settled & (height - worst < 0.2) & ~narrowed & (step < limit) & widen
-        rows = np.flatnonzero(climb | narrow | wide)
-        if not rows.size:
-            break
-        # Across a stencil that is nearly level, a slope or a curvature would allow this much more.
-        change = np.abs(sides - height).max(axis=0) + _LEVEL * (1 + np.abs(height))
-        leap = np.sqrt(np.nan_to_num(0.1 / change)) * (widen & ~narrowed)
-        at += np.where(climb, np.where(sides[1] > sides[0], step, -step), 0.0)
-        height = np.where(climb, best, height)
-        climbs = np.where(climb, climbs + 1, 0)
-        shrink = np.where(height - best > 1e6, 30.0, 3.0)
-        growth = np.maximum(np.where(wide, 8, np.where(climbs > 2, 2, 1)), leap * (climb | wide))
-        step = np.where(narrow, step / shrink, step * growth)
-        narrowed |= narrow
-        sides[:, rows] = _defined(level(at[rows] + step[rows] * _SIDES, rows))
+    _settle(level, at, step, height, sides, limit, widen)
     bend = 2 * height - sides.sum(axis=0)
     curved = np.isfinite(bend) & (bend > 0)
     shift = np.where(curved, np.clip((sides[1] - sides[0]) / (2 * bend), -0.5, 0.5), 0.0)
     width = step / np.sqrt(np.where(curved, np.maximum(bend, 0.04), 1.0))
     return Peak(at + shift * step, height, width, (sides.max(axis=0) <= height) & (bend > 0) & (step < limit))
+
+
+def _settle(
+    level: Level, ats: Floats, steps: Floats, heights: Floats, sides: Floats, limit: float, widen: bool
+) -> None:
+    """Move the stencils in place. Only the rows that are still moving are worked on."""
+    rows, at, step, height, (left, right) = np.arange(len(ats)), ats, steps, heights, sides
+    climbs, narrowed = np.ones(len(at)), np.zeros(len(at), dtype=bool)
+    for _ in range(_MOST_MOVES):
+        least, most = height - np.maximum(left, right), height - np.minimum(left, right)
+        climb, settled = (least < 0) & (np.abs(at) < limit), (least >= 0) & (height < np.inf)
+        # At the brink of overflow one side is gentle and the other is lost at any distance.
+        brink = (most == np.inf) & (least < 0.1)
+        narrow = settled & (most > 3) & ~brink & (step > 4e-16 * np.abs(at) + 1e-300)
+        climbs, narrowed, moving = (climbs + 1) * climb, narrowed | narrow, climb | narrow
+        growth = 1.0 + (climbs > 2)
+        if widen:
+            wide = settled & (most < 0.2) & ~narrowed & (step < limit)
+            # Across a stencil that is nearly level, a slope or a curvature would allow this much more.
+            leap = np.sqrt(0.1 / (np.maximum(most, -least) + _LEVEL * (1 + np.abs(height))))
+            growth, moving = np.fmax(np.where(wide, 8.0, growth), leap * ~narrowed), moving | wide
+        if not (some := np.flatnonzero(moving)).size:
+            return
+        at = np.where(climb, at + np.where(right > left, step, -step), at)[some]
+        height = np.where(climb, np.maximum(left, right), height)[some]
+        step = np.where(narrow, step / np.where(least > 1e6, 30.0, 3.0), step * growth)[some]
+        rows, climbs, narrowed = rows[some], climbs[some], narrowed[some]
+        left, right = _defined(level(at + step * _SIDES, rows))
+        ats[rows], steps[rows], heights[rows], sides[0, rows], sides[1, rows] = at, step, height, left, right
 
 
 def other_peaks(level: Level, peak: Peak, bounded: bool, depth: float, limit: float) -> Floats | None:
@@ -168,4 +178,4 @@ def _is_level(values: Floats, height: Floats) -> Mask:
 
 
 def _defined(values: Floats) -> Floats:
-    return np.where(np.isnan(values), -np.inf, values)
+    return np.asarray(np.fmax(values, -np.inf))

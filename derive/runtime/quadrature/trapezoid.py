@@ -5,7 +5,7 @@ converges exponentially. Its error is the integrand's Fourier amplitude at the g
 amplitude at 4/9 of that frequency can be read off the same nodes, and is what is reported.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import ceil, log, sqrt
 
 import numpy as np
@@ -14,8 +14,7 @@ from derive.runtime.base.types import Array, Floats, Integers
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.quadrature.line import Grid, Line
-from derive.runtime.quadrature.peaks import Peak, find_peak
-from derive.runtime.quadrature.posterior import Nodes
+from derive.runtime.quadrature.peaks import Peak
 from derive.runtime.quadrature.tails import (
     extend_tail,
     find_sure_ends,
@@ -44,16 +43,14 @@ class Area:
     error: Floats
     sign: Floats
     peak: Peak
-    nodes: list[Nodes] = field(default_factory=list)
 
 
-def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
-    """Find each row's peak from `start`, then its tails, and sum on a grid halved at most `halvings` times.
+def integrate_line(line: Line, peak: Peak, start: Floats, halvings: int) -> Area:
+    """Find the tails of peaks sought from `start`, and sum on a grid halved at most `halvings` times.
 
     The integrand must be smooth and have one peak, or peaks near enough for the grid to meet them all.
     """
     xp = line.arithmetic
-    peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
     depth, (grid_stretch, spacing) = xp.accuracy + TAIL_MARGIN, grid_shape(xp, peak.width)
     ends = find_sure_ends(line, peak, grid_stretch, depth)
     grid = Grid(peak, grid_stretch, ends.light)
@@ -73,7 +70,7 @@ def integrate_line(line: Line, start: Floats, halvings: int) -> Area:
     rows = np.flatnonzero(np.isfinite(grid.ends).all(axis=0) & np.isnan(result))
     if rows.size:
         if not xp.precise:
-            grid.error[0, rows] += _rounding_error(line, peak, rows)
+            grid.error[0, rows] += rounding_error(line, peak, rows)
         needed = grid.ends[:, rows].sum(axis=0) * grid.stretch[rows] / spacing[rows]
         # Rows that need like numbers of nodes share a grid.
         bands = np.ceil(np.log2(needed) * 2)
@@ -96,7 +93,7 @@ def log_error_of_sum(xp: Arithmetic, terms: Array, log_size: Array) -> tuple[Flo
     return _log_alias(xp, terms, log_size), last
 
 
-def _rounding_error(line: Line, peak: Peak, rows: Integers) -> Floats:
+def rounding_error(line: Line, peak: Peak, rows: Integers) -> Floats:
     """Rounding that is the same from node to node. What varies between nodes shows in the spectrum."""
     u = peak.at[rows] + np.minimum(peak.width[rows], 1.0) * np.array([[-0.8], [0.8]])
     return np.asarray(radius(line.log(Ball(u, ROUNDOFF * np.abs(u)), rows)).max(axis=0))
@@ -142,10 +139,6 @@ def _refine(
         before = _log_alias(xp, coarse[0], xp.log(np.abs(coarse[0]).sum(axis=0)))
         rough &= (log_alias < before - 1.5) | ((log_alias > -5) & (parts < 20 * xp.accuracy))
     rough &= halvings > 0
-    if line.place:
-        places = line.place(_positions(xp, grid, rows, np.arange(parts + 1), parts)[0], rows)
-        log_terms = xp.array(grid.peak.height[rows]) + xp.log(weights * span / parts)
-        area.nodes.append(Nodes(rows, places, log_terms).only(~rough))
     if rough.any():
         _refine(line, grid, area, rows[rough], 2 * parts, terms[..., rough], halvings - 1)
 
