@@ -13,6 +13,7 @@ from derive.runtime.contract.sample import Picked, picked
 from derive.runtime.floats.ball import centre, join, spread_over
 from derive.runtime.marginals.general import Held, Integrals
 from derive.runtime.quadrature import rows as layout
+from derive.runtime.quadrature.integrals import nesting
 from derive.runtime.quadrature.intervals import Point
 from derive.runtime.regions.curves import Densities
 
@@ -103,7 +104,8 @@ class Cases:
             some, at = self.take(cases[first : first + step]), u[:, first : first + step]
             integrals.xp.spend(at.shape[0] * at.shape[1] * width)
             point, rest = integrals.at(name, at if sign > 0 else -at)
-            parts.append(spread_over(some._log_joint(block, point) + rest + 0 * at, at.shape))
+            with nesting(True):
+                parts.append(spread_over(some._log_joint(block, point) + rest + 0 * at, at.shape))
         return join(parts, axis=1)
 
     def _log_joint(self, block: Sequence[int], point: Point) -> Value:

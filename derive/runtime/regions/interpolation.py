@@ -14,50 +14,31 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.regions.curves import Curves, Densities
 from derive.runtime.regions.legendre import rule_for
-from derive.runtime.regions.panels import Panels, Sums, settle
+from derive.runtime.regions.panels import Panels, Sums, tabulate
 
 # The mass that is left out of the tails is below the tolerance times exp(-MARGIN).
-MARGIN = 13
+MARGIN = 11
 # A tail with less than this mass may be less accurate in proportion.
 _LIGHT = 0.01
 # Of the first panels. A logarithm is smoother than its density, so a few wide ones of high degree serve.
-_WIDTH, _NODES = 2.0, 20
+_WIDTH, _NODES = 2.0, 16
 
 
 def interpolated(xp: Arithmetic, densities: Densities) -> Densities:
     """The errors of interpolation are in the radii. Past its tabulated ends, a density just falls away."""
-    tables = _Tables(Curves(xp, [densities], len(densities.start), xp.array([]), MARGIN + 3))
-    curves = tables.curves
-    start, step = curves.middle, curves.scale / 3
-    return replace(densities, log=tables.log, start=start, step=step, wanted=tables.known)
+    curves = Curves(xp, [densities], len(densities.start), xp.array([]), MARGIN + 3)
+    panels, known = tabulate(curves, lambda panels: _fit(panels)[2], _WIDTH, rule_for(xp, _NODES))
+    coefficients, errors, _ = _fit(panels)
 
-
-class _Tables:
-    def __init__(self, curves: Curves) -> None:
-        self.curves, rounds = curves, list[tuple[Panels, Floats, Floats]]()
-
-        def assess(panels: Panels) -> tuple[Ball, Mask]:
-            coefficients, errors, split = _fit(panels)
-            rounds.append((panels, coefficients, errors))
-            return Ball(np.zeros(len(split)), np.where(split.any(axis=1), np.inf, 0.0)), split
-
-        self.known = curves.alive & (settle(curves, assess, _WIDTH, rule_for(curves.xp, _NODES)).radius == 0)
-        most = max(errors.shape[1] for *_, errors in rounds)
-        self._edges, self._errors = np.zeros((curves.rows, most + 1)), np.zeros((curves.rows, most))
-        self._coefficients = np.zeros((curves.rows, most, rounds[0][1].shape[-1]))
-        for panels, coefficients, errors in rounds:
-            rows, count = panels.rows, errors.shape[1]
-            self._edges[rows] = np.pad(panels.edges, ((0, 0), (0, most - count)), "edge")
-            self._coefficients[rows, :count], self._errors[rows, :count] = coefficients, errors
-
-    def log(self, u: Value, cases: Integers) -> Ball:
-        v, edges = self.curves.position(centre(u), cases), self._edges[cases]
+    def log(u: Value, cases: Integers) -> Ball:
+        v, edges = curves.position(centre(u), cases), panels.edges[cases]
         near = np.clip(v, edges[:, 0], edges[:, -1])
         panel = (near[..., None] > edges[:, 1:-1]).sum(axis=-1)
-        low, high = self._edges[cases, panel], self._edges[cases, panel + 1]
-        own = np.moveaxis(self._coefficients[cases, panel], -1, 0)
-        logs = legval((2 * near - low - high) / (high - low), own, tensor=False)
-        return Ball(logs - np.square(v - near) - np.logaddexp(v, -v), self._errors[cases, panel])
+        x = (near - panels.edges[cases, panel]) / panels.half[cases, panel] - 1
+        logs = legval(x, np.moveaxis(coefficients[cases, panel], -1, 0), tensor=False)
+        return Ball(logs - np.square(v - near) - np.logaddexp(v, -v), errors[cases, panel])
+
+    return replace(densities, log=log, start=curves.middle, step=curves.scale / 3, wanted=known)
 
 
 def _fit(panels: Panels) -> tuple[Floats, Floats, Mask]:

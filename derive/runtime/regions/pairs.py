@@ -44,28 +44,47 @@ class _Set:
     noise: Floats
 
 
-def _sets(panels: Panels, first: int) -> tuple[_Set, _Set]:
-    xp, rule, sums = panels.xp, panels.rule, Sums.of(panels, panels.logs)
+def _sets(panels: Panels, sums: Sums, first: int, roughly: bool) -> tuple[_Set, _Set]:
+    """`roughly`, each panel is one node."""
+    xp, rule = panels.xp, panels.rule
     top = sums.log.max(axis=-1, keepdims=True)
     total = top + xp.log(xp.exp(sums.log - top).sum(axis=-1, keepdims=True))
     masses = xp.exp(sums.log - total)
-    terms = sums.terms * np.where(sums.log == -np.inf, 0, xp.exp(sums.top - total))[..., None]
     before = np.concatenate([0 * masses[..., :1], np.cumsum(masses, axis=-1)[..., :-1]], axis=-1)
     shares, flat = masses.astype(float), (*masses.shape[:2], -1)
+    if roughly:
+        weighted, cumulative, noise = (
+            masses,
+            before + masses / 2,
+            np.fmin(panels.radii[..., len(rule.nodes) // 2], 1),
+        )
+    else:
+        terms = sums.terms * np.where(sums.log == -np.inf, 0, xp.exp(sums.top - total))[..., None]
+        weighted, cumulative = terms * rule.weights, before[..., None] + terms @ rule.partial
+        noise = sums.inherited(panels, panels.radii)
     parts = (
-        (terms * rule.weights).reshape(flat),
-        (before[..., None] + terms @ rule.partial).reshape(flat),
+        weighted.reshape(flat),
+        cumulative.reshape(flat),
         np.cumsum(shares, axis=-1),
         np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1],
         np.exp(np.minimum(sums.log_error - total.astype(float) + xp.accuracy, 300)),
-        shares * sums.inherited(panels, panels.radii),
+        shares * noise,
     )
     one, other = (_Set(*(part[some].swapaxes(0, 1) for part in parts)) for some in np.s_[:first, first:])
     return one, other
 
 
 def _assess(panels: Panels, first: int) -> tuple[Ball, Mask]:
-    xp, (one, other) = panels.xp, _sets(panels, first)
+    """Rough chances serve to choose panels, at a fraction of the cost."""
+    sums = Sums.of(panels, panels.logs)
+    found, split = _chances(panels, *_sets(panels, sums, first, roughly=True))
+    if split.any(axis=1).all():
+        return Ball(found.value, found.radius + np.inf), split
+    return _chances(panels, *_sets(panels, sums, first, roughly=False))
+
+
+def _chances(panels: Panels, one: _Set, other: _Set) -> tuple[Ball, Mask]:
+    xp = panels.xp
     unit, both = np.exp(-xp.accuracy), ((one, other), (other, one))
     chances = [_product(low.cumulative, high.weighted) for low, high in both]
     sizes = [np.maximum(chance.astype(float), _SMALLEST) for chance in chances]

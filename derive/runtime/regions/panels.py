@@ -49,7 +49,9 @@ class Panels:
         """Each curve's place among all, in the shape (curves of a row, rows)."""
         return np.arange(len(self.logs))[:, None] * self.curves.rows + self.rows
 
-    def take(self, some: Integers | Mask) -> Self:
+    def take(self, some: Integers) -> Self:
+        if len(some) == len(self.rows):
+            return self
         logs, radii = self.logs[:, some], self.radii[:, some]
         return replace(self, rows=self.rows[some], edges=self.edges[some], logs=logs, radii=radii)
 
@@ -84,11 +86,14 @@ class Panels:
         first = np.cumsum(pieces, axis=1) - pieces
         edges = np.repeat(self.edges[:, -1:], pieces.sum(axis=1).max() + 1, axis=1)
         shape = (*self.logs.shape[:2], edges.shape[1] - 1, nodes)
-        logs, radii = np.full(shape, xp.array([-np.inf])[0]), np.zeros(shape)
         row, panel = np.nonzero(pieces)
-        at = first[row, panel]
-        edges[row, at] = self.edges[row, panel]
-        logs[:, row, at], radii[:, row, at] = self.logs[:, row, panel], self.radii[:, row, panel]
+        at, source = first[row, panel], np.zeros(shape[1:3], dtype=int)
+        edges[row, at], source[row, at] = self.edges[row, panel], row * pieces.shape[1] + panel
+        logs, radii = (
+            old.reshape(shape[0], -1, nodes).take(source, axis=1) for old in (self.logs, self.radii)
+        )
+        empty = np.arange(shape[2]) >= pieces.sum(axis=1, keepdims=True)
+        logs[:, empty], radii[:, empty] = xp.array([-np.inf]), 0.0
         row, panel = np.nonzero(pieces == 2)
         at, old, doubts = first[row, panel], self.logs[:, row, panel], self.radii[:, row, panel]
         edges[row, at + 1] = self.edges[row, panel] + self.half[row, panel]
@@ -170,6 +175,28 @@ def settle(curves: Curves, assess: Assess, width: float = _FIRST_WIDTH, rule: Ru
                 pending.append((panels.take(some).halved(split[some]), rounds + 1))
     assert answers is not None
     return answers
+
+
+def tabulate(
+    curves: Curves, is_rough: Callable[[Panels], Mask], width: float = _FIRST_WIDTH, rule: Rule | None = None
+) -> tuple[Panels, Mask]:
+    """For one curve in each row: its panels once none is rough, and whether that was reached."""
+    rounds = list[Panels]()
+
+    def assess(panels: Panels) -> tuple[Ball, Mask]:
+        rounds.append(panels)
+        split = is_rough(panels)
+        return Ball(np.zeros(len(split)), np.where(split.any(axis=1), np.inf, 0.0)), split
+
+    known = curves.alive & (settle(curves, assess, width, rule).radius == 0)
+    shape = (1, curves.rows, max(each.half.shape[1] for each in rounds), rounds[0].logs.shape[-1])
+    edges, logs, radii = np.zeros((curves.rows, shape[2] + 1)), np.zeros(shape), np.zeros(shape)
+    for each in rounds:
+        rows, count = each.rows, each.half.shape[1]
+        edges[rows], logs[:, rows] = each.edges[:, -1:], -np.inf
+        edges[rows, :count] = each.edges[:, :-1]
+        logs[:, rows, :count], radii[:, rows, :count] = each.logs, each.radii
+    return Panels(curves, rounds[0].rule, np.arange(curves.rows), edges, logs, radii), known
 
 
 def _first_panels(curves: Curves, width: float, rule: Rule) -> Panels:

@@ -9,7 +9,7 @@ import numpy as np
 
 from derive.runtime.arithmetics.float64 import Float64
 from derive.runtime.base import progress
-from derive.runtime.base.types import Integers, Mask
+from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.contract.evaluator import Prior
 from derive.runtime.contract.sample import Picked
 from derive.runtime.data.observed import Observed
@@ -99,12 +99,10 @@ def of_training_samples(
         progress.report("Regions of training samples", done, proper.shape[1])
         tables, ranks = zip(*map(_distinct, picks), strict=True)
         sets, samples = np.nonzero(proper[:, done : done + len(ranks[0])])
-        own = [
-            failures.sample(roles.evaluator, integrals.kind, start + table) if len(table) else None
-            for start, table in zip(failures.starts, tables, strict=False)
-        ]
         drawn = _Samples(
-            Cases(integrals, tested, roles.separate, tuple(common), own, held),
+            Cases(integrals, tested, roles.separate, tuple(common), (), held),
+            failures,
+            [start + table for start, table in zip(failures.starts, tables, strict=False)],
             sets,
             np.array(ranks)[:, samples],
         )
@@ -149,25 +147,29 @@ def _are_two_groups(blocks: Blocks, regions: Sequence[Region]) -> bool:
 class _Samples:
     """Each has a data set and, for each group, a column of that group's table of combinations."""
 
-    tables: Cases
+    # With no samples yet.
+    blank: Cases
+    failures: Failures
+    tables: Sequence[Integers]
     sets: Integers
     ranks: Integers
 
     def cases(self, some: Integers) -> Cases:
-        return self._at(self.sets[some], self.ranks[:, some])
+        return self._cases(self.tables, self.sets[some], self.ranks[:, some])
 
-    def _at(self, sets: Integers, ranks: Sequence[Integers] | Integers) -> Cases:
+    def _cases(self, tables: Sequence[Integers], sets: Integers, ranks: Integers) -> Cases:
+        sample = partial(self.failures.sample, self.blank.integrals.evaluator, self.blank.integrals.kind)
         samples = [
-            sample and Picked(sample, partial(cases_at, first=sets, second=rank))
-            for sample, rank in zip(self.tables.samples, ranks, strict=True)
+            Picked(sample(table), partial(cases_at, first=sets, second=rank)) if len(table) else None
+            for table, rank in zip(tables, ranks, strict=True)
         ]
-        return replace(self.tables, samples=samples)
+        return replace(self.blank, samples=samples)
 
     def solve(self, blocks: Blocks, regions: Sequence[Region]) -> Ball:
-        xp, shape = self.tables.integrals.xp, (len(regions), len(self.sets))
+        xp, shape = self.failures.xp, (len(regions), len(self.sets))
         found = Ball(xp.array(np.zeros(shape)), np.full(shape, np.inf))
         members = [group for block in blocks for group in block]
-        if _are_two_groups(blocks, regions):
+        if _are_two_groups(blocks, regions) and len({len(self.tables[g]) for g in members}) == 1:
             self._in_pairs(members, [int((1, 0) in region.below) for region in regions], found)
         left = np.flatnonzero(~np.isfinite(found.radius).all(axis=0))
         if left.size:
@@ -180,9 +182,9 @@ class _Samples:
 
     def _in_pairs(self, members: Sequence[int], directions: Sequence[int], found: Ball) -> None:
         """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
-        xp, ranks = self.tables.integrals.xp, self.ranks[members]
+        xp, ranks, blank = self.failures.xp, self.ranks[members], self.blank
         costly = not xp.precise and _is_costly(
-            self.tables.integrals.prior, self.tables.tested, self.tables.separate, self.tables.integrals.kind
+            blank.integrals.prior, blank.tested, blank.separate, blank.integrals.kind
         )
         sizes = np.minimum(ranks.max(axis=1) + 1, _TILE)
         sets = max(1, min(MOST_CURVES // sizes.sum(), MOST_VALUES // (8 * sizes.prod())))
@@ -196,23 +198,39 @@ class _Samples:
             used, places = zip(*(np.unique(rank[some], return_inverse=True) for rank in ranks), strict=True)
             if len(some) < len(rows) * sum(map(len, used)):
                 continue
-            densities = []
-            for group, own, place in zip(members, used, places, strict=True):
-                wanted = np.zeros(len(own) * len(rows), dtype=bool)
-                wanted[place * len(rows) + row] = True
-                cases = self._at(np.tile(rows, len(own)), [np.repeat(own, len(rows))] * len(self.ranks))
-                if costly:
-                    # The errors of the values count twice for each of a pair: directly, and in its total.
-                    finer = replace(cases.integrals, xp=Float64(np.exp(-xp.accuracy) / 6))
-                    cases = replace(cases, integrals=finer)
-                densities.append(cases.densities([group], wanted, smooth=True))
+            table = np.hstack([self.tables[group][:, own] for group, own in zip(members, used, strict=True)])
+            column, own_set = np.divmod(np.arange(table.shape[1] * len(rows)), len(rows))
+            cases, wanted = (
+                self._cases([table], rows[own_set], column[None]),
+                np.zeros(len(column), dtype=bool),
+            )
+            wanted[np.array([places[0], len(used[0]) + places[1]]) * len(rows) + row] = True
             if costly:
-                densities = [interpolated(xp, each) for each in densities]
-            logs = log_chances_of_pairs(Curves(xp, densities, len(rows), xp.array([])), len(used[0]))
+                # The errors of the values count twice for each of a pair: directly, and in its total.
+                cases = replace(
+                    cases, integrals=replace(cases.integrals, xp=Float64(np.exp(-xp.accuracy) / 6))
+                )
+            densities = cases.densities([0], wanted, smooth=True)
+            densities = interpolated(xp, densities) if costly else densities
+            logs = log_chances_of_pairs(Curves(xp, [densities], len(rows), xp.array([])), len(used[0]))
             for index, direction in enumerate(directions):
                 own = logs[row, direction, places[0], places[1]]
-                if costly:
-                    # A small chance lies in tails that the polynomials slight.
-                    own.radius = own.radius + 4 * np.exp(-xp.accuracy - MARGIN - own.value)
-                    own.radius[own.radius > _TOLERANCES * np.exp(-xp.accuracy)] = np.inf
-                found.value[index, some], found.radius[index, some] = own.value, own.radius
+                found.value[index, some] = own.value
+                found.radius[index, some] = _of_interpolated(xp, own, row) if costly else own.radius
+
+
+def _of_interpolated(xp: Arithmetic, logs: Ball, sets: Integers) -> Floats:
+    """The errors of some samples' chances, which are infinite where a chain must do better.
+
+    A small chance lies in tails that the polynomials slight. But a few that are far below the median move
+    neither that nor the arithmetic mean, and move the geometric mean only by their share.
+    """
+    tolerance = np.exp(-xp.accuracy)
+    errors = logs.radius + 4 * tolerance * np.exp(-MARGIN - logs.value)
+    rough = np.flatnonzero(~(errors <= _TOLERANCES * tolerance))
+    if not sets.any():
+        rough = rough[np.argsort(errors[rough])]
+        spared = np.cumsum(errors[rough]) < tolerance * len(errors) / 2
+        rough = rough[~(spared & (logs.value[rough] + errors[rough] < np.median(logs.value) - 1))]
+    errors[rough] = np.inf
+    return np.asarray(errors)
