@@ -8,13 +8,12 @@ scores, so the trapezoidal rule over them converges geometrically; at a corner, 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy.special import ndtr, ndtri
 
-from derive.estimates.roots import bracketed_root, rising_root
+from derive.estimates.roots import polynomial_root, rising_root
 from derive.runtime.base.types import Floats, Integers, Mask
 
 _STENCIL = 8
@@ -36,9 +35,7 @@ class Field:
 
     def coarser(self, axis: int) -> "Field":
         scores = [z[::2] if at == axis else z for at, z in enumerate(self.scores)]
-        return self._part((slice(None),) * (axis + 1) + (slice(None, None, 2),), scores)
-
-    def _part(self, index: Any, scores: Sequence[Floats]) -> "Field":
+        index = (slice(None),) * (axis + 1) + (slice(None, None, 2),)
         return Field(self.values[index], scores, None if self.tilt is None else self.tilt[index])
 
     def at_most(self, nodes: int) -> "Field":
@@ -66,29 +63,29 @@ class Field:
         lines = np.broadcast_to(where, self.values.shape).reshape(self._lines.shape)
         return self._masses.sum(axis=(1, 2), where=lines) if lines.any() else np.zeros(len(lines))
 
-    def probability(self, t: Floats) -> Floats:
-        """That each function is at most its t."""
-        below, z = self._lines <= t[:, None, None], self.scores[-1]
+    def probability(self, t: Floats, which: Integers | None = None) -> Floats:
+        """That the function `which[i]` is at most `t[i]`. By default `t` goes round the batch."""
+        which = np.arange(len(t)) % len(self.values) if which is None else which
+        lines = self._lines if len(self.values) == 1 else self._lines[which]
+        below, z = lines <= t[:, None, None], self.scores[-1]
         crossed = below[..., 1:] != below[..., :-1]
-        batch, line, cell = np.unravel_index(np.flatnonzero(crossed), crossed.shape)
+        asked, line, cell = np.unravel_index(np.flatnonzero(crossed), crossed.shape)
         first = np.clip(cell - _STENCIL // 2 + 1, 0, len(z) - _STENCIL)
-        near = self._lines[batch[:, None], line[:, None], first[:, None] + np.arange(_STENCIL)]
-        along, signs = (
-            _crossing(near - t[batch, None], cell - first),
-            np.where(below[batch, line, cell], 1, -1),
-        )
+        stencil = which[asked, None], line[:, None], first[:, None] + np.arange(_STENCIL)
+        along = _crossing(self._lines[stencil] - t[asked, None], cell - first)
         if self.tilt is None:
             parts, wholes = (
                 ndtr(z[cell] + (z[1] - z[0]) * along) * self._line_weights[line],
                 self._line_weights,
             )
         else:
-            around = self._masses[batch[:, None], line[:, None], first[:, None] + np.arange(_STENCIL)]
-            within = polynomial.polyval(
-                along, polynomial.polyint(_fitted(around, cell - first)), tensor=False
+            integrals = polynomial.polyint(_fitted(self._masses[stencil], cell - first))
+            parts = self._running[which[asked], line, cell] + polynomial.polyval(
+                along, integrals, tensor=False
             )
-            parts, wholes = self._running[batch, line, cell] + within, self._running[..., -1]
-        return np.asarray((below[..., -1] * wholes).sum(axis=1) + np.bincount(batch, signs * parts, len(t)))
+            wholes = self._running[which, :, -1]
+        parts = np.where(below[asked, line, cell], parts, -parts)
+        return np.asarray((below[..., -1] * wholes).sum(axis=1) + np.bincount(asked, parts, len(t)))
 
     @cached_property
     def _running(self) -> Floats:
@@ -119,21 +116,22 @@ class Field:
         rows = np.arange(len(values))
         return np.asarray(values[rows, order[rows, at]])
 
-    def quantile(
-        self, probability: float, start: Floats, step: Floats | float, tolerance: Floats | float
+    def quantiles(
+        self, probabilities: Sequence[float], start: Floats, step: Floats | float, tolerance: Floats | float
     ) -> Floats:
-        least, most = self._range
-        wanted = ndtri(probability)
+        """Sought from `start`, which has their shape: (probabilities, batch)."""
+        (least, most), p = self._range, np.array(probabilities)[:, None]
+        # Where the function is infinite with enough probability, there is no root to look for.
+        high, low = self._infinite[1] > 1 - p, self._infinite[0] >= p
 
         def excess(t: Floats, which: Integers) -> Floats:
-            some = self if len(which) == len(self.values) else self._part(which, self.scores)
-            return np.where((high | low)[which], 0.0, ndtri(np.clip(some.probability(t), 0, 1)) - wanted)
+            at, owner = np.divmod(which, len(least))
+            found = ndtri(np.clip(self.probability(t, owner), 0, 1)) - ndtri(p[at, 0])
+            return np.where((high | low)[at, owner], 0.0, found)
 
-        # Where the function is infinite with enough probability, there is no root to look for.
-        high, low = self._infinite[1] > 1 - probability, self._infinite[0] >= probability
         start = np.clip(np.nan_to_num(start), least, most)
-        found = rising_root(excess, start, step, tolerance)
-        return np.where(high, np.inf, np.where(low, -np.inf, np.clip(found, least, most)))
+        found = rising_root(excess, *(each.ravel() for each in np.broadcast_arrays(start, step, tolerance)))
+        return np.where(high, np.inf, np.where(low, -np.inf, np.clip(found.reshape(high.shape), least, most)))
 
     @cached_property
     def _range(self) -> tuple[Floats, Floats]:
@@ -159,10 +157,11 @@ def normal_weights(scores: Sequence[Floats]) -> Floats:
 
 def _fitted(near: Floats, at: Integers) -> Floats:
     """The polynomial through each row of equally spaced values, with a column of coefficients for each."""
-    terms = np.empty(near.T.shape)
-    for place in np.unique(at):
-        terms[:, at == place] = _TO_POLYNOMIAL[place] @ near[at == place].T
-    return terms
+    terms = _TO_POLYNOMIAL[_STENCIL // 2 - 1] @ near.T
+    # Only a cell near an end of its line is off the middle of its stencil.
+    off = np.flatnonzero(at != _STENCIL // 2 - 1)
+    terms[:, off] = np.einsum("ijk,ik->ji", _TO_POLYNOMIAL[at[off]], near[off])
+    return np.asarray(terms)
 
 
 def _crossing(near: Floats, at: Integers) -> Floats:
@@ -171,11 +170,7 @@ def _crossing(near: Floats, at: Integers) -> Floats:
     start, end = near[rows, at], near[rows, at + 1]
     terms = _fitted(near, at)
     ends = np.zeros(len(at)), np.ones(len(at))
-
-    def fitted(x: Floats, some: Integers) -> Floats:
-        return np.asarray(polynomial.polyval(x, terms[:, some], tensor=False), float)
-
-    found = bracketed_root(fitted, ends, (start, end), 1e-11)
+    found = polynomial_root(terms, ends, (start, end))
     # Beside an infinite or unknown value no polynomial fits. Refining the grid shrinks such cells.
     straight = np.where(np.isfinite(end - start), start / (start - end), 0.5)
     return np.where(np.isfinite(terms).all(axis=0), found, straight)

@@ -6,12 +6,12 @@ so one grid suits every posterior, and field.py does the rest. Each axis is refi
 other node of it no longer matters.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
 from math import prod, sqrt
 from operator import methodcaller
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -21,7 +21,7 @@ from derive.estimates.joint import Conditional, Joint, Variable
 from derive.estimates.targets import Target
 from derive.estimates.terms import map_point
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.base.types import Floats
+from derive.runtime.base.types import Floats, Mask
 from derive.runtime.quadrature.intervals import Point
 
 _MOST_UNKNOWN = 1e-3
@@ -30,7 +30,7 @@ _MOST_NODES = 10_000_000
 _MOST_WORK, _FEWEST_ROWS, _MOST_ROWS = 1_000_000, 4500, 20_000
 # Settings of a group's parameters at which a mean, a quantile or a survival probability is found.
 _MOST_SOLVED = 70_000
-# A smooth function has all but settled after two halvings. An error this large then shows a poor pivot.
+# An error this large may show a poor pivot. By the third grid a smooth function has all but settled.
 _TRIAL_ROUNDS, _WORTH_ANOTHER_PIVOT = 3, 30
 _TRIAL_SCORES = np.arange(-3.0, 4.0)
 
@@ -43,6 +43,8 @@ class Mesh:
     # Of a probability in a conditional distribution.
     tolerance: float
     most_nodes: int = _MOST_NODES
+    # Whether every conditional distribution is checked against its marginal.
+    checked: bool = True
 
     @classmethod
     def for_tail(cls, tail: float) -> "Mesh":
@@ -60,6 +62,7 @@ class Grids:
     def __init__(self, joint: Joint, mesh: Mesh) -> None:
         self.joint, self.mesh = joint, mesh
         self._kept: dict[object, Conditional] = {}
+        self._points: dict[object, Point] = {}
 
     def _chains(self, target: Target) -> dict[Variable, list[Variable]]:
         """The orders in which the unknowns can be held, by the last, which is the pivot."""
@@ -100,17 +103,19 @@ class Grids:
             weights = normal_weights([scores[at] for at in before]).ravel()
             key = (variable, *((chain[at], len(scores[at])) for at in before))
             if key not in self._kept:
-                held = {
-                    chain[at].name: map_point(points[chain[at]], partial(_column, shape)) for at in before
-                }
+                held = {chain[at].name: map_point(points[chain[at]], partial(_line, shape)) for at in before}
                 # A row that counts for little need not be so exact.
                 tolerance = np.minimum(self.mesh.tolerance * weights.max() / weights, 1e-4)
-                self._kept[key] = joint.conditional(variable, held, np.tile(tolerance, joint.sets))
+                self._kept[key] = joint.conditional(
+                    variable, held, np.tile(tolerance, joint.sets), self.mesh.checked
+                )
             found = self._kept[key]
             error += np.fmin(found.error, 1).reshape(joint.sets, -1) @ weights
             laid = (*shape[: axis + 1], len(scores[axis]), *shape[axis + 2 :])
-            point = joint.place(variable, found.interval, found.curves.quantiles(ndtr(scores[axis])))[0]
-            points[variable] = map_point(point, methodcaller("reshape", laid))
+            if (place := (key, len(scores[axis]))) not in self._points:
+                u = found.distributions.quantiles(ndtr(scores[axis]))
+                self._points[place] = map_point(joint.place(variable, found.interval, u.T)[0], np.transpose)
+            points[variable] = map_point(self._points[place], methodcaller("reshape", laid))
 
         def point_of(name: str, group: int) -> Point:
             if name in joint.known:
@@ -126,41 +131,50 @@ class Grids:
             )
         return np.broadcast_to(values, shape), tilt, error
 
-    def refined(self, target: Target, judge: Callable[["Laid"], Floats]) -> "Laid":
-        """`judge` gives each axis's error, in units of what is allowed. Cost may stop it short of 1."""
+    def refined(self, target: Target, judge: Callable[["Laid"], Floats]) -> list["Laid"]:
+        """A grid for each of some questions. Cost may stop it short of what is wanted.
+
+        `judge` gives errors in units of what is allowed, in the shape (questions, axes). The pull is measured
+        at the centre. In a tail another unknown may be what moves the target, and of two that end at an edge,
+        each leaves a corner on one side only. So a rival is tried, and each question keeps the better.
+        """
+
+        def lay(chain: Sequence[Variable], steps: list[int]) -> _Trial:
+            scores = [np.linspace(-self.mesh.reach, self.mesh.reach, count + 1) for count in steps]
+            laid = Laid.of(target, scores, *self._evaluate(target, chain, scores))
+            return _Trial(chain, steps, laid, judge(laid))
+
+        def finer(trial: _Trial, questions: Mask) -> _Trial:
+            steps = self._finer_steps(target, trial, trial.errors[questions].max(axis=0, initial=0.0))
+            return trial if steps == trial.steps else lay(trial.chain, steps)
+
         chains = self._chains(target)
         chain, *others = chains.values()
         chain = max(chains.values(), key=partial(self._pull, target)) if others else chain
-        rounds = self._rounds(target, chain, judge)
-        *_, (laid, errors) = islice(rounds, _TRIAL_ROUNDS)
-        # The pull was measured at the centre. In a tail, another unknown may be what moves the target.
-        worst = chain[int(errors.argmax())]
-        if errors.max() > _WORTH_ANOTHER_PIVOT and worst != chain[-1] and worst in chains:
-            rival = self._rounds(target, chains[worst], judge)
-            *_, (other, other_errors) = islice(rival, _TRIAL_ROUNDS)
-            if other_errors[:-1].max() < errors.max():
-                rounds, laid = rival, other
-        for finer, _ in rounds:
-            laid = finer
-        return laid
+        trials = [lay(chain, _steps(len(chain), self.mesh))]
+        for left in reversed(range(_TRIAL_ROUNDS)):
+            errors = trials[0].errors.max(axis=0)[:-1]
+            if len(trials) == 1 and errors.max(initial=0.0) > _WORTH_ANOTHER_PIVOT:
+                rival = chains.get(chain[int(errors.argmax())])
+                trials += [lay(rival, _steps(len(chain), self.mesh))] if rival else []
+            poor = np.array([trial.errors[:, :-1].max(axis=1, initial=1.0) for trial in trials])
+            if left:
+                trials = list(map(finer, trials, poor <= _WORTH_ANOTHER_PIVOT * poor.min(axis=0)))
+        best = poor.argmin(axis=0)
+        for at, trial in enumerate(trials):
+            while (trial := finer(trial, best == at)) is not trials[at]:
+                trials[at] = trial
+        return [trials[at].laid for at in best]
 
-    def _rounds(
-        self, target: Target, chain: Sequence[Variable], judge: Callable[["Laid"], Floats]
-    ) -> Iterator[tuple["Laid", Floats]]:
-        """Ever finer grids, with their errors."""
-        steps, before = _steps(len(chain), self.mesh), list[int]()
-        first = steps
-        while steps != before:
-            scores = [np.linspace(-self.mesh.reach, self.mesh.reach, count + 1) for count in steps]
-            laid = Laid.of(target, scores, *self._evaluate(target, chain, scores))
-            errors, before = judge(laid), steps
-            yield laid, errors
-            for axis in np.argsort(-errors)[: (errors > 1).sum()]:
-                # An error that has outlived two halvings comes from a corner, and falls as the step squared.
-                stubborn = steps[axis] >= 4 * first[axis] and axis < len(steps) - 1
-                for _ in range(int(np.clip(np.log2(errors[axis]) // 2, 1, 3)) if stubborn else 1):
-                    finer = [count * (2 if at == axis else 1) for at, count in enumerate(steps)]
-                    steps = finer if self._affordable(target, chain, finer) else steps
+    def _finer_steps(self, target: Target, trial: "_Trial", errors: Floats) -> list[int]:
+        steps, first = trial.steps, _steps(len(trial.chain), self.mesh)
+        for axis in np.argsort(-errors)[: (errors > 1).sum()]:
+            # An error that has outlived two halvings comes from a corner, and falls as the step squared.
+            stubborn = steps[axis] >= 4 * first[axis] and axis < len(steps) - 1
+            for _ in range(int(np.clip(np.log2(errors[axis]) // 2, 1, 3)) if stubborn else 1):
+                finer = [count * (2 if at == axis else 1) for at, count in enumerate(steps)]
+                steps = finer if self._affordable(target, trial.chain, finer) else steps
+        return steps
 
     def _affordable(self, target: Target, chain: Sequence[Variable], steps: Sequence[int]) -> bool:
         for axis, variable in enumerate(chain):
@@ -170,6 +184,13 @@ class Grids:
             if rows * steps[axis] > _MOST_SOLVED and any(term.kind != "parameter" for term in target.terms):
                 return False
         return self.joint.sets * prod(steps) <= self.mesh.most_nodes and max(steps) <= _MOST_ROWS
+
+
+class _Trial(NamedTuple):
+    chain: Sequence[Variable]
+    steps: list[int]
+    laid: "Laid"
+    errors: Floats
 
 
 def _bearing_on(chain: Sequence[Variable], axis: int) -> list[int]:
@@ -183,8 +204,8 @@ def _steps(unknowns: int, mesh: Mesh) -> list[int]:
     return [*[steps] * (unknowns - 1), 2 * steps]
 
 
-def _column(shape: tuple[int, ...], array: Floats) -> Floats:
-    return np.broadcast_to(array, shape).reshape(-1, 1)
+def _line(shape: tuple[int, ...], array: Floats) -> Floats:
+    return np.broadcast_to(array, shape).reshape(1, -1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from derive.estimates.curves import Curves, tabulate
+from derive.estimates.quantiles import Distributions
 from derive.estimates.targets import Target
 from derive.estimates.terms import map_point
 from derive.runtime.base.errors import DeriveError
@@ -16,16 +16,21 @@ from derive.runtime.base.types import Floats, Integers, Value
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, spread_over
 from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.runtime.marginals.divergence import Tail, tail_of
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.general import Profile
+from derive.runtime.marginals.panel_terms import SomeCases, unless_alike
+from derive.runtime.quadrature import rows as layout
 from derive.runtime.quadrature.intervals import Interval, Point
+from derive.runtime.regions.curves import Densities
 
 # Observations times points in one call of the likelihood, which keeps its temporaries near the cache's size.
-_MOST_TERMS = 2**20
+_MOST_TERMS = 2**17
+# From this many on, rounding is bounded at one node of each panel, since a bound costs five values.
+_MANY_TERMS = 2**14
 _MOST_CORNERS, _MOST_PEAKS = 200, 24
 
 
@@ -41,8 +46,8 @@ class Variable(NamedTuple):
 class Conditional:
     """A variable's distribution in each of many rows: a data set, and values of the variables before it."""
 
-    curves: Curves
-    # The range that the data leave it, with ends of shape (rows, 1).
+    distributions: Distributions
+    # The range that the data leave it, with an end for each row.
     interval: Interval
     # Of a probability in each row.
     error: Floats
@@ -91,54 +96,62 @@ class Joint:
 
     def observations(self, variable: Variable) -> int:
         """How many values one evaluation of its density runs over."""
-        samples = self._view(variable, np.arange(self.sets)).samples
+        samples = self._view(variable).samples
         return sum(columns[0].shape[0] for sample in samples for columns in sample.terms.values())
 
-    def conditional(self, variable: Variable, held: Mapping[str, Point], tolerance: Floats) -> Conditional:
-        """`held` has columns with a row for each tolerance. The rows of one data set are together."""
+    def conditional(
+        self, variable: Variable, held: Mapping[str, Point], tolerance: Floats, checked: bool
+    ) -> Conditional:
+        """`held` has the shape (1, rows), with a tolerance for each row. A data set's rows are together.
+
+        The marginal comes from a formula or from other nodes, so it shows any peak or tail that the table has
+        missed. Unless `checked`, it is found only where there may be several peaks.
+        """
         rows = np.arange(len(tolerance))
         owners = rows // (len(rows) // self.sets)
-        whole = self._view(variable, owners)
+        whole, width = self._view(variable, owners), self.observations(variable)
         limits = whole.integrals.limits(variable.name, whole.samples, {**whole.held, **held})
-        lower, upper = (
-            None if end is None else np.broadcast_to(centre(end), (len(rows), 1)) for end in limits
-        )
-        interval = Interval(lower, upper)
-        width = self.observations(variable)
+        interval = Interval(*(None if end is None else spread_over(end, (1, len(rows)))[0] for end in limits))
 
         def given(some: Integers) -> dict[str, Point]:
-            return {name: map_point(point, lambda array: array[some]) for name, point in held.items()}
+            return {name: map_point(point, lambda array: array[:, some]) for name, point in held.items()}
 
-        def part(u: Floats, some: Integers) -> Ball:
+        def part(u: Floats, some: Integers, bounded: bool) -> Value:
             point, log_slope = self.place(variable, interval.take(some), u)
-            found = self._log_kernel(variable, owners[some], given(some) | {variable.name: point}) + log_slope
-            return as_ball(spread_over(as_ball(found), u.shape))
+            found = self._log_kernel(variable, owners[some], given(some) | {variable.name: point}, bounded)
+            return spread_over(found + log_slope, u.shape)
 
-        def log_density(u: Floats, some: Integers) -> Ball:
-            across = max(1, min(u.shape[1], _MOST_TERMS // width))
-            down = max(1, _MOST_TERMS // (width * across))
-            blocks = [
-                [
-                    part(u[i : i + down, j : j + across], some[i : i + down])
-                    for j in range(0, u.shape[1], across)
-                ]
-                for i in range(0, len(u), down)
-            ]
-            return as_ball(join([join(line, axis=1) for line in blocks]))
+        def log_density(u: Value, cases: Integers) -> Value:
+            if isinstance(u, Ball) and len(u.value) > 1 and u.value.size * width > _MANY_TERMS:
+                logs, middle = log_density(u.value, cases), log_density(u[len(u.value) // 2, None], cases)
+                return Ball(centre(logs), np.fmax(radius(logs), radius(middle)))
+            step = max(1, _MOST_TERMS // (width * u.shape[0]))
+            parts = (slice(first, first + step) for first in range(0, len(cases), step))
+            return join([part(centre(u)[:, at], cases[at], isinstance(u, Ball)) for at in parts], axis=1)
 
         def log_total(some: Integers) -> Ball:
-            found = as_ball(self._log_kernel(variable, owners[some], given(some)))
-            return as_ball(spread_over(found, (len(some), 1)))[:, 0]
+            return as_ball(
+                spread_over(self._log_kernel(variable, owners[some], given(some)), (1, len(some)))
+            )[0]
 
-        step = max(1, _MOST_TERMS // width)
-        total = as_ball(join([log_total(rows[first : first + step]) for first in rows[::step]]))
-        if not held and not np.isfinite(total.value).all():
-            raise self._no_posterior(variable, total.value[~np.isfinite(total.value)][0])
-        cuts = self._cuts(variable, whole, interval, len(rows))
-        curves = tabulate(log_density, cuts, tolerance)
-        # The marginal comes from a formula or from other nodes, so it shows any peak or tail that was missed.
-        missed = np.abs(np.expm1(curves.log_total - total.value))
-        return Conditional(curves, interval, curves.error + np.maximum(missed - total.radius, 0))
+        cuts, total = self._cuts(variable, whole, interval, len(rows)), None
+        if checked or len(cuts):
+            step = max(1, _MOST_TERMS // width)
+            total = as_ball(join([log_total(rows[first : first + step]) for first in rows[::step]]))
+            if not held and not np.isfinite(total.value).all():
+                raise self._no_posterior(variable, total.value[~np.isfinite(total.value)][0])
+        guesses = np.vstack([np.zeros(len(rows)), np.where(np.isfinite(cuts), cuts, 0.0)])
+        best = (
+            np.nan_to_num(centre(log_density(guesses, rows)), nan=-np.inf).argmax(axis=0) if len(cuts) else 0
+        )
+        start, axis = guesses[best, rows], self.evaluator.axes[variable.name]
+        first_step, ends = np.maximum(1.0, np.abs(start) * 1e-3), np.outer([-np.inf, np.inf], 1 + rows)
+        densities = Densities(
+            log_density, start, first_step, ends, cuts, bool(axis.kinked or axis.cut), rows >= 0
+        )
+        found = Distributions.of(self.xp, densities, tolerance)
+        missed = 0.0 if total is None else np.abs(np.expm1(found.log_total - total.value)) - total.radius
+        return Conditional(found, interval, found.error + np.maximum(missed, 0))
 
     def place(self, variable: Variable, interval: Interval, u: Floats) -> tuple[Point, Floats]:
         """The point that u stands for, with its distances to the ends of the parameter's own range."""
@@ -153,21 +166,22 @@ class Joint:
         ]
         return Point(at.value, *gaps), log_slope
 
-    def _view(self, variable: Variable, sets: Integers) -> Profile:
-        """The samples that bear on a variable, with a row for each of these data sets."""
-        factor, ones = self.factors[variable.factor], [Fraction(1)] * len(self.groups)
-        if self.sets > 1:
-            evidence = Evidence(self.xp, [group.take(sets) for group in self.groups])
-            found = evidence.profile(factor, ones, variable.name)
-        else:
-            if variable.factor not in self._profiles:
-                self._profiles[variable.factor] = self._evidence.profile(factor, ones, variable.name)
-            found = self._profiles[variable.factor]
-        return found if variable.cell is None else replace(found, samples=[found.samples[variable.cell]])
+    def _view(self, variable: Variable, sets: Integers | None = None, bounded: bool = True) -> Profile:
+        """The samples that bear on a variable, in a line of these data sets. `bounded` keeps their errors."""
+        if variable.factor not in self._profiles:
+            factor, ones = self.factors[variable.factor], [Fraction(1)] * len(self.groups)
+            self._profiles[variable.factor] = self._evidence.profile(factor, ones, variable.name)
+        found = self._profiles[variable.factor]
+        samples: Any = found.samples if variable.cell is None else [found.samples[variable.cell]]
+        if sets is not None:
+            samples = [SomeCases(sample, unless_alike(sets), 0 * sets[:1], bounded) for sample in samples]
+        return replace(found, samples=samples)
 
-    def _log_kernel(self, variable: Variable, sets: Integers, held: Mapping[str, Point]) -> Value:
+    def _log_kernel(
+        self, variable: Variable, sets: Integers, held: Mapping[str, Point], bounded: bool = True
+    ) -> Value:
         """Of the held parameters, in the variable's cells, with the others integrated out."""
-        view, roles = self._view(variable, sets), self.factors[variable.factor].roles
+        view, roles = self._view(variable, sets, bounded), self.factors[variable.factor].roles
         separate, common = (
             [name for name in part if name not in held] for part in (roles.separate, roles.common)
         )
@@ -177,16 +191,14 @@ class Joint:
         return view.integrals.marginal(view.samples, separate, common, {**view.held, **held}, powers)
 
     def _cuts(self, variable: Variable, view: Profile, interval: Interval, rows: int) -> Floats:
-        """Where the density may have corners or further peaks, as u, thinned evenly if there are many."""
-        marks = [centre(mark) for mark in view.integrals.breaks(variable.name, view.samples)]
-        lines = [np.broadcast_to(mark, (*np.shape(mark)[:-2], rows, 1)).reshape(-1, rows) for mark in marks]
-        values = np.sort(np.concatenate(lines or [np.empty((0, rows))]), axis=0)
+        """Where the density may have corners or further peaks, as u, in the shape (any, rows)."""
+        values = np.sort(layout.stacked(view.integrals.breaks(variable.name, view.samples), rows), axis=0)
         values = np.concatenate([values[:1], values[1:][(values[1:] != values[:-1]).any(axis=1)]])
-        u = interval.position(values.T)
-        u = u[:, np.isfinite(u).any(axis=0)]
+        u = interval.position(values)
+        u = u[np.isfinite(u).any(axis=1)]
         axis = self.evaluator.axes[variable.name]
         most = _MOST_CORNERS if axis.kinked or axis.cut else _MOST_PEAKS
-        return u[:, np.linspace(0, u.shape[1] - 1, min(u.shape[1], most)).round().astype(int)]
+        return u[np.linspace(0, len(u) - 1, min(len(u), most)).round().astype(int)]
 
     def _no_posterior(self, variable: Variable, log_total: float) -> DeriveError:
         factor = self.factors[variable.factor]

@@ -13,6 +13,8 @@ Function: TypeAlias = Callable[[Floats, Integers], Floats]
 # Bisection alone would gain 2^-100 in these steps, and steps that grow fourfold span all of float64.
 _MOST_STEPS = 100
 _MOST_STRIDES = 520
+# After a move of this share of the bracket, the error is about its square.
+_NEWTON_STEPS, _LAST_MOVE = 4, 1e-6
 
 
 def bracketed_root(
@@ -45,6 +47,35 @@ def bracketed_root(
         parabola = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
         share = np.where((rise**2 < along) & ((1 - rise) ** 2 < 1 - along), parabola, 0.5)
     return roots
+
+
+def polynomial_root(terms: Floats, ends: tuple[Floats, Floats], values: tuple[Floats, Floats]) -> Floats:
+    """The same for a column of coefficients each, in a bracket across which it is nearly straight.
+
+    Newton's method then takes a few steps from the chord. Where it has not settled, the bracket is used.
+    """
+
+    def with_slope(x: Floats, terms: Floats) -> tuple[Floats, Floats]:
+        value, slope = terms[-1].copy(), np.zeros(len(x))
+        for term in terms[-2::-1]:
+            slope *= x
+            slope += value
+            value *= x
+            value += term
+        return value, slope
+
+    (a, b), (fa, fb) = ends, values
+    x = a + (b - a) * fa / (fa - fb)
+    for _ in range(_NEWTON_STEPS):
+        x -= (move := np.divide(*with_slope(x, terms)))
+    if (left := np.flatnonzero(~((np.abs(move) < _LAST_MOVE * (b - a)) & (a <= x) & (x <= b)))).size:
+        x[left] = bracketed_root(
+            lambda x, some: with_slope(x, terms[:, left[some]])[0],
+            (a[left], b[left]),
+            (fa[left], fb[left]),
+            1e-12,
+        )
+    return np.asarray(x)
 
 
 def rising_root(f: Function, start: Floats, step: Floats | float, tolerance: Floats | float) -> Floats:

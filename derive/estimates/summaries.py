@@ -29,34 +29,33 @@ _WIDEST_LINEAR = 30
 def estimate(grids: Grids, target: Target, level: float) -> Estimate:
     """Of one data set."""
     probabilities = [0.5, (1 - level) / 2, (1 + level) / 2]
-    found: dict[int, Estimate] = {}
-    latest: list[float] = []
+    # For each grid, the quantiles and their relative errors.
+    found: dict[Laid, tuple[Floats, Floats]] = {}
 
     def judge(laid: Laid) -> Floats:
-        points, width = _quantiles(laid, probabilities, latest)
+        points, width = _quantiles(laid, probabilities, next(reversed(found.values()))[0] if found else None)
         size = np.ones(3) if laid.in_logs else np.maximum(np.abs(points), _LEAST_SCALE * width)
         allowed = np.maximum(_AIM * np.minimum(size, _MOST_WIDTHS * width), _NOISE * size)
-        errors = np.array([_errors(laid, t, step) for t, step in zip(points, allowed, strict=True)])
-        # Fifteen digits undo the logarithm's rounding, which would show in a count.
-        latest[:] = [float(f"{value:.15g}") for value in laid.outward(points)]
-        total = errors[:, -1] + errors[:, :-1].sum(axis=1) / 3
-        found[id(laid)] = Estimate(
-            latest[0], latest[1], latest[2], float(np.fmax.reduce(total / size, initial=_AIM / 50))
-        )
+        errors = _errors(laid, points, allowed)
+        found[laid] = laid.outward(points), (errors[:, -1] + errors[:, :-1].sum(axis=1) / 3) / size
         # Refining cannot get below the error of the values themselves.
-        return np.asarray(np.fmax.reduce(errors[:, :-1] / (allowed + errors[:, -1])[:, None], initial=0.0))
+        return np.fmax(errors[:, :-1] / (allowed + errors[:, -1])[:, None], 0.0)
 
-    return found[id(grids.refined(target, judge))]
+    values, errors = np.array(
+        [np.array(found[laid])[:, at] for at, laid in enumerate(grids.refined(target, judge))]
+    ).T
+    # Fifteen digits undo the logarithm's rounding, which would show in a count.
+    median, lower, upper = (float(f"{value:.15g}") for value in values)
+    return Estimate(median, lower, upper, float(np.fmax.reduce(errors, initial=_AIM / 50)))
 
 
-def _quantiles(laid: Laid, probabilities: Sequence[float], near: list[float]) -> tuple[Floats, float]:
+def _quantiles(laid: Laid, probabilities: Sequence[float], near: Floats | None) -> tuple[Floats, float]:
     """And the width that gives them a scale."""
     field, (*rough, low, high) = laid.field, laid.field.rough_quantiles([*probabilities, 0.16, 0.84])
     width = float(np.nan_to_num(2 * (high - low)[0], posinf=0.0)) or 1.0
-    starts = laid.inward(np.array(near))[:, None] if near else rough
-    step, tolerance = width * (1e-4 if near else 0.03), _AIM / 50 * min(_LEAST_SCALE * width, 1.0)
-    pairs = zip(probabilities, starts, strict=True)
-    points = np.concatenate([field.quantile(p, start, step, tolerance) for p, start in pairs])
+    starts, step = (np.array(rough), 0.03) if near is None else (laid.inward(near)[:, None], 1e-4)
+    tolerance = _AIM / 50 * min(_LEAST_SCALE * width, 1.0)
+    points = field.quantiles(probabilities, starts, width * step, tolerance)[:, 0]
     # A count, or a probability of 1, is an atom: a value that whole stretches of the grid take exactly.
     for at, t in enumerate(points):
         close = field.values[np.abs(field.values - t) <= 4 * tolerance]
@@ -64,14 +63,13 @@ def _quantiles(laid: Laid, probabilities: Sequence[float], near: list[float]) ->
     return points, width
 
 
-def _errors(laid: Laid, point: float, step: float) -> Floats:
-    """How far a quantile moves when each axis in turn is halved; then how far its doubt could move it."""
-    field, t = laid.field, np.array([point])
-    if not np.isfinite(point):
-        return np.zeros(len(field.scores) + 1)
-    below, above = field.probability(t - step)[0], field.probability(t + step)[0]
-    changes = np.append(np.abs(field.changes(t)), laid.doubt)
-    return np.where(changes > 0, changes * 2 * step / max(above - below, 0.0), 0.0)
+def _errors(laid: Laid, t: Floats, step: Floats) -> Floats:
+    """For each quantile, how far it moves when each axis in turn is halved; then how far its doubt could."""
+    below, above = laid.field.probability(np.concatenate([t - step, t + step])).reshape(2, -1)
+    changes = np.vstack([np.abs(laid.field.changes(t)), np.broadcast_to(laid.doubt, len(t))])
+    return np.where(
+        (changes > 0) & np.isfinite(t), changes * 2 * step / np.maximum(above - below, 0.0), 0.0
+    ).T
 
 
 def probabilities_around(grids: Grids, target: Target, value: float) -> tuple[Floats, Floats, Floats]:
@@ -79,9 +77,9 @@ def probabilities_around(grids: Grids, target: Target, value: float) -> tuple[Fl
 
     def judge(laid: Laid) -> Floats:
         t = np.full(grids.joint.sets, laid.inward(np.array(value)))
-        return np.asarray(np.abs(laid.field.changes(t)).mean(axis=1) / _ROUGH_AIM)
+        return np.asarray(np.abs(laid.field.changes(t)).mean(axis=1)[None] / _ROUGH_AIM)
 
-    laid = grids.refined(target, judge)
+    (laid,) = grids.refined(target, judge)
     t = np.full(grids.joint.sets, laid.inward(np.array(value)))
     below = np.where(np.isneginf(t), 0.0, laid.field.probability(np.nextafter(t, -np.inf)))
     return below, laid.field.probability(t), laid.doubt
@@ -89,12 +87,11 @@ def probabilities_around(grids: Grids, target: Target, value: float) -> tuple[Fl
 
 def bands(grids: Grids, target: Target, level: float) -> Floats:
     """Medians, lower ends and upper ends of a target whose argument is an array, well enough to draw."""
-    laid = grids.refined(target, lambda laid: np.zeros(len(laid.field.scores)))
+    (laid,) = grids.refined(target, lambda laid: np.zeros((1, len(laid.field.scores))))
     probabilities = [0.5, (1 - level) / 2, (1 + level) / 2]
     starts = laid.field.rough_quantiles(probabilities)
     spread = np.nan_to_num(starts[2] - starts[1], posinf=1.0) + 1e-12
-    found = zip(probabilities, starts, strict=True)
-    return laid.outward(np.array([laid.field.quantile(p, at, spread / 20, spread / 1e4) for p, at in found]))
+    return laid.outward(laid.field.quantiles(probabilities, starts, spread / 20, spread / 1e4))
 
 
 def density(grids: Grids, target: Target) -> dict[str, object] | None:
@@ -102,11 +99,11 @@ def density(grids: Grids, target: Target) -> dict[str, object] | None:
 
     def judge(laid: Laid) -> Floats:
         """A corner in the grid shows as ripples, which a density needs a tenth of the rough error to lose."""
-        places = laid.field.rough_quantiles([0.1, 0.3, 0.5, 0.7, 0.9])
-        changes = np.array([np.abs(laid.field.changes(t))[:, 0] for t in places]).max(axis=0)
+        places = laid.field.rough_quantiles([0.1, 0.3, 0.5, 0.7, 0.9])[:, 0]
+        changes = np.abs(laid.field.changes(places)).max(axis=1)[None]
         return np.asarray(changes * 10 / _ROUGH_AIM * (laid.field.values.size < _DENSITY_NODES))
 
-    laid = grids.refined(target, judge)
+    (laid,) = grids.refined(target, judge)
     field = laid.field
     finite = field.values[np.isfinite(field.values)]
     ends = np.clip(

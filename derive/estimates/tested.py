@@ -43,7 +43,9 @@ def tested_estimates(
     targets += parameter_targets(shown, labels, question.common)
     with float64(_TOLERANCE) as xp, suppress(DeriveError):
         joint = posterior_of(xp, evaluator, groups, question.common, question.known)
-        mesh = replace(Mesh.for_tail((1 - _LEVEL) / 2), tolerance=_TOLERANCE / 10, most_nodes=_MOST_NODES)
+        mesh = replace(
+            Mesh.for_tail((1 - _LEVEL) / 2), tolerance=_TOLERANCE / 10, most_nodes=_MOST_NODES, checked=False
+        )
         grids = Grids(joint, mesh)
         for target in targets if _is_quick(joint) else ():
             found[target.name] = estimate(grids, target, _LEVEL)
