@@ -65,15 +65,18 @@ class Trial:
         return Needs(each=len(finite) - 1, doubtful=finite[-2:] == [None, True]) if finite[-1] else None
 
     def of_groups(
-        self, marginal: Marginal, one_group: Marginal, all_common: Marginal, least: int
+        self, marginal: Marginal, one_group: Marginal, all_common: Marginal, least: int, is_pivotal: bool
     ) -> Needs | str | None:
-        """The total for one group and for two fixes the line each * groups + extra, with each >= least."""
+        """The total for one group and for two fixes the line each * groups + extra, with each >= least.
+
+        If all that is separate `is_pivotal`, a further group of `each` points only multiplies by a constant.
+        """
         alone, pooled = one_group.needs, all_common.needs
         if alone is None or pooled is None:
             return one_group.undecided or all_common.undecided
         each, one = max(alone.each, least), max(pooled.each, alone.each, least)
         two, doubtful = one + each, alone.doubtful or pooled.doubtful
-        while two < 2 * one:
+        while two < 2 * one and not is_pivotal:
             if finite := self._is_finite(marginal, [n for n in ((two + 1) // 2, two // 2) if n]):
                 break
             two, doubtful = two + 1, doubtful or finite is None

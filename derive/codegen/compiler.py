@@ -118,25 +118,24 @@ class Compiler:
 
     def needs(self, _: Module, setting: Setting | None, separate: Roles, common: Roles) -> Call | str | None:
         if setting is None or not separate:
-            return call("Needs", each=0)
+            return needs_call(Needs(0))
         trial, marginal = self._trial(separate, common), self._draft(setting, separate, common)
         if isinstance(reason := marginal.by_data["complete"], str):
             return reason
         announce(f"the minimal training sample for {', '.join(dict(separate + common))}")
+        pivots = find_pivots(self.derivation.density, self._factors(setting, separate))
+        pivots = [] if self._prior(setting).mentions else pivots
         if common:
             pooled = tuple(sorted(separate + common, key=lambda f: self.derivation.model.names.index(f[0])))
             ends = self._draft(setting, separate), self._draft(setting, pooled)
-            found = trial.of_groups(marginal, *ends, least=int(marginal.formula().shared))
+            is_pivotal = len(pivots) == len(separate)
+            found = trial.of_groups(marginal, *ends, int(marginal.formula().shared), is_pivotal)
         else:
-            pivots = find_pivots(self.derivation.density, self._factors(setting, separate))
-            pivots = [] if self._prior(setting).mentions else pivots
             proper = {
                 f[0]: f[0] not in pivots and self._pieces("is_proper", f, setting=setting) for f in separate
             }
             found = trial.of_one_group(marginal, proper, pivots)
-        if not isinstance(found, Needs):
-            return found
-        return call("Needs", each=found.each, extra=found.extra or None, doubtful=found.doubtful)
+        return needs_call(found) if isinstance(found, Needs) else found
 
     def escape(self, _: Module, setting: Setting, separate: Roles, common: Roles) -> str:
         """Why no sample makes this marginal finite, and a way out that has been tried."""
@@ -259,6 +258,10 @@ class Compiler:
         return Trial(
             self.derivation.density, self._pieces.evaluator, tuple(dict(separate)), tuple(dict(common))
         )
+
+
+def needs_call(needs: Needs) -> Call:
+    return call("Needs", each=needs.each, extra=needs.extra or None, doubtful=needs.doubtful)
 
 
 def _or_reason(derive: Callable[[], Piece]) -> Piece | str:

@@ -128,6 +128,8 @@ class _Scope:
         self._names, self._statistics = shared.names, shared.statistics
         self._statements: list[program.Statement] = []
         self._lowered: dict[sp.Expr, sp.Symbol] = {}
+        # By side, for each finite end of that integral: the end as it is named, and the log of the distance.
+        self._gaps: dict[int, tuple[sp.Expr, sp.Symbol]] = {}
 
     def lower(self, node: sp.Expr) -> sp.Expr:
         """Replace what needs a statement of its own by that statement's name."""
@@ -232,8 +234,18 @@ class _Scope:
         name = self._shared.module.add(
             replace(function, name=f"{TABLE_PREFIX}{variable.name}", paragraphs=(summary,))
         )
-        table = program.Lookup(name, int(body.has(nodes.Expectation)), (lower, upper), arguments)
+        ends = {1: lower, -1: upper}
+        is_cut = any(named != ends[side] for side, (named, _) in self._gaps.items())
+        point = (variable, *(self._log_distance(*end) for end in ends.items())) if is_cut else ()
+        table = program.Lookup(name, int(body.has(nodes.Expectation)), (lower, upper), arguments, point)
         return self._assign("log_prior", table)
+
+    def _log_distance(self, side: int, end: sp.Expr) -> sp.Expr:
+        """To an end of the variable's whole range, by way of the integral's own end."""
+        if end.is_infinite:
+            return end
+        named, log_gap = self._gaps[side]
+        return log_gap if named == end else sp.log(sp.exp(log_gap) + nodes.Margin(*(named, end)[::side]))
 
     def integrand(
         self,
@@ -248,13 +260,13 @@ class _Scope:
         fields = {variable: "value"}
         exact: dict[sp.Expr, sp.Expr] = {}
         body = self._hoist(body, {variable}) if hoist else body
+        inner = _Scope(self._shared, variable)
         for side, gap, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
             if end.is_finite is not False:
                 name = f"log_{variable.name}" if end == 0 and side > 0 else f"{gap}_{variable.name}"
                 symbol = nodes.Internal(name, real=True)
-                fields[symbol] = gap
+                fields[symbol], inner._gaps[side] = gap, (named, symbol)
                 exact |= near_end(body, variable, side, end, named, symbol, self._shared.columns)
-        inner = _Scope(self._shared, variable)
         body = outside_tables(apart_from_inner(variable, body), exact)
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
         value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))

@@ -150,10 +150,6 @@ class _Marginal(Marginal):
 
 
 class _Prior(Prior):
-    def __new__(cls, *pieces: Any, **fields: Any) -> Any:
-        """`dataclasses.replace` calls the class with every field, and gets a plain prior."""
-        return Prior(**fields) if fields else super().__new__(cls)
-
     def __init__(self, pieces: Pieces, setting: Setting, names: Names, kinds: Names) -> None:
         vars(self).update(setting._asdict(), _pieces=pieces, _setting=setting, _kinds=kinds)
         vars(self).update(_free=tuple(name for name in names if name not in setting.known))

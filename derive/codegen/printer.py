@@ -148,10 +148,11 @@ class Printer:
                 return "rt.diverges_unless(", [*map(self.text, (value, *positive)), *only_counts], ")"
             case program.Integration():
                 return f"xp.{source.routine}(", self._integration_arguments(source), ")"
-            case program.Lookup(function, integrals, limits, arguments):
+            case program.Lookup(function, integrals, limits, arguments, point):
+                at = f"rt.Point({', '.join(map(self.text, point))})" if point else "at"
                 given = f"[{', '.join(map(self.text, arguments))}]"
                 nested = [f"integrals={integrals}"] if integrals else []
-                return "xp.tabulated(", [function, "at", *map(self.text, limits), given, *nested], ")"
+                return "xp.tabulated(", [function, at, *map(self.text, limits), given, *nested], ")"
             case tuple():
                 return "(", [self.text(item) for item in source], ",)" if len(source) == 1 else ")"
         raise UnsupportedError(source)

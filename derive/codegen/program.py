@@ -30,6 +30,8 @@ class Lookup:
     integrals: int
     limits: tuple[sp.Expr, ...]
     arguments: tuple[sp.Symbol, ...]
+    # Where the integral covers only part of that range: the value, and the logs of its distances to the ends.
+    point: tuple[sp.Expr, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ def inputs(statements: Sequence[Statement], results: Sequence[sp.Expr]) -> set[s
             case Integration():
                 parts = [*source.limits, *source.arguments, *source.near, *source.breaks, *source.statistics]
             case Lookup():
-                parts = list(source.arguments)
+                parts = [*source.arguments, *source.point]
             case Combination():
                 parts = list(source.arguments)
             case Guard():

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from derive.codegen.compiler import Compiler, Labelled, Roles
+from derive.codegen.compiler import Compiler, Labelled, Roles, needs_call
 from derive.codegen.declarations import Call, Name, call
 from derive.codegen.module import Module
 from derive.codegen.on_demand import Pieces, Setting, all_roles, labels, settings
@@ -109,7 +109,7 @@ class _Whole:
         if not isinstance(needs, Needs):
             return {"undecided": needs} if needs else {"escape": self._or_reason(setting, "escape", *roles)}
         return {
-            "needs": call("Needs", each=needs.each, extra=needs.extra or None, doubtful=needs.doubtful),
+            "needs": needs_call(needs),
             **self._declare(setting, "minimal", *roles, tag=tag),
             **{name: self._declare(setting, name, *roles, tag=tag) for name in ("expansion", "log_prior")},
         }

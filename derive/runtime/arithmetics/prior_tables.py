@@ -1,7 +1,7 @@
 """Prior factors that are integrals, or that cancel in float64, as tables with a tail at each end."""
 
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -9,13 +9,12 @@ from math import asinh, ceil, log
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebval
 
 from derive.runtime.base.types import Floats, Value
-from derive.runtime.floats.arithmetic import Arithmetic, ExhaustedError
-from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, spread_over
+from derive.runtime.floats.arithmetic import Arithmetic
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, spread_over
 from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Table, fit_series, tabulate
-from derive.runtime.quadrature.asymptotes import SHARES, Asymptote, fit_asymptote
+from derive.runtime.quadrature.asymptotes import SHARES, Asymptote, Series, fit_asymptote, fit_series_tail
 from derive.runtime.quadrature.integrals import nesting
 from derive.runtime.quadrature.intervals import Interval, Point
 
@@ -23,6 +22,8 @@ from derive.runtime.quadrature.intervals import Interval, Point
 _REACH = 30.0
 # Its panels widen past this |u|, where a factor is a straight line but for terms in exp(-|u|).
 _STRETCH = 4.0
+# The widths of panel that are tried in turn, each only where the one before was too wide.
+_PANELS = (1.0, 0.5, 0.25)
 # A panel with a larger error ends the table.
 _USABLE = 1e-4
 _STAGES = (0.0, 5.0, 10.0, 18.0, 35.0, 100.0, np.inf)
@@ -30,11 +31,10 @@ _STAGES = (0.0, 5.0, 10.0, 18.0, 35.0, 100.0, np.inf)
 _BENDS = 1e-6
 # The table of such a tail goes on to 30 exp(3), which is just short of overflow.
 _FURTHER = 3.0
-# A tail is fitted in mpmath if its errors exceed this, weighted as a slowly falling integrand would.
+# A series is fitted to a tail if its errors exceed this, weighted as a slowly falling integrand would.
 _MATTERS = 2e-11
-_FIT_DIGITS, _FIT_BUDGET = 24, 1e6
-# Integrals to less accuracy than this, as in the search for training sizes, do without fitted tails.
-_FINE = 20.0
+# Where a series may start. Nearer in the values are better, and further out it needs fewer terms.
+_SERIES_STARTS = (1.0, 2.0, 3.0, 5.0, 8.0)
 
 
 def _stretch(v: Floats) -> Floats:
@@ -57,17 +57,28 @@ class _Stretched:
 
 @dataclass(frozen=True)
 class Tail:
-    """At a distance d past `start`: slope d, plus a Chebyshev series in exp(-d)."""
+    """A straight line from `start` outwards."""
 
     start: float
     slope: float
-    coefficients: Floats
+    height: float
     error: float
-    slope_error: float = 0.0
+    slope_error: float
 
     def __call__(self, distance: Floats) -> Ball:
-        value = self.slope * distance + chebval(2 * np.exp(-distance) - 1, self.coefficients)
-        return Ball(value, self.error + self.slope_error * distance)
+        return Ball(self.height + self.slope * distance, self.error + self.slope_error * distance)
+
+
+@dataclass(frozen=True)
+class SeriesTail:
+    """It takes over from the table at `start`, which is `offset` past the series' own origin."""
+
+    start: float
+    offset: float
+    series: Series
+
+    def __call__(self, distance: Floats) -> Ball:
+        return self.series(distance + self.offset)
 
 
 @dataclass(frozen=True)
@@ -103,13 +114,14 @@ class _Factor:
         if not self.integrals:
             return self.in_float64(u)
         found = Ball(np.full(u.shape, np.nan), np.full(u.shape, np.nan))
-        for side in (-1, 1):
-            for near, far in pairwise(_STAGES):
-                if (stage := (near <= side * u) & (side * u < far)).any():
-                    part = self.in_float64(u[stage][None])
-                    found.value[stage], found.radius[stage] = part.value[0], part.radius[0]
-                    if not part.radius[0, np.abs(u[stage]).argmax()] < _USABLE:
-                        break
+        alive = np.ones(u.shape, dtype=bool)
+        for near, far in pairwise(_STAGES):
+            if (stage := alive & (near <= np.abs(u)) & (np.abs(u) < far)).any():
+                part = self.in_float64(u[stage][None])
+                found.value[stage], found.radius[stage] = part.value[0], part.radius[0]
+                for side in (-1, 1):
+                    if not part.radius[0, (side * u[stage]).argmax()] < _USABLE:
+                        alive &= side * u < (side * u[stage]).max().clip(0)
         return found
 
     def in_float64(self, u: Floats) -> Ball:
@@ -125,10 +137,8 @@ class _Factor:
     def in_mpmath(self, u: Floats) -> Floats:
         from derive.runtime.arithmetics.precise import Precise
 
-        mp = Precise(_FIT_DIGITS, _FIT_BUDGET) if self.integrals else Precise(16)
+        mp = Precise(16)
         point, arguments = self.point(mp, u[None]), [mp.array([[value]]) for value in self.known]
-        if self.integrals:
-            return np.asarray(self.formula(mp, point, *arguments)[0], dtype=float)
         return np.asarray(
             mp.tabulated(self.formula, point, self.ends[0], self.ends[1], arguments)[0], dtype=float
         )
@@ -148,7 +158,7 @@ def tabulated(
     known = tuple(float(np.ravel(centre(argument))[0]) for argument in arguments)
     ends = tuple(None if end is None else float(np.ravel(centre(end))[0]) for end in (lower, upper))
     u = centre(at.position(xp))
-    table, tails = _parts(_Factor(finest, formula, integrals, ends, known), xp.accuracy > _FINE)
+    table, tails = _parts(_Factor(finest, formula, integrals, ends, known))
     if not tails:
         return Ball(np.full(u.shape, np.nan))
     result = table(np.clip(u, table.start, table.end))
@@ -161,16 +171,53 @@ def tabulated(
 
 
 @lru_cache(maxsize=32)
-def _parts(factor: _Factor, fit_tails: bool) -> tuple[_Stretched, list[Tail | CurvedTail]]:
-    if not fit_tails:
-        end = ceil(_STRETCH * asinh(_REACH / _STRETCH))
-        table = _trusted_part(_Stretched(tabulate(lambda v: factor.outwards(_stretch(v)), -end, end)))
-        return table, [_first_tail(factor, table, side) for side in (-1, 1) if len(table.errors)]
-    table, tails = _parts(factor, False)
-    return table, [
-        _fitted_tail(factor, table, tail, side) if isinstance(tail, Tail) else tail
-        for side, tail in zip((-1, 1), tails, strict=False)
-    ]
+def _parts(factor: _Factor) -> tuple[_Stretched, list[Tail | CurvedTail | SeriesTail]]:
+    whole, places, values = _adaptive_table(factor)
+    table = _trusted_part(whole)
+    return table, [_tail(factor, table, side, places, values) for side in (-1, 1) if len(table.errors)]
+
+
+def _adaptive_table(factor: _Factor) -> tuple[_Stretched, Floats, Ball]:
+    """The table, and every u at which the factor was computed, with its value there."""
+    end = ceil(_STRETCH * asinh(_REACH / _STRETCH))
+    rough, places, computed = np.ones(end, dtype=bool), [], []
+    table = Table(-end, 2 * _PANELS[0], np.zeros((len(NODES), end)), np.zeros(end))
+    for panel in _PANELS:
+        v, rough = np.arange(-end, end, panel) + panel * (1 + NODES[:, None]) / 2, np.repeat(rough, 2)
+        values = table(v)
+        if rough.any():
+            places.append(_stretch(v[:, rough]).ravel())
+            computed.append(factor.outwards(places[-1]))
+            values.value[:, rough] = computed[-1].value.reshape(len(NODES), -1)
+            values.radius[:, rough] = computed[-1].radius.reshape(len(NODES), -1)
+        coefficients, left_out, inherited = fit_series(values)
+        table = Table(-end, panel, coefficients, np.where(rough, left_out + inherited, values.radius[0]))
+        rough &= left_out > 10 * (GOOD + inherited)
+    return _Stretched(table), np.concatenate(places), join(computed)
+
+
+def _tail(
+    factor: _Factor, table: _Stretched, side: int, places: Floats, values: Ball
+) -> Tail | CurvedTail | SeriesTail:
+    """Where digits cancel, a series fitted to the good values outlasts the table and the straight line."""
+    first = _first_tail(factor, table, side)
+    if not isinstance(first, Tail):
+        return first
+    outward, errors = (table.edges[::side] * side)[:-1], table.errors[::side]
+    best = int(np.argmin(np.log(errors) + 0.2 * np.abs(outward)))
+    weights = np.exp(-np.maximum(outward[best:] - outward[best], 0) / 2)
+    worst = max((errors[best:] * weights).max(), first.slope_error * weights[-1])
+    if worst < _MATTERS:
+        return first
+    fits = {}
+    for origin in (start for start in _SERIES_STARTS if start < abs(first.start)):
+        kept = (side * places > origin) & (values.radius < _USABLE)
+        fits[origin] = fit_series_tail(side * places[kept] - origin, values[kept])
+    origin = min(fits, key=lambda start: fits[start].error, default=0.0)
+    if not fits or not fits[origin].error < min(worst, _USABLE):
+        return first
+    start = outward[(outward > origin) & (errors > fits[origin].error)].min(initial=abs(first.start))
+    return SeriesTail(side * start, start - origin, fits[origin])
 
 
 def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedTail:
@@ -196,7 +243,7 @@ def _straight_tail(table: _Stretched, side: int) -> tuple[Tail, bool]:
     # The changes in slope die away at least geometrically, or like 1/u^2 under a logarithm.
     drift = 2 * last / (1 - np.clip(last / max(earlier, ROUNDOFF), 0.8, 0.99))
     noise = 4 * edge.radius.max() / PANEL
-    return Tail(end, slopes[0], edge.value[:1], edge.radius[0], drift + noise), noise > max(
+    return Tail(end, slopes[0], edge.value[0], edge.radius[0], drift + noise), noise > max(
         drift / 10, 100 * GOOD
     )
 
@@ -213,23 +260,3 @@ def _trusted_part(table: _Stretched) -> _Stretched:
     while last > middle + fewest and _straight_tail(table.part(first, last), 1)[1]:
         last -= 1
     return table.part(first, last)
-
-
-def _fitted_tail(factor: _Factor, table: _Stretched, straight: Tail, side: int) -> Tail:
-    """Most tails are a simple power times a smooth function of exp(-|u|), which a few points then fix."""
-    outward, errors = (table.edges[::side] * side)[:-1], table.errors[::side]
-    best = int(np.argmin(np.log(errors) + 0.2 * np.abs(outward)))
-    weights = np.exp(-np.maximum(outward[best:] - outward[best], 0) / 2)
-    slope = round(4 * straight.slope) / 4
-    worst = max((errors[best:] * weights).max(), straight.slope_error * weights[-1])
-    if worst < _MATTERS or abs(straight.slope - slope) > max(straight.slope_error, 1e-6):
-        return straight
-    rough = np.flatnonzero(errors[best:] > 3 * GOOD)
-    start = side * max(outward[best + rough[0]] if rough.size else outward[-1], min(2.0, outward[-1]))
-    distance = -np.log((1 + NODES) / 2)
-    with suppress(ExhaustedError):
-        values = factor.in_mpmath(start + side * distance) - slope * distance
-        coefficients, left_out, inherited = fit_series(Ball(values[:, None]))
-        if left_out[0] + inherited[0] < min(worst, 1e-8):
-            return Tail(start, slope, coefficients[:, 0], left_out[0] + inherited[0])
-    return straight

@@ -147,8 +147,8 @@ def _is_finite(
     candidate: Candidate, factors: Mapping[str, _Factor], groups: Sequence[Observed], size: int
 ) -> bool:
     """With the whole likelihood, and with the fraction for a training sample of this size."""
-    measures = {**candidate.prior.measures, **{name: factor.measure for name, factor in factors.items()}}
-    changed = replace(candidate, prior=replace(candidate.prior, measures=measures))
+    measures = {name: factor.measure for name, factor in factors.items()}
+    changed = replace(candidate, prior=candidate.prior.with_measures(measures))
     # A further kind of term, even with no units, calls for the general marginal, which alone reads measures.
     nothing = groups[0].failures.only(np.zeros(groups[0].failures.floats.shape[1], dtype=bool))
     general = [replace(group, others={"left": (nothing,), **group.others}) for group in groups]

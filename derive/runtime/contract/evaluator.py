@@ -1,7 +1,7 @@
 """What a generated module declares about its model. Stored modules use these fields: only add to them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
@@ -94,6 +94,11 @@ class Prior:
     mentions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     name: str = "the reference prior"
 
+    def with_measures(self, measures: Mapping[str, Formula]) -> "Prior":
+        """With some factors changed for the general marginal, which alone reads the measures."""
+        kept = {part.name: getattr(self, part.name) for part in fields(Prior)}
+        return Prior(**kept | {"measures": {**self.measures, **measures}})
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -183,12 +188,15 @@ class Evaluator:
         return None if self.support.discrete else self.term("right")
 
     def statistics_of(self, xp: Arithmetic, data: str) -> type[Sample]:
+        return self.sample_class(data)
+
+    def sample_class(self, data: str) -> type[Sample]:
         """Other kinds of data than those listed have no statistics but the observations themselves."""
         return self.statistics.get(data, Sample)
 
     def sample(self, xp: Arithmetic, x: Value) -> Sample:
         """Uncensored observations, each of weight 1."""
-        return self.statistics_of(xp, "complete")(
+        return self.sample_class("complete")(
             xp, (x, xp.array(np.ones((1, 1, 1))), xp.constant(x.shape[0]))
         )
 

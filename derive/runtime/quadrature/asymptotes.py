@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from derive.runtime.base.types import Floats, Integers, Value
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
@@ -30,6 +31,11 @@ _SERIES = (
 )
 # A slope that cannot be told from a multiple of 1/12 is that multiple: it is a power in the formula.
 _SIMPLE = 12
+# A series tail is in the powers of exp(-rate d), each with or without a factor d: (rate, whether with).
+_KINDS_OF_SERIES = ((1.0, False), (2.0, False), (0.5, False), (1.0, True), (2.0, True))
+_MOST_TERMS = 16
+# Distances at which two fits are compared. At the last, every term but the constant has gone.
+_COMPARED = np.r_[0:6:0.25, 6:20:1.0, 80.0]
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,55 @@ def fit_asymptote(values: Value, reach: Floats) -> Asymptote:
     held.coefficients[0] = simple
     is_simple = np.abs(free.coefficients[0] - simple) <= 4 * free.errors[0]
     return _where(is_simple, held, free)
+
+
+@dataclass(frozen=True)
+class Series:
+    """slope d + a series in exp(-rate d), for d >= 0: the log of a power times a smooth function."""
+
+    kind: tuple[float, bool]
+    slope: float
+    coefficients: Floats
+    error: float
+
+    def __call__(self, distance: Floats) -> Ball:
+        line = self.slope * distance
+        value = line + _waves(distance, *self.kind)[:, : len(self.coefficients)] @ self.coefficients
+        return Ball(value, self.error + 2 * ROUNDOFF * np.abs(line))
+
+
+def fit_series_tail(distance: Floats, values: Ball) -> Series:
+    """By least squares, weighted by the errors. Its error is infinite if no series passes within those.
+
+    In t = exp(-rate d) the whole tail is the short stretch between the last good value and 0, over which
+    a polynomial can be carried. The slope is fitted first, and must come out as a simple fraction. The
+    error is the change from the fit with fewer terms, plus the scatter of the values as the fit passes it on.
+    """
+    best = Series(_KINDS_OF_SERIES[0], 0.0, np.zeros(1), np.inf)
+    doubt = values.radius + 8 * ROUNDOFF * (1 + np.abs(values.value))
+    for kind in _KINDS_OF_SERIES:
+        design, compared, before = _waves(distance, *kind) / doubt[:, None], _waves(_COMPARED, *kind), np.inf
+        for count in range(1, min(_MOST_TERMS, len(distance) // 2), 1 + kind[1]):
+            with_slope = np.column_stack([distance / doubt, design[:, :count]])
+            free = np.linalg.lstsq(with_slope, values.value / doubt)[0][0]
+            slope = round(free * _SIMPLE) / _SIMPLE
+            heights, solve = (values.value - slope * distance) / doubt, np.linalg.pinv(design[:, :count])
+            coefficients = solve @ heights
+            residuals, onwards = heights - design[:, :count] @ coefficients, compared[:, :count] @ coefficients
+            noise = 3 * residuals.std() * np.linalg.norm(compared[:, :count] @ solve, axis=1)
+            error, before = (np.abs(onwards - before) + noise).max() + doubt.min(), onwards
+            if error < best.error and np.abs(residuals).max() < 1 and abs(free - slope) < 1e-3:
+                best = Series(kind, slope, coefficients, error)
+    return best
+
+
+def _waves(distance: Floats, rate: float, with_distance: bool) -> Floats:
+    """Shape (distances, terms). Chebyshev's polynomials in t keep the least squares well conditioned."""
+    t = np.exp(-rate * distance)
+    plain = chebvander(2 * t - 1, _MOST_TERMS)
+    if not with_distance:
+        return np.asarray(plain)
+    return np.stack([plain, plain * (t * distance)[:, None]], axis=2).reshape(len(t), 2 * _MOST_TERMS + 2)
 
 
 def _best(heights: Floats, doubt: Floats, reach: Floats, first: int) -> Asymptote:

@@ -30,6 +30,9 @@ _AGREEMENT = 1e-15
 # Two routes that meet this closely in float64 do not do so by chance; nor does rounding part them this far.
 _FLOAT_AGREEMENT, _FLOAT_DISAGREEMENT = 2e-14, 1e-8
 
+# Where their error bounds are wider, they need meet only within those, up to this.
+_MOST_ROUNDING = 1e-11
+
 _LOG_GAPS = nodes.Internal("log_above", real=True), nodes.Internal("log_below", real=True)
 
 _MPMATH: Mapping[type, Callable[..., Any]] = {
@@ -108,7 +111,8 @@ class Values:
             if (left - right).has(nodes.Binder) and not self.pointwise:
                 a, b = self._in_float64(left), self._in_float64(right)
                 gap, size = np.abs(centre(a) - centre(b)), 1 + np.abs(centre(a))
-                if (gap <= _FLOAT_AGREEMENT * size).all() and np.isfinite(size).all():
+                slack = np.nan_to_num(np.minimum(radius(a) + radius(b), _MOST_ROUNDING * size))
+                if (gap <= _FLOAT_AGREEMENT * size + slack).all() and np.isfinite(size).all():
                     return True
                 if (
                     np.isfinite(gap) & (gap > _FLOAT_DISAGREEMENT * size + 100 * (radius(a) + radius(b)))

@@ -215,7 +215,7 @@ def over_logarithm(expression: sp.Expr) -> sp.Expr:
             worthwhile = not needed and len(ends) == 1 and ends[0].is_positive and bool(ends[0].free_symbols)
         else:
             worthwhile = not needed or (stretched and bool(find_landmarks(body, logarithm).breaks))
-        if not worthwhile:
+        if not worthwhile or any(t.args[0] == variable for t in integral.atoms(nodes.Tabulated)):
             return integral
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
         limits = (_log_of_end(lower), _log_of_end(upper))

@@ -74,14 +74,13 @@ class Prior:
 def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[str] = ()) -> sp.Expr:
     """The log of a prior factor, marked for a table if it is an integral, cancels or overflows.
 
-    A table has one variable, and is read by the distances to the ends of that one's whole range. So there is
-    none for a factor that mentions a parameter that is not `known`, or where the data cut the range. Nor
-    is there for one with a corner or a spike, which its smooth series would pass over.
+    A table has one variable, so there is none for a factor that mentions a parameter that is not `known`.
+    Nor is there for one with a corner or a spike, which its smooth series would pass over.
     """
     parameter, algebra = density.model.parameter(name), density.algebra
     tied = {s.name for s in factor.free_symbols} - {name, *known}
     rough = fixed_corners(stabilise(sp.log(factor)), parameter.symbol)
-    if tied or rough or density.model.moves_edge(parameter.symbol):
+    if tied or rough:
         powers = [part.as_base_exp() for part in sp.Mul.make_args(sp.factor_terms(factor**2))]
         if not factor.has(Expectation):
             return algebra.expand(algebra.log(factor))
