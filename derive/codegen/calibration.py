@@ -24,6 +24,8 @@ from derive.symbolic.priors.density import Density
 LARGEST_TRAINING_SAMPLE = 4
 # A divergent integral that rounding has cut short has an error of the order of 1.
 _FINITE = 0.1
+# A run that is not wary is several times quicker, and is believed if it is as exact as this.
+_PLAINLY_FINITE = 0.01
 # Tolerances: to tell whether an integral converges, and to compare it with a closed form.
 _ROUGH, _FINE = 1e-4, 1e-7
 _SAME = 1e-9
@@ -121,7 +123,11 @@ def _run(compute: Callable[[Arithmetic], Value], tolerance: float, wary: bool = 
 
 def _converges(compute: Callable[[Arithmetic], Value]) -> bool | None:
     """In every case; None if none was seen to diverge and some were not seen to converge."""
+    if _is_settled(_run(compute, _ROUGH), _PLAINLY_FINITE):
+        return True
     found = _run(compute, _ROUGH, wary=True)
-    if np.any(found.value == np.inf):
-        return False
-    return True if np.all(np.isfinite(found.value) & (radius(found) < _FINITE)) else None
+    return False if np.any(found.value == np.inf) else _is_settled(found, _FINITE) or None
+
+
+def _is_settled(found: Ball, error: float) -> bool:
+    return bool(np.all(np.isfinite(found.value) & (radius(found) < error)))

@@ -1,18 +1,22 @@
 """A family's fractional Bayes factor by plain sums on grids, with none of derive's code.
 
-The prior is 1/s times the root of the shape's information given the scale, which is summed on a grid too.
-Each answer is found on two grids of different reach and spacing, and their difference is its error.
+The prior is 1/s times the root of the shape's information given the scale. That is summed on a grid too,
+from differences of the density in Arb's long numbers, since it cancels where a family nears a simpler one.
+Each answer is found on grids of different reach and spacing, and the spread among them is its error.
 """
 
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
+import flint
 import numpy as np
 import sympy as sp
+from flint import arb
 from scipy import special, stats
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import make_interp_spline
 
 Z, C = sp.symbols("z c", real=True)
 NAMES = {
@@ -39,7 +43,23 @@ NUMERIC = {
     "hyp2f1": special.hyp2f1,
     "zeta": special.zeta,
 }
+flint.ctx.prec = 320
+LONG = {
+    "pi": arb.pi(),
+    **{
+        name: lambda x, name=name: getattr(arb(x), name)()
+        for name in ("exp", "log", "sqrt", "cos", "cosh", "tanh", "asinh", "erf", "erfc", "gamma", "zeta")
+    },
+    "besseli": lambda order, x: arb(x).bessel_i(order),
+    "besselk": lambda order, x: arb(x).bessel_k(order),
+    "lowergamma": lambda a, x: arb(x).gamma_lower(a),
+    "hyp1f1": lambda a, b, x: arb(x).hypgeom_1f1(a, b),
+    "hyp2f1": lambda a, b, c, x: arb(x).hypgeom_2f1(a, b, c),
+}
+STEP = arb(2) ** -80
 SIZE = 12
+# So many terms of a series are added, and the rest is an integral.
+HEAD = 200
 
 
 def logarithm(e):
@@ -54,11 +74,7 @@ def logarithm(e):
         return sp.loggamma(*e.args)
     if f"log_{type(e).__name__}" in NUMERIC:
         return sp.Function(f"log_{type(e).__name__}")(*e.args)
-    if (
-        e.is_Add
-        and len(e.args) == 2
-        and all(term.subs(C, sp.Dummy(positive=True)).is_positive for term in e.args)
-    ):
+    if e.is_Add and len(e.args) == 2 and all(term.is_positive for term in e.args):
         return sp.Function("log_sum")(*map(logarithm, e.args))
     return sp.log(abs(e)) if e.is_number else sp.log(sp.Abs(e, evaluate=False))
 
@@ -82,15 +98,26 @@ def spread(u, low, high):
     return np.sinh(u), np.logaddexp(u, -u) - np.log(2)
 
 
+def long_spread(u, low, high):
+    """The same map for one number, which keeps its distance from the ends."""
+    if np.isfinite([low, high]).all():
+        return low + (arb(high) - low) / (1 + (-arb(u)).exp())
+    return low + arb(u).exp() if np.isfinite(low) else high - arb(u).exp() if np.isfinite(high) else arb(u).sinh()
+
+
+def short(x):
+    return float(x) if x.rad() < 1e-8 * (1e-4 + abs(x.mid())) else np.nan
+
+
 def nodes(log, columns, count, reach=700.0):
-    """For each column, nodes that close in on the mass of exp(log(u)), and the logs of their terms."""
+    """For each column, nodes that close in on the mass of exp(log(u)), the logs of their terms, and their spacing."""
     low, high = np.full(columns, -reach), np.full(columns, reach)
     centre, width = np.zeros(columns), np.ones(columns)
-    for points in (121, 41, 41, 41, 41, count):
+    for points in (61, 21, 21, 21, 21, 21, count):
         t = np.linspace(np.arcsinh((low - centre) / width), np.arcsinh((high - centre) / width), points)
         u = centre + width * np.sinh(t)
         heights = np.nan_to_num(log(u), nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
-        terms = heights + np.log(width * np.cosh(t) * (t[1] - t[0]))
+        spacing = width * np.cosh(t) * (t[1] - t[0])
 
         def span(depth, u=u, heights=heights, points=points):
             inside = heights >= heights.max(axis=0) - depth
@@ -100,7 +127,7 @@ def nodes(log, columns, count, reach=700.0):
         (low, high), (left, right) = span(40), span(1)
         centre = u[heights.argmax(axis=0), np.arange(columns)]
         width = np.clip(np.minimum(centre - left, right - centre), 1e-13, 1)
-    return u, terms
+    return u, heights + np.log(spacing), spacing
 
 
 @dataclass(frozen=True)
@@ -142,51 +169,66 @@ class Family:
     def _far(self):
         """In log|z|, for each sign of z: a small shape spreads the scale far past overflow."""
         density, w = sp.sympify(self.density, NAMES, rational=True), sp.Symbol("w", real=True)
-        signs = [sign for sign, edge in zip((-1, 1), self.edges, strict=True) if edge(0.3)]
-        logs = {sign: logarithm(density.subs(Z, sign * sp.exp(w))) for sign in signs}
-        return {sign: sp.lambdify((w, C), log, [NUMERIC, "scipy", "numpy"]) for sign, log in logs.items()}
+        signs = [sign for sign, edge in zip((-1, 1), self.edges, strict=True) if sign * edge(0.3) > 0]
+        c = sp.Symbol("c", positive=True) if self.value and self.bounds[0] >= 0 else C
+        logs = {sign: logarithm(density.subs({Z: sign * sp.exp(w), C: c})) for sign in signs}
+        return {sign: sp.lambdify((w, c), log, [NUMERIC, "scipy", "numpy"]) for sign, log in logs.items()}
 
     @cached_property
     def edges(self):
         return ends(self.support, "z")
 
-    def log_information(self, u, count):
-        """Of the shape's position u, given the scale, by differences of the log-density."""
-        bounds, (low, high), step = [end(0) for end in ends(self.range, "c")], self.edges, 2e-5
-        c, up, down = (spread(u + move, *bounds)[0] for move in (0, step, -step))
+    @cached_property
+    def bounds(self):
+        return [float(end(0)) for end in ends(self.range, "c")]
+
+    @cached_property
+    def _long(self):
+        return sp.lambdify((Z, C), sp.sympify(self.density, NAMES, rational=True), [LONG, "math"], cse=True)
+
+    @cached_property
+    def _corners(self):
+        tests = sp.sympify(self.density, NAMES, rational=True).atoms(sp.Rel)
+        roots = [root for test in tests for root in sp.solve(test.lhs - test.rhs, Z)]
+        return sp.lambdify(C, [0, *roots])
+
+    def weighted_points(self, c, count):
+        """Values of z, and their weights in a sum or an integral over the support."""
+        low, high = (float(edge(np.float64(c))) for edge in self.edges)
         if self.discrete:
-            z = np.arange(max(low(0), -20_000), min(high(0), 20_000) + 1)[:, None]
-            parts = [(lambda z, c, _: self.log_density(z, c), z, self.log_density(z, c))]
-        elif self.has_fixed_edges:
-            parts = [
-                (
-                    lambda w, c, h, far=far: far(w + h, c),
-                    *nodes(lambda w, far=far: far(w, c) + w, len(u), count, 1e7),
-                )
-                for far in self._far.values()
-            ]
+            yield from ((arb(z), 1) for z in range(int(max(low, -HEAD)), int(min(high, HEAD)) + 1))
+            pieces = [(low, -HEAD - 0.5), (HEAD + 0.5, high)]
         else:
+            pieces = pairwise(sorted(np.clip([low, high, *self._corners(float(c))], low, high)))
+        for start, end in (piece for piece in pieces if piece[0] < piece[1]):
+            sign, logs = 1 if end > 0 else -1, sorted(np.log(np.abs([start, end])))
 
-            def height(v):
-                z, jacobian = spread(v, low(c), high(c))
-                return self.log_density(z, c) + jacobian
+            def height(v, sign=sign, logs=logs):
+                w = long_spread(v, *logs)
+                return short(w + self._long(sign * w.exp(), c).log())
 
-            v, terms = nodes(height, len(u), count)
-            parts = [
-                (lambda z, c, h: self.log_density(z * np.exp(h), c), spread(v, low(c), high(c))[0], terms)
-            ]
-        terms = np.concatenate([terms for _, _, terms in parts])
-        scores = [np.concatenate([(log(at, up, 0) - log(at, down, 0)) / (2 * step) for log, at, _ in parts])]
-        if not self.discrete and self.scale_is_regular:
-            scores += [
-                np.concatenate([1 + (log(at, c, 1e-6) - log(at, c, -1e-6)) / 2e-6 for log, at, _ in parts])
-            ]
-        weights = np.where(np.isfinite(sum(scores)), np.exp(terms), 0)
-        first, *rest = np.nan_to_num(scores, posinf=0, neginf=0)
-        for other in rest:
-            first = first - other * (weights * first * other).sum(axis=0) / (weights * other**2).sum(axis=0)
-        sound = np.abs(weights.sum(axis=0) - 1) < 1e-3
-        return np.where(sound, np.log((weights * first**2).sum(axis=0)), np.nan)
+            def log(v, logs=logs):
+                return np.vectorize(height)(v) + spread(v, *logs)[1]
+
+            v = nodes(log, 1, count, 40.0)
+            for at, jacobian, spacing in zip(v[0][:, 0], spread(v[0][:, 0], *logs)[1], v[2][:, 0], strict=True):
+                z = long_spread(at, *logs).exp()
+                yield sign * z, z * np.exp(jacobian) * spacing
+
+    def log_information(self, u, count):
+        """Of the shape's position u, given the scale. NaN unless the density's own sum is 1."""
+        c, moved = (long_spread(u + move, *self.bounds) for move in (0, STEP))
+        regular, rows = not self.discrete and self.scale_is_regular, []
+        for z, weight in self.weighted_points(c, count):
+            f = self._long(z, c)
+            scale = (self._long(z * (1 + STEP), c) / f).log() / STEP + 1 if regular else arb(0)
+            row = f * weight, (self._long(z, moved) / f).log() / STEP, scale
+            rows += [[x.mid() for x in row]] * all(x.rad() < 1e-20 * (1 + abs(x.mid())) for x in row)
+        if not abs(float(sum(row[0] for row in rows)) - 1) < 1e-4:
+            return np.nan
+        weights, own, scale = np.array(rows).T
+        own = own - scale * ((weights * own * scale).sum() / (weights * scale * scale).sum()) if regular else own
+        return short((weights * own * own).sum().log())
 
     @property
     def has_fixed_edges(self):
@@ -203,59 +245,52 @@ class Family:
             "pearson3",
         )
 
-    def log_prior(self, u, count, trusted):
-        """Per unit of u. Beyond where the differences can be trusted, it goes on as a power."""
+    def log_prior(self, u, count, step):
+        """Per unit of u. Beyond where it can be computed, it goes on as a power."""
         if self.edges[1](2.0) == 2 and self.edges[1](3.0) == 3:
             # At a jump the density times the edge's speed stands in for the root of the information.
-            c, jacobian = spread(u, *(end(0) for end in ends(self.range, "c")))
-            return self.log_density(c, c) + jacobian
-        near = np.arange(-trusted, trusted + 0.01, 0.2)
-        logs = self.log_information(near, count) / 2
-        middle, bad = len(near) // 2, np.flatnonzero(~np.isfinite(logs))
-        kept = slice(bad[bad < middle].max(initial=-1) + 1, bad[bad >= middle].min(initial=len(near)))
-        if kept.stop - kept.start < 4:
+            c, jacobian = spread(u, *self.bounds)
+            return self._far[1](np.log(c), c) + jacobian
+        found = {}
+        for side in (-1, 1):
+            for t in side * np.arange(step / 2, np.arcsinh((side * u).max() / 2) + step, step):
+                if not (log := self.log_information(2 * np.sinh(t), count)) > -120:
+                    break
+                found[t] = log / 2
+        if len(found) < 6:
             return np.full(len(u), np.nan)
-        spline, held = CubicSpline(near[kept], logs[kept]), np.clip(u, near[kept][0], near[kept][-1])
-        return spline(held) + spline(held, 1) * (u - held)
+        spline = make_interp_spline(sorted(found), [found[t] for t in sorted(found)], k=5)
+        t = np.clip(np.arcsinh(u / 2), min(found), max(found))
+        return spline(t) + spline(t, 1) / (2 * np.cosh(t)) * (u - 2 * np.sinh(t))
 
     def over_scale(self, x, c, b, count):
         """For each c, the log of the integral of the likelihood to the power b, times 1/s."""
-        if self.discrete:
-            return b * self.log_density(x[:, None], c).sum(axis=0)
-        if self.has_fixed_edges:
-
-            def in_logs(v):
-                terms = (self._far[int(np.sign(value))](np.log(abs(value)) - v, c) - v for value in x)
-                return b * sum(terms)
-
-            return special.logsumexp(nodes(in_logs, len(c), count, 1e11)[1], axis=0)
         low, high = (edge(c) + 0 * c for edge in self.edges)
         least = np.fmax(np.where(high > 0, x.max() / high, 0), np.where(low < 0, x.min() / low, 0)).clip(0)
         most = np.where(low > 0, x.min() / low, np.inf)
 
         def height(v):
-            s, jacobian = spread(v, least, most)
-            return (
-                b * self.log_density(x[:, None, None] / s, c).sum(axis=0)
-                - (b * len(x) + 1) * np.log(s)
-                + jacobian
-            )
+            log_s, jacobian = spread(v, np.log(least), np.log(most))
+            terms = (self._far[int(np.sign(value))](np.log(abs(value)) - log_s, c) - log_s for value in x)
+            return b * sum(terms) + jacobian
 
-        return np.where(least < most, special.logsumexp(nodes(height, len(c), count)[1], axis=0), -np.inf)
+        return np.where(least < most, special.logsumexp(nodes(height, len(c), count, 40.0)[1], axis=0), -np.inf)
 
     def outer(self, b, reach, step, count):
         """The shape's positions, the log of their spacing, and each group's part."""
-        t = np.arange(-np.arcsinh(reach / 2), np.arcsinh(reach / 2), step)
+        t = np.arange(-np.arcsinh(reach[0] / 2), np.arcsinh(reach[1] / 2), step)
         u = 2 * np.sinh(t)
-        c = spread(u, *(end(0) for end in ends(self.range, "c")))[0]
-        parts = [
-            np.nan_to_num([self.over_scale(x, c, power, count) for x in self.groups], nan=-np.inf)
-            for power in (1, b)
-        ]
-        return u, np.log(2 * np.cosh(t) * step), parts
+        if self.discrete:
+            shapes = [long_spread(at, *self.bounds) for at in u]
+            logs = [[short(sum(self._long(arb(z), c).log() for z in x)) for c in shapes] for x in self.groups]
+            parts = [np.array(logs), b * np.array(logs) if b else np.zeros((2, len(u)))]
+        else:
+            c = spread(u, *self.bounds)[0]
+            parts = [[self.over_scale(x, c, power, count) for x in self.groups] for power in (1, b)]
+        return u, np.log(2 * np.cosh(t) * step), np.nan_to_num(parts, nan=-np.inf)
 
-    def log_bayes_factors(self, b, reach, step, count):
-        """With the prior trusted to two distances."""
+    def log_bayes_factor(self, b, reach, step, count):
+        """And for each side, whether the terms at its end still matter and fall slowly."""
         if not self.value:
             one = np.ones(1)
             logs = [
@@ -263,29 +298,34 @@ class Family:
                 - self.over_scale(np.concatenate(self.groups), one, power, 8 * count)
                 for power in (1, b)
             ]
-            return [float((logs[0] - logs[1])[0])]
-        u, spacing, parts = self.outer(b, reach, step, count)
-        found = []
-        for trusted in (4, 7):
-            weight = np.nan_to_num(self.log_prior(u, count, trusted) + spacing, nan=-np.inf)
-            logs = [
-                special.logsumexp(p + weight, axis=1).sum() - special.logsumexp(p.sum(axis=0) + weight)
-                for p in parts
-            ]
-            found.append(float(logs[0] - logs[1]))
-        return found
+            return float((logs[0] - logs[1])[0]), np.zeros(2, dtype=bool)
+        u, spacing, parts = self.outer(b, reach, step, 2 * count)
+        weight = np.nan_to_num(self.log_prior(u, count, 5 * step) + spacing, nan=-np.inf)
+        terms = np.array([[*(p + weight), p.sum(axis=0) + weight] for p in parts])
+        terms = np.exp(terms - (top := terms.max(axis=2, keepdims=True)))
+        # What lies past each end is taken as a geometric series, which a power of u is.
+        last, before = terms[..., [0, -1]], terms[..., [1, -2]]
+        beyond = np.where(last < before, last**2 / (before - last), 0)
+        logs = (np.log(terms.sum(axis=2) + beyond.sum(axis=2)) + top[..., 0]) @ [1, 1, -1]
+        is_slow = (last > 1e-6) & (np.log(before / last) < 0.4 * np.diff(u)[[0, -1]])
+        return float(logs[0] - logs[1]), is_slow.any(axis=(0, 1))
 
     def answer(self, b):
-        """log B and its error."""
+        """log B and its error. A slow tail is followed as far as float64 can tell the shape from its end."""
         with np.errstate(all="ignore"):
-            found = [*self.log_bayes_factors(b, 16, 0.06, 121), *self.log_bayes_factors(b, 24, 0.04, 201)]
-        return found[-1], np.ptp(found)
+            rough, slow = self.log_bayes_factor(b, (16, 16), 0.04, 101)
+            far = np.where([end == 0 or np.isinf(end) for end in self.bounds], 340, 32) if slow.any() else 0
+            far = 150 if self.discrete else far
+            if slow.any():
+                rough = self.log_bayes_factor(b, np.where(slow, far / 2, 16), 0.04, 301)[0]
+            fine = self.log_bayes_factor(b, np.where(slow, far, 22), 0.03, 451 if slow.any() else 151)[0]
+        return fine, abs(fine - rough)
 
     def is_improper(self):
         """Whether the posterior of the shape, from one whole group, has stopped falling at some end."""
         with np.errstate(all="ignore"):
-            u, _, parts = self.outer(1, 9, 0.2, 150)
-            logs = parts[0][0] + self.log_prior(u, 301, 4)
+            u, _, parts = self.outer(1, (9, 9), 0.2, 150)
+            logs = parts[0][0] + self.log_prior(u, 151, 0.2)
         return bool(
             np.nanmax([(logs[i] - logs[j]) / abs(u[i] - u[j]) for i, j in ((0, 1), (-1, -2))]) > -0.05
         )

@@ -110,9 +110,10 @@ class _Factor:
         return Interval.of_range(xp, *bounds).place(xp, xp.data(u))[0]
 
     def outwards(self, u: Floats) -> Ball:
-        """Integrals are dearest where they fail, so a side is given up at the first stage that ends lost."""
-        if not self.integrals:
-            return self.in_float64(u)
+        """In stages: integrals are dearest where they fail, and mpmath needs more digits further out.
+
+        A side is given up at the first stage that ends lost.
+        """
         found = Ball(np.full(u.shape, np.nan), np.full(u.shape, np.nan))
         alive = np.ones(u.shape, dtype=bool)
         for near, far in pairwise(_STAGES):

@@ -75,6 +75,9 @@ class Algebra:
     def _canonical(self, expression: sp.Expr) -> sp.Expr:
         if expression.is_Atom or isinstance(expression, _OPAQUE):
             return expression
+        if isinstance(expression, sp.Min | sp.Max) and self._are_powers(expression.args):
+            logs = (self.expand(self.log(piece)) for piece in expression.args)
+            return self.exp(self._extreme(type(expression), *logs))
         if isinstance(expression, fn.IRREGULAR):
             return self.canonical(fn.as_stable(expression))
         if isinstance(expression, sp.log):
@@ -89,6 +92,14 @@ class Algebra:
             inside = sp.factor_terms(self.canonical(expression.args[0]))
             return sp.Mul(*(self.sign(part) * part or sp.Abs(part) for part in sp.Mul.make_args(inside)))
         return expression.func(*(self.canonical(argument) for argument in expression.args))
+
+    def _are_powers(self, pieces: tuple[sp.Expr, ...]) -> bool:
+        """Two positive pieces with symbolic exponents cross where their logarithms do, which is simpler."""
+        exponential = any(self.canonical(piece).has(sp.exp) for piece in pieces)
+        return len(pieces) == 2 and exponential and all(self.sign(piece) > 0 for piece in pieces)
+
+    def _extreme(self, which: type, a: sp.Expr, b: sp.Expr) -> sp.Expr:
+        return (a + b + (1 if which is sp.Max else -1) * self.canonical(sp.Abs(a - b))) / 2
 
     def _log(self, expression: sp.Expr) -> sp.Expr:
         """log|expression|."""
@@ -135,6 +146,11 @@ class Algebra:
         parameters_only = self._can_probe(total) and not depends(total, self._data)
         rational = parameters_only and total.is_rational_function()
         factored = sp.factor(total) if rational else sp.factor_terms(total, fraction=False)
+        if self._can_probe(total) and not parameters_only and total.is_rational_function():
+            # Such as 1 - (x/s)^2: each edge needs a factor of its own, from which distances are measured.
+            parts = sp.Mul.make_args(sp.factor(total))
+            if sum(part.is_Add and depends(part, self._data) and bool(self.sign(part)) for part in parts) > 1:
+                return sp.Add(*map(self._log_of_factor, parts))
         number, remainder = factored.as_coeff_Mul()
         # A minus sign taken out of statistics would hide the sign of what is left.
         if not (abs(number) == 1 and remainder.is_Add) and (number > 0 or self._can_probe(total)):

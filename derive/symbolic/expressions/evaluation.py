@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import add, mul
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from derive.runtime.arithmetics.float64 import float64
+from derive.runtime.arithmetics.float64 import Float64, float64
 from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.arithmetics.precise_special import polygamma
 from derive.runtime.base.types import Array, Floats
@@ -83,14 +83,19 @@ class Values:
 
     def __call__(self, expression: sp.Expr) -> Array:
         with np.errstate(all="ignore"):
-            return self._value(sp.sympify(expression, strict=True), dict(self.symbols))
+            return self._value(sp.sympify(expression, strict=True), self._known)
+
+    @cached_property
+    def _known(self) -> dict[sp.Expr, Array]:
+        """Every value found so far: a derivation asks about the same integrals and functions many times."""
+        return dict(self.symbols)
 
     @np.errstate(all="ignore")
     def floats(self, expression: sp.Expr, within: float = 0.0, expected: float | None = None) -> Floats:
         """Each value to `within`. Where float64 has that bound, or is that near to `expected`, it stands."""
         if not within or not expression.has(nodes.Binder):
             return self(expression).astype(float)
-        rough = self._in_float64(expression)
+        rough = self.in_float64(expression)
         values = np.array(centre(rough))
         left = ~((radius(rough) if expected is None else np.abs(values - expected)) <= within)
         if left.any() and values.shape == (1, left.size) and not self.groups:
@@ -109,7 +114,7 @@ class Values:
         """
         with np.errstate(all="ignore"):
             if (left - right).has(nodes.Binder) and not self.pointwise:
-                a, b = self._in_float64(left), self._in_float64(right)
+                a, b = self.in_float64(left), self.in_float64(right)
                 gap, size = np.abs(centre(a) - centre(b)), 1 + np.abs(centre(a))
                 slack = np.nan_to_num(np.minimum(radius(a) + radius(b), _MOST_ROUNDING * size))
                 if (gap <= _FLOAT_AGREEMENT * size + slack).all() and np.isfinite(size).all():
@@ -121,17 +126,22 @@ class Values:
             x, y = self(left), self(right)
             return bool((np.abs(x - y).astype(float) <= _AGREEMENT * (1 + np.abs(x).astype(float))).all())
 
-    def _in_float64(self, expression: sp.Expr) -> Ball:
+    def in_float64(self, expression: sp.Expr) -> Ball:
+        """With a bound on its error; NaN where float64 has no method."""
+        with float64(_FLOAT_AGREEMENT):
+            try:
+                return as_ball(self._rounded(stabilise(expression)))
+            except UnsupportedError:
+                return Ball(np.full((1, 1), np.nan), np.nan)
+
+    @cached_property
+    def _rounded(self) -> "Values":
         def rounded(table: Mapping[sp.Expr, Array]) -> dict[sp.Expr, Any]:
             floats = {symbol: np.asarray(value, dtype=float) for symbol, value in table.items()}
             return {symbol: Ball(value, ROUNDOFF * np.abs(value)) for symbol, value in floats.items()}
 
-        with float64(_FLOAT_AGREEMENT) as xp:
-            values = _InFloat64(xp, rounded(self.symbols), [rounded(group) for group in self.groups])  # type: ignore[arg-type]
-            try:
-                return as_ball(values(stabilise(expression)))
-            except UnsupportedError:
-                return Ball(np.full((1, 1), np.nan), np.nan)
+        xp: Any = Float64(_FLOAT_AGREEMENT)
+        return _InFloat64(xp, rounded(self.symbols), [rounded(group) for group in self.groups])
 
     def _value(self, node: sp.Expr, known: dict[sp.Expr, Array]) -> Array:
         if node not in known:

@@ -12,7 +12,7 @@ import sympy as sp
 from derive.models.definition import Parameter
 from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.base.errors import DeriveError
-from derive.runtime.base.types import Floats
+from derive.runtime.floats.ball import Ball, radius, spread_over
 from derive.symbolic.expressions import polynomials
 from derive.symbolic.expressions.evaluation import Values
 from derive.symbolic.expressions.functions import Expm1
@@ -23,7 +23,8 @@ from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
 from derive.symbolic.priors.information import Information, shortest
 
-_SAME, _ROUGH = 1e-11, 1e-5
+# Logs of the information: are equal; are known well enough to show a power law; are known at all.
+_SAME, _CLEAR, _ROUGH = 1e-11, 1e-9, 1e-5
 # At this position and its reciprocal, 16 digits should keep more than 10.
 _FAR, _CANCELS = sp.Integer(2**14), 1e-11
 _OVERFLOW = 700
@@ -132,14 +133,12 @@ class PriorFinder:
         """
         parameter = self._density.model.parameter(name)
         square = self._term(name, later)
-        # What rough values rule out needs no finer ones, which may take mpmath.
         entangled = self._entangled(name, square, apart)
         if entangled - known:
             return None
         # Past a corner, the information may follow another law than on the grid.
         smooth = not entangled and not fixed_corners(self._density.log, parameter.symbol)
-        may_be_power = smooth and self._power_law(parameter, square, _ROUGH) is not None
-        power_law = self._power_law(parameter, square, _SAME) if may_be_power else None
+        power_law = self._power_law(parameter, square) if smooth else None
         return power_law if power_law is not None else self._root(parameter, square, entangled)
 
     def whole_factor(self, name: str, later: tuple[str, ...]) -> sp.Expr:
@@ -173,8 +172,7 @@ class PriorFinder:
     def _find_term(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         """The one-at-a-time term."""
         square = self._conditional_information(name, later)
-        logs = self._logs(square, _ROUGH)
-        if np.isfinite(logs[: self._density.probes.first_far]).all():
+        if np.isfinite(self._logs(square).value[: self._density.probes.first_far]).all():
             return square
         if name in self._information.regular:
             cause = f"the information for {name} is zero, infinite or past computing, so it gives no prior"
@@ -186,9 +184,15 @@ class PriorFinder:
         example = _example(self._density.model.parameter(name))
         raise DeriveError(f'{cause}. Give one, such as --prior "{name}={example}", or a [prior] table.')
 
-    def _find_logs(self, square: sp.Expr, within: float) -> Floats:
-        logs = self._grid.floats(sp.log(square), within / 5)
-        return np.broadcast_to(logs[0], len(self._density.probes.moves))
+    def _find_logs(self, square: sp.Expr) -> Ball:
+        """On the grid. An integral goes to mpmath only if float64 has lost it at an ordinary point."""
+        probes, log = self._density.probes, sp.log(square)
+        found = self._grid.in_float64(log) if log.has(Expectation) else Ball(self._grid.floats(log))
+        found = spread_over(found, (1, len(probes.moves)))[0]
+        errors = radius(found)
+        if (errors[: probes.first_far] < _ROUGH).all():
+            return Ball(found.value, errors)
+        return Ball(np.broadcast_to(self._grid.floats(log)[0], errors.shape), np.zeros(errors.shape))
 
     def _conditional_information(self, name: str, later: tuple[str, ...]) -> sp.Expr:
         information = self._information
@@ -229,12 +233,13 @@ class PriorFinder:
         moving = split(sp.factor_terms(square), self._density.model.parameter(name).symbol)[1]
         if {symbol.name for symbol in moving.free_symbols} <= {name, *apart}:
             return found
-        logs = self._logs(square, _SAME)
+        logs = self._logs(square)
         for index, move in enumerate(moves):
             singles = [{i: position} for i, position in move.items()]
             if len(move) == 2 and own in move and all(single in moves for single in singles):
                 interaction = logs[index] + logs[0] - sum(logs[moves.index(single)] for single in singles)
-                found |= {names[i] for i in move if i != own and abs(interaction) > _SAME}
+                if abs(interaction.value) > _SAME + interaction.radius:
+                    found |= {names[i] for i in move if i != own}
         model = self._density.model
         if sum(map(model.moves_edge, model.symbols)) > 1 and not square.has(Expectation):
             # Two moving edges leave too few valid points for the test above.
@@ -242,24 +247,24 @@ class PriorFinder:
             found |= {other.name for other in model.symbols if depends(moving, other)} - {name}
         return found
 
-    def _power_law(self, parameter: Parameter, square: sp.Expr, within: float) -> sp.Expr | None:
+    def _power_law(self, parameter: Parameter, square: sp.Expr) -> sp.Expr | None:
         """Powers of the distances to the ends of the range, if they are all there is to the factor."""
         own, symbol, bounds = (
             self._density.model.names.index(parameter.name),
             parameter.symbol,
             parameter.range,
         )
-        logs = self._logs(square, within)
+        logs, errors = self._logs(square).value, self._logs(square).radius
         along = [i for i, move in enumerate(self._density.probes.moves) if set(move) <= {own}]
         bases = [gap for gap in (symbol - bounds.lower, bounds.upper - symbol) if gap.is_finite]
-        if len(along) < len(bases) + 3 or not np.isfinite(logs[along]).all():
+        if len(along) < len(bases) + 3 or not (np.isfinite(logs) & (errors < _CLEAR))[along].all():
             return None
         design = np.stack(
             [np.ones(len(along)), *(self._grid.floats(sp.log(base))[0, along] for base in bases)], 1
         )
         fitted = np.linalg.lstsq(design, logs[along], rcond=None)[0]
         powers = [Fraction(power).limit_denominator(12) for power in fitted[1:]]
-        if np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float)) > within:
+        if np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float)) > _SAME + 2 * errors[along].max():
             return None
         return sp.Mul(*(base ** (sp.Rational(power) / 2) for base, power in zip(bases, powers, strict=True)))
 
@@ -271,7 +276,7 @@ class PriorFinder:
         algebra = self._density.algebra
         moving = split(polynomials.factor(square), parameter.symbol)[1]
         moving *= algebra.sign(moving) or 1
-        tidy = min([sp.expand(moving), moving], key=sp.count_ops)
+        tidy = min([sp.expand(moving), moving], key=sp.count_ops) if polynomials.is_small(moving) else moving
         return self._checked_root(tidy, moving)
 
 
