@@ -57,7 +57,7 @@ class Trial:
         finite: list[bool | None] = [False] * len(pivots)
         finite.append(False if False in others else None if None in others else True)
         while not finite[-1] and len(finite) <= LARGEST_TRAINING_SAMPLE:
-            finite.append(self._is_finite(marginal, [len(finite)]))
+            finite.append(self._is_finite(marginal, [len(finite)], is_likely=len(finite) == len(proper)))
         if finite[-1] is None:
             return (
                 f"the integral over {', '.join(self._separate)} of the likelihood times the prior was "
@@ -111,9 +111,9 @@ class Trial:
     def _call(self, xp: Arithmetic, marginal: Marginal, samples: list[Sample]) -> Value:
         return marginal.formula()(xp, samples if self._common else samples[0], *self._fixed)
 
-    def _is_finite(self, marginal: Marginal, sizes: Sequence[int]) -> bool | None:
+    def _is_finite(self, marginal: Marginal, sizes: Sequence[int], is_likely: bool = True) -> bool | None:
         samples = self._samples(sizes)
-        return _converges(lambda xp: self._call(xp, marginal, samples))
+        return _converges(lambda xp: self._call(xp, marginal, samples), is_likely)
 
 
 def _run(compute: Callable[[Arithmetic], Value], tolerance: float, wary: bool = False) -> Ball:
@@ -121,9 +121,9 @@ def _run(compute: Callable[[Arithmetic], Value], tolerance: float, wary: bool = 
         return as_ball(compute(xp))
 
 
-def _converges(compute: Callable[[Arithmetic], Value]) -> bool | None:
+def _converges(compute: Callable[[Arithmetic], Value], is_likely: bool = False) -> bool | None:
     """In every case; None if none was seen to diverge and some were not seen to converge."""
-    if _is_settled(_run(compute, _ROUGH), _PLAINLY_FINITE):
+    if is_likely and _is_settled(_run(compute, _ROUGH), _PLAINLY_FINITE):
         return True
     found = _run(compute, _ROUGH, wary=True)
     return False if np.any(found.value == np.inf) else _is_settled(found, _FINITE) or None

@@ -36,8 +36,9 @@ _ARITHMETIC = ("xp", "rt.Arithmetic")
 class Lowering:
     """Collects the functions of one module. `logarithmic` parameters may be passed to them as Points."""
 
-    def __init__(self, logarithmic: frozenset[sp.Symbol] = frozenset()) -> None:
+    def __init__(self, logarithmic: frozenset[sp.Symbol] = frozenset(), is_kept: bool = True) -> None:
         self.functions: list[program.Function] = []
+        self.is_kept = is_kept
         self._logarithmic = logarithmic
         self._names = Namespace()
         self._shared: dict[program.Function, str] = {}
@@ -258,16 +259,16 @@ class _Scope:
     ) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
         """The statements and the result of a function of the Point `at`."""
         fields = {variable: "value"}
-        exact: dict[sp.Expr, sp.Expr] = {}
         body = self._hoist(body, {variable}) if hoist else body
-        inner = _Scope(self._shared, variable)
+        body, inner = apart_from_inner(variable, body), _Scope(self._shared, variable)
         for side, gap, end, named in zip((1, -1), ("log_above", "log_below"), limits, lowered, strict=True):
             if end.is_finite is not False:
                 name = f"log_{variable.name}" if end == 0 and side > 0 else f"{gap}_{variable.name}"
                 symbol = nodes.Internal(name, real=True)
                 fields[symbol], inner._gaps[side] = gap, (named, symbol)
-                exact |= near_end(body, variable, side, end, named, symbol, self._shared.columns)
-        body = outside_tables(apart_from_inner(variable, body), exact)
+                # One end after the other, since 1 - v^2 vanishes at both.
+                exact = near_end(body, variable, side, end, named, symbol, self._shared.columns)
+                body = outside_tables(body, exact)
         value, *conditions = body.args if isinstance(body, nodes.Given) else (body,)
         value += sp.Add(*(symbol for symbol in fields if symbol != variable and in_logs))
         body = nodes.Given(gather(one_logarithm(value), frozenset(fields)), *conditions)
@@ -286,4 +287,4 @@ class _Scope:
         return node.func(*(self._hoist(argument, inside) for argument in node.args))
 
     def finish(self, results: Sequence[sp.Expr]) -> tuple[tuple[program.Statement, ...], tuple[sp.Expr, ...]]:
-        return share_subexpressions(self._statements, results, self._names)
+        return share_subexpressions(self._statements, results, self._names, self._shared.module.is_kept)

@@ -52,7 +52,7 @@ class Module:
     def __init__(self, derivation: Derivation, is_kept: bool) -> None:
         self._derivation, self._model, self._is_kept = derivation, derivation.model, is_kept
         self._density, self._code = derivation.density, code_symbols(derivation.model)
-        self._lowering = Lowering(frozenset(map(self._code.get, axes.logarithmic(self._density))))
+        self._lowering = Lowering(frozenset(map(self._code.get, axes.logarithmic(self._density))), is_kept)
         self._words = (Docstrings if is_kept else Unread)(self._model, self._code)
         self._classes: list[program.StatisticsClass] = []
         self._used: dict[Data, set[sp.Symbol]] = {data: set() for data in derivation.data_kinds}

@@ -20,8 +20,9 @@ def length(expression: sp.Expr) -> int:
 
 
 def share_subexpressions(
-    statements: Sequence[Statement], results: Sequence[sp.Expr], names: Namespace
+    statements: Sequence[Statement], results: Sequence[sp.Expr], names: Namespace, is_kept: bool
 ) -> tuple[tuple[Statement, ...], tuple[sp.Expr, ...]]:
+    """Measuring lines is slow, so only a module that is kept, and may be read, has short ones."""
     formulas = [statement.source for statement in statements if isinstance(statement.source, sp.Expr)]
     pending, reduced = _repeated([*formulas, *results], names)
     done: list[Statement] = []
@@ -30,7 +31,7 @@ def share_subexpressions(
         for symbol in in_order(formula.free_symbols & set(pending)):
             if symbol in pending:
                 done.append(Statement(symbol, ready(pending.pop(symbol))))
-        return _shorten(formula, done, names)
+        return _shorten(formula, done, names) if is_kept else formula
 
     remaining = iter(reduced)
     for statement in statements:

@@ -102,7 +102,13 @@ def long_spread(u, low, high):
     """The same map for one number, which keeps its distance from the ends."""
     if np.isfinite([low, high]).all():
         return low + (arb(high) - low) / (1 + (-arb(u)).exp())
-    return low + arb(u).exp() if np.isfinite(low) else high - arb(u).exp() if np.isfinite(high) else arb(u).sinh()
+    return (
+        low + arb(u).exp()
+        if np.isfinite(low)
+        else high - arb(u).exp()
+        if np.isfinite(high)
+        else arb(u).sinh()
+    )
 
 
 def short(x):
@@ -211,7 +217,9 @@ class Family:
                 return np.vectorize(height)(v) + spread(v, *logs)[1]
 
             v = nodes(log, 1, count, 40.0)
-            for at, jacobian, spacing in zip(v[0][:, 0], spread(v[0][:, 0], *logs)[1], v[2][:, 0], strict=True):
+            for at, jacobian, spacing in zip(
+                v[0][:, 0], spread(v[0][:, 0], *logs)[1], v[2][:, 0], strict=True
+            ):
                 z = long_spread(at, *logs).exp()
                 yield sign * z, z * np.exp(jacobian) * spacing
 
@@ -227,7 +235,11 @@ class Family:
         if not abs(float(sum(row[0] for row in rows)) - 1) < 1e-4:
             return np.nan
         weights, own, scale = np.array(rows).T
-        own = own - scale * ((weights * own * scale).sum() / (weights * scale * scale).sum()) if regular else own
+        own = (
+            own - scale * ((weights * own * scale).sum() / (weights * scale * scale).sum())
+            if regular
+            else own
+        )
         return short((weights * own * own).sum().log())
 
     @property
@@ -274,7 +286,9 @@ class Family:
             terms = (self._far[int(np.sign(value))](np.log(abs(value)) - log_s, c) - log_s for value in x)
             return b * sum(terms) + jacobian
 
-        return np.where(least < most, special.logsumexp(nodes(height, len(c), count, 40.0)[1], axis=0), -np.inf)
+        return np.where(
+            least < most, special.logsumexp(nodes(height, len(c), count, 40.0)[1], axis=0), -np.inf
+        )
 
     def outer(self, b, reach, step, count):
         """The shape's positions, the log of their spacing, and each group's part."""

@@ -196,9 +196,7 @@ class Evaluator:
 
     def sample(self, xp: Arithmetic, x: Value) -> Sample:
         """Uncensored observations, each of weight 1."""
-        return self.sample_class("complete")(
-            xp, (x, xp.array(np.ones((1, 1, 1))), xp.constant(x.shape[0]))
-        )
+        return self.sample_class("complete")(xp, (x, xp.array(np.ones((1, 1, 1))), xp.constant(x.shape[0])))
 
     def edges(self, values: Mapping[str, ArrayLike]) -> tuple[Floats, Floats]:
         with float64() as xp:

@@ -109,7 +109,10 @@ def fit_series_tail(distance: Floats, values: Ball) -> Series:
             slope = round(free * _SIMPLE) / _SIMPLE
             heights, solve = (values.value - slope * distance) / doubt, np.linalg.pinv(design[:, :count])
             coefficients = solve @ heights
-            residuals, onwards = heights - design[:, :count] @ coefficients, compared[:, :count] @ coefficients
+            residuals, onwards = (
+                heights - design[:, :count] @ coefficients,
+                compared[:, :count] @ coefficients,
+            )
             noise = 3 * residuals.std() * np.linalg.norm(compared[:, :count] @ solve, axis=1)
             error, before = (np.abs(onwards - before) + noise).max() + doubt.min(), onwards
             if error < best.error and np.abs(residuals).max() < 1 and abs(free - slope) < 1e-3:

@@ -163,7 +163,9 @@ class Algebra:
         ):
             first, second = nodes.in_order(total.args)
             if self.sign(first):
-                return self.log(first) + self._bare_log(1 + second / first)
+                is_special = total.has(*fn.LOGARITHMS) and self.sign(first) == self.sign(second)
+                ratio = self.exp(self.log(second) - self.log(first)) if is_special else second / first
+                return self.log(first) + self._bare_log(1 + ratio)
         return self._bare_log(total)
 
     def _log_of_factor(self, factor: sp.Expr) -> sp.Expr:

@@ -91,9 +91,11 @@ class Values:
         return dict(self.symbols)
 
     @np.errstate(all="ignore")
-    def floats(self, expression: sp.Expr, within: float = 0.0, expected: float | None = None) -> Floats:
+    def floats(
+        self, expression: sp.Expr, within: float | Floats = 0.0, expected: float | None = None
+    ) -> Floats:
         """Each value to `within`. Where float64 has that bound, or is that near to `expected`, it stands."""
-        if not within or not expression.has(nodes.Binder):
+        if not np.any(within) or not expression.has(nodes.Binder):
             return self(expression).astype(float)
         rough = self.in_float64(expression)
         values = np.array(centre(rough))

@@ -36,6 +36,9 @@ class Log1pExp(Stable):
     def plain(self) -> sp.Expr:
         return sp.log(1 + sp.exp(self.args[0]))
 
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.exp(-self.func(-self.args[0]))
+
 
 class Log1mExp(Stable):
     runtime_name = "log1mexp"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.symbolic.expressions import nodes
-from derive.symbolic.expressions.functions import Either, Log1p, Log1pExp, LogAddExp
+from derive.symbolic.expressions.functions import Either, Log1p, Log1pExp, LogAddExp, LogRatio
 from derive.symbolic.expressions.nodes import depends, in_order, split
 
 
@@ -21,10 +21,14 @@ class Landmarks:
 def find_landmarks(integrand: sp.Expr, variable: sp.Symbol) -> Landmarks:
     hidden = {node.variable for node in integrand.atoms(nodes.Binder)}
     near, breaks, corners, humps = (set[sp.Expr | None]() for _ in range(4))
-    for node in sp.preorder_traversal(integrand):
-        if node == integrand or not depends(node, variable):
+    walk = sp.preorder_traversal(integrand)
+    for node in walk:
+        # Only what is smooth gets a table.
+        if isinstance(node, nodes.Tabulated) or not depends(node, variable):
+            walk.skip()
+        elif node == integrand:
             continue
-        if isinstance(node, sp.Abs | sp.sign | Either):
+        elif isinstance(node, sp.Abs | sp.sign | Either):
             corners |= _roots(node.args[0], variable)
         elif isinstance(node, nodes.Larger | nodes.Smaller):
             corners |= _roots(node.args[0] - node.args[1], variable)
@@ -63,6 +67,7 @@ def fixed_corners(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ..
 
 def _roots(expression: sp.Expr, variable: sp.Symbol) -> set[sp.Expr | None]:
     """The zeros of an expression, on each side of any corner of its own. Some may be spurious."""
+    expression = expression.replace(LogRatio, lambda a, b: sp.log(a) - sp.log(b))
     for node in in_order(expression.atoms(sp.Abs, Either)):
         if depends(node, variable):
             pieces = node.args[1:] if isinstance(node, Either) else (node.args[0], -node.args[0])

@@ -60,15 +60,13 @@ def checked_density(model: Model) -> Density:
             f"the logarithm of the density {model.density} could not be split into terms. "
             "Write it as a product of factors that are each positive."
         )
+    is_far = np.arange(len(probes.moves)) >= probes.first_far
+    allowed = np.where(is_far, _FAR_NORMALISED, _NORMALISED)
     masses = np.broadcast_to(
-        probes.grid.floats(density.expectation(sp.S.One), _NORMALISED, 1.0), (1, len(probes.moves))
-    )[0]
-    for index, mass in enumerate(masses):
-        if (
-            not abs(mass - 1) <= _NORMALISED
-            if index < probes.first_far
-            else _FAR_NORMALISED < abs(mass - 1) < np.inf
-        ):
+        probes.grid.floats(density.expectation(sp.S.One), allowed, 1.0), (1, len(allowed))
+    )
+    for index, mass in enumerate(masses[0]):
+        if not abs(mass - 1) <= allowed[index] and (np.isfinite(mass) or not is_far[index]):
             verb = "sum" if model.discrete else "integrate"
             found = (
                 f"it gives {mass:.15g}" if np.isfinite(mass) else "it diverges, or is too rough to integrate,"

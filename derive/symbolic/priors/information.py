@@ -1,6 +1,6 @@
 """One observation's Fisher information, and what stands in for it at a moving edge."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
 from itertools import product
 
@@ -18,6 +18,8 @@ from derive.symbolic.priors.standardise import Standard
 
 # Operations in a product of scores. No rule has closed a longer one, and multiplying it out takes minutes.
 _LONGEST_PRODUCT = 150
+# Operations in a closed form. A longer one takes longer to make stable than its integral takes to tabulate.
+_LONGEST_ENTRY = 200
 
 
 class Information:
@@ -94,42 +96,36 @@ def _entry(
             f"the score {scores[a]} has a derivative that cannot be computed. "
             "Give a factor with --prior, or in a [prior] table."
         )
-    # A corner in the density has no second derivative.
-    quantity = both if both.has(sp.sign, Either) else -sp.diff(scores[a], b)
-    direct = density.expectation(both)
-
-    def confirmed(candidate: sp.Expr | None) -> sp.Expr | None:
-        if candidate is None or candidate.has(sp.nan, sp.zoo):
-            return None
-        tidy = shortest(candidate)
-        return tidy if density.probes.few.agree(tidy, direct) else None
-
-    if sp.count_ops(both) > _LONGEST_PRODUCT:
-        form = min(forms, key=lambda form: sp.count_ops(form.inverse), default=None)
-        inside = form and both.xreplace({density.model.x: form.inverse})
-        entry = confirmed(form and Expectation(form.z, form.lower, form.upper, form.log_density, inside))
-        return direct if entry is None else entry, "quadrature"
-    if (entry := confirmed(moments.by_score_equations(density, quantity, list(scores.values())))) is not None:
-        return entry, "score equations"
-    if not forms:
-        entry = confirmed(density.expectation(quantity))
-        return direct if entry is None else entry, "quadrature"
+    stable = score(density, a, stable=True) * score(density, b, stable=True)
+    direct = density.expectation(stable)
+    # The plainest change of variable is the one most likely to meet a rule, and the tamest to integrate.
+    plainest = sorted(forms, key=lambda form: sp.count_ops(form.inverse))
 
     def in_z(form: Standard, expression: sp.Expr) -> sp.Expr:
         return form.algebra.canonical(expression.xreplace({density.model.x: form.inverse}))
 
-    # The plainest change of variable is the one most likely to meet a rule, and the tamest to integrate.
-    plainest = sorted(forms, key=lambda form: sp.count_ops(form.inverse))
-    for form in dict.fromkeys([forms[0], *plainest[:3]]):
-        if (entry := confirmed(moments.by_moment_rules(form, in_z(form, quantity)))) is not None:
-            return entry, "moment rules"
-    if (entry := confirmed(moments.by_constants(forms[0], in_z(forms[0], quantity)))) is not None:
-        recognised = f"constant recognised to {moments.RECOGNITION_DIGITS} digits"
-        return entry, "quadrature" if entry.has(Expectation) else recognised
-    # A square has no terms of both signs to cancel, so quadrature keeps more digits of it.
-    form, integrand = plainest[0], both if a == b else quantity
-    entry = confirmed(Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, integrand)))
-    return direct if entry is None else entry, "quadrature"
+    def attempts() -> Iterator[tuple[sp.Expr | None, str]]:
+        if sp.count_ops(both) <= _LONGEST_PRODUCT:
+            # A corner in the density has no second derivative.
+            quantity = both if both.has(sp.sign, Either) else -sp.diff(scores[a], b)
+            yield moments.by_score_equations(density, quantity, list(scores.values())), "score equations"
+            for form in dict.fromkeys([*forms[:1], *plainest[:3]]):
+                yield moments.by_moment_rules(form, in_z(form, quantity)), "moment rules"
+            for form in forms[:1]:
+                recognised = f"constant recognised to {moments.RECOGNITION_DIGITS} digits"
+                yield moments.by_constants(form, in_z(form, quantity)), recognised
+        for form in plainest[:1]:
+            yield Expectation(form.z, form.lower, form.upper, form.log_density, in_z(form, stable)), ""
+
+    for found, method in attempts():
+        if found is None or found.has(sp.nan, sp.zoo):
+            continue
+        entry, is_closed = shortest(found), not found.has(Expectation)
+        if not (is_closed and sp.count_ops(entry) > _LONGEST_ENTRY) and density.probes.few.agree(
+            entry, direct
+        ):
+            return entry, method if is_closed else "quadrature"
+    return direct, "quadrature"
 
 
 def shortest(expression: sp.Expr) -> sp.Expr:

@@ -80,7 +80,10 @@ def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[s
     """
     parameter, algebra = density.model.parameter(name), density.algebra
     tied = {s.name for s in factor.free_symbols} - {name, *known}
-    rough = fixed_corners(stabilise(sp.log(factor)), parameter.symbol)
+    # An expectation is as smooth in a parameter as the density is.
+    outline = factor.xreplace({node: sp.Dummy(positive=True) for node in factor.atoms(Expectation)})
+    parts = [stabilise(sp.log(outline)), *[density.log] * factor.has(Expectation)]
+    rough = any(fixed_corners(part, parameter.symbol) for part in parts)
     if tied or rough:
         powers = [part.as_base_exp() for part in sp.Mul.make_args(sp.factor_terms(factor**2))]
         if not factor.has(Expectation):
@@ -264,7 +267,10 @@ class PriorFinder:
         )
         fitted = np.linalg.lstsq(design, logs[along], rcond=None)[0]
         powers = [Fraction(power).limit_denominator(12) for power in fitted[1:]]
-        if np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float)) > _SAME + 2 * errors[along].max():
+        if (
+            np.ptp(logs[along] - design[:, 1:] @ np.array(powers, dtype=float))
+            > _SAME + 2 * errors[along].max()
+        ):
             return None
         return sp.Mul(*(base ** (sp.Rational(power) / 2) for base, power in zip(bases, powers, strict=True)))
 

@@ -5,7 +5,7 @@ import sympy as sp
 
 from derive.runtime.arithmetics.precise import Precise
 from derive.symbolic.expressions.evaluation import UnsupportedError, Values
-from derive.symbolic.expressions.functions import Stable
+from derive.symbolic.expressions.functions import Log1pExp, Stable
 from derive.symbolic.expressions.landmarks import find_landmarks
 from derive.symbolic.expressions.nodes import depends
 from derive.symbolic.priors.density import Density
@@ -16,12 +16,23 @@ _NEAR, _NEARER, _DIGITS = sp.Rational(1, 10**20), sp.Rational(1, 10**30), 50
 _FALLS = 1e-6
 
 
-def score(density: Density, symbol: sp.Symbol) -> sp.Expr:
-    """d log f / d symbol. A stable function is kept where it knows its own derivative."""
+def score(density: Density, symbol: sp.Symbol, stable: bool = False) -> sp.Expr:
+    """d log f / d symbol. A stable function is kept where it knows its own derivative.
+
+    With `stable`, so is log(1 + exp(y)). No rule reads that, but its derivative is short and cannot overflow.
+    """
+
+    def softened(node: sp.Expr) -> sp.Expr:
+        rest, algebra = node.args[0] - 1, density.algebra
+        fits = rest.has(sp.exp) and not rest.is_Add and algebra.sign(rest) > 0
+        return Log1pExp(algebra.expand(algebra.log(rest))) if fits else node
+
     smooth = density.log.replace(
         lambda node: isinstance(node, Stable) and "fdiff" not in vars(type(node)), lambda node: node.plain()
     )
-    return sp.diff(smooth, symbol)
+    return sp.diff(
+        smooth.replace(lambda node: isinstance(node, sp.log), softened) if stable else smooth, symbol
+    )
 
 
 def is_regular(density: Density, symbol: sp.Symbol) -> bool:
