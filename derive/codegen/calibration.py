@@ -27,7 +27,7 @@ _FINITE = 0.1
 # A run that is not wary is several times quicker, and is believed if it is as exact as this.
 _PLAINLY_FINITE = 0.01
 # Tolerances: to tell whether an integral converges, and to compare it with a closed form.
-_ROUGH, _FINE = 1e-4, 1e-7
+_ROUGH, _FINE = 1e-4, 1e-10
 _SAME = 1e-9
 
 

@@ -116,7 +116,7 @@ def short(x):
 
 
 def nodes(log, columns, count, reach=700.0):
-    """For each column, nodes that close in on the mass of exp(log(u)), the logs of their terms, and their spacing."""
+    """Per column: nodes that close in on the mass of exp(log(u)), their log terms and their spacing."""
     low, high = np.full(columns, -reach), np.full(columns, reach)
     centre, width = np.zeros(columns), np.ones(columns)
     for points in (61, 21, 21, 21, 21, 21, count):

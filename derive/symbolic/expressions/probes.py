@@ -110,6 +110,11 @@ class Probes:
     def _moved(self, move: dict[int, sp.Expr]) -> list[sp.Expr]:
         return [move.get(i, position) for i, position in enumerate(self._usual)]
 
+    def is_whole(self, name: str) -> bool:
+        """Whether the support is there at both ends of a parameter's range, with the others as usual."""
+        index = self.model.names.index(name)
+        return all(self._valid(self._moved({index: end})) for end in _CORNERS[::2])
+
     def _valid(self, positions: Sequence[sp.Expr]) -> bool:
         point, support = self.point(positions), self.model.support
         return bool((support.upper - support.lower).xreplace(point).is_extended_positive)

@@ -76,7 +76,8 @@ def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[s
     """The log of a prior factor, marked for a table if it is an integral, cancels or overflows.
 
     A table has one variable, so there is none for a factor that mentions a parameter that is not `known`.
-    Nor is there for one with a corner or a spike, which its smooth series would pass over.
+    Nor is there for one with a corner or a spike, which its smooth series would pass over, or
+    for a range on part of which the support is empty.
     """
     parameter, algebra = density.model.parameter(name), density.algebra
     tied = {s.name for s in factor.free_symbols} - {name, *known}
@@ -84,7 +85,7 @@ def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[s
     outline = factor.xreplace({node: sp.Dummy(positive=True) for node in factor.atoms(Expectation)})
     parts = [stabilise(sp.log(outline)), *[density.log] * factor.has(Expectation)]
     rough = any(fixed_corners(part, parameter.symbol) for part in parts)
-    if tied or rough:
+    if tied or rough or not density.probes.is_whole(name):
         powers = [part.as_base_exp() for part in sp.Mul.make_args(sp.factor_terms(factor**2))]
         if not factor.has(Expectation):
             return algebra.expand(algebra.log(factor))
