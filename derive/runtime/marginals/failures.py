@@ -31,6 +31,15 @@ class Failures:
         entries = [group.failure_entries and group.failure_entries.lift(xp) for group in groups]
         return cls(xp, [group.failures.lift(xp) for group in groups], entries)
 
+    def as_rounded(self) -> Self | None:
+        """Taken as exact, or None if they are. Rounding keeps order and ties, and so what diverges.
+
+        A decimal's error hides that it is at no distance from itself.
+        """
+        if self.xp.precise or not radius(self.x).any():
+            return None
+        return type(self)(self.xp, [Ball(centre(x)) for x in self.values], self._entries)
+
     def kind(self, groups: Sequence[int]) -> str:
         return GENERAL if any(self._entries[g] is not None for g in groups) else "complete"
 

@@ -8,7 +8,7 @@ of this: wherever one covers the parameters that are left, it takes over. Under 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 from operator import add
@@ -72,6 +72,7 @@ class Integrals:
     evaluator: Evaluator
     prior: Prior
     kind: str
+    _ranges: dict[str, Ends] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def marginal(
         self,
@@ -243,9 +244,11 @@ class Integrals:
         return self.evaluator.axes[name]
 
     def _range(self, name: str) -> Ends:
-        parameter, exact = self.evaluator.parameters[self.evaluator.names.index(name)], self._axis(name).ends
-        lower, upper = exact(self.xp) if exact else (parameter.lower, parameter.upper)
-        return _as_end(self.xp, lower), _as_end(self.xp, upper)
+        if name not in self._ranges:
+            own, exact = self.evaluator.parameters[self.evaluator.names.index(name)], self._axis(name).ends
+            lower, upper = exact(self.xp) if exact else (own.lower, own.upper)
+            self._ranges[name] = _as_end(self.xp, lower), _as_end(self.xp, upper)
+        return self._ranges[name]
 
     def _cut(self, name: str, samples: Sequence[Sample], held: Held) -> Ends:
         """The parameters that are not held may differ among the samples, so each bounds it on its own."""

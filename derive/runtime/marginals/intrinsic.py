@@ -25,7 +25,7 @@ from derive.runtime.marginals.training import TrainingMarginals
 TOLERANCE = 4e-10
 # N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
 # that, and never so roughly that two averages add up to the error at which an answer is refused.
-_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 4.5e-5
+_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.1, 4e-4
 # With fewer than this, that saves no time worth having.
 _WORTH_LOOSENING = 50
 # Samples in one call of a marginal, and ratios held at once for a batch.
@@ -33,7 +33,7 @@ _CHUNK, _MOST_STORED = 2**15, 2**18
 # Integrals share their terms within a call, so they take more at once.
 _SHARED_CHUNK = 2**17
 # With a larger error than this, a sample's marginal may be a divergent one that rounding cut short.
-_UNRESOLVED = 1e-3
+_UNRESOLVED = 5e-3
 _AVERAGES = {
     "arithmetic": averages.log_mean,
     "median": averages.log_median,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -58,12 +59,6 @@ class MappedAxis:
         u = self.middle[contexts] + self.scale[contexts] * _of_columns(np.sinh, nodes, column)
         return self.place(Ball(u, np.spacing(np.abs(u))) if isinstance(nodes, Ball) else u, contexts)
 
-    def held_at(self, nodes: Value, column: Integers, contexts: Integers) -> Held:
-        """The values held, which are worked out once for each run of items that has the same ones."""
-        fresh = np.r_[True, (np.diff(column) != 0) | (np.diff(contexts) != 0)]
-        held = self.at(nodes, column[fresh], contexts[fresh])[0]
-        return held if fresh.all() else layout.take(held, np.cumsum(fresh) - 1)
-
     def log_measure(self, held: Held, rest: Value) -> Value:
         return self.integrals.log_measure(self.name, held[self.name], held) + rest
 
@@ -91,6 +86,8 @@ class SomeCases:
             first, second = (
                 at if n > 1 else 0 for at, n in zip((sets, cases), array.shape[-2:], strict=True)
             )
+            if array.shape[-2] == 1 < array.shape[-1]:
+                return array.take(second, axis=-1)
             return array[..., first, second][..., None, :]
 
         self._sample, self._pick = sample, lambda leaf: picked(leaf if bounded else centre(leaf), pick)
@@ -121,6 +118,9 @@ class Cases:
         contexts, cases = np.divmod(items, self.count)
         logs = Ball(*np.empty((2, nodes.shape[0], len(items))))
         owner = np.searchsorted(self._starts, cases, side="right") - 1
+        # The values held are worked out once for each run of items that has the same ones.
+        fresh = np.concatenate([[True], (column[1:] != column[:-1]) | (contexts[1:] != contexts[:-1])])
+        held, place = axis.at(nodes, column[fresh], contexts[fresh])[0], np.cumsum(fresh) - 1
         for number in np.flatnonzero(np.bincount(owner)).tolist():
             sample, own = self.samples[number], np.flatnonzero(owner == number)
             # For one observation the density itself is less work than a formula in statistics.
@@ -132,14 +132,18 @@ class Cases:
                 sets = unless_alike(axis.sets[contexts[some]])
                 local = cases[some] - self._starts[number]
                 chosen: Any = SomeCases(sample, sets, local, isinstance(nodes, Ball))
+                here = layout.take(held, unless_alike(place[some]))
                 for part in (slice(first, first + size) for first in range(0, nodes.shape[0], size)):
-                    found = integrals.marginal(
-                        [chosen], over, (), axis.held_at(nodes[part], column[some], contexts[some])
-                    )
+                    at = here if size >= nodes.shape[0] else layout.each(partial(_of_nodes, part), here)
+                    found = integrals.marginal([chosen], over, (), at)
                     logs.value[part, some] = centre(found)
                     if isinstance(nodes, Ball):
                         logs.radius[part, some] = found.radius
         return logs if isinstance(nodes, Ball) else logs.value
+
+
+def _of_nodes(part: slice, value: Value) -> Value:
+    return value if value.shape[0] == 1 else value[part]
 
 
 def _of_columns(function: Callable[[Floats], Floats], nodes: Value, column: Integers) -> Floats:
@@ -153,8 +157,8 @@ def unless_alike(indices: Integers) -> Integers:
 
 def _runs(column: Integers, step: int) -> Iterator[slice]:
     """Slices of at most `step` items, which start afresh around each column that has many."""
-    edges = np.concatenate([[0], np.flatnonzero(np.diff(column)) + 1, [len(column)]])
+    edges = np.concatenate([[0], np.flatnonzero(column[1:] != column[:-1]) + 1, [len(column)]])
     long = np.flatnonzero(np.diff(edges) >= _WORTH_A_CALL)
-    cuts = np.unique([0, len(column), *edges[long], *edges[long + 1]]).tolist()
+    cuts = sorted({0, len(column), *edges[long].tolist(), *edges[long + 1].tolist()})
     for start, end in pairwise(cuts):
         yield from (slice(first, min(first + step, end)) for first in range(start, end, step))

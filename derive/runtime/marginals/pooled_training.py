@@ -12,6 +12,7 @@ from derive.runtime.marginals.general import Integrals
 from derive.runtime.marginals.panel_terms import Cases
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.shared_panels import Nesting, SharedPanels, padded
+from derive.runtime.quadrature.products.terms import distinct
 
 # A pilot only says roughly where the peak is, and this many evenly spaced observations do that.
 _PILOT_POINTS = 24
@@ -31,7 +32,7 @@ class PooledTraining:
     ) -> list[Ball]:
         """Of some samples. Only factors that share an inner quadrature may come together."""
         roles, kind, count = factors[0].roles, self._failures.kind(factors[0].groups), int(wanted.sum())
-        cells = [[own[:, wanted] for own in self._members(factor, picks)] for factor in factors]
+        cells = [[own.compress(wanted, axis=1) for own in self._members(factor, picks)] for factor in factors]
         panels = self._panels_for(roles, kind, nesting, sum(map(len, cells[0])))
 
         def cases(positions: Integers) -> Cases:
@@ -80,13 +81,11 @@ class PooledTraining:
 
 
 def _distinct_columns(table: Integers) -> tuple[Integers, Integers]:
-    """`np.unique` along the second axis with its inverse, by sorting one number per column."""
-    key, base = np.zeros(table.shape[1], dtype=np.int64), int(table.max()) + 2
+    """`np.unique` along the second axis with its inverse: the distinct columns are numbered row by row."""
+    where, count, base = np.zeros(table.shape[1], dtype=np.int64), 1, int(table.max()) + 2
     for row in table:
-        if key.max() >= 2**62 // base:
-            key = np.unique(key, return_inverse=True)[1]
-        key = key * base + row + 1
-    used, where = np.unique(key, return_inverse=True)
-    distinct = np.empty((len(table), len(used)), dtype=table.dtype)
-    distinct[:, where] = table
-    return distinct, where
+        used, where = distinct(where * base + row + 1, count * base)
+        count = len(used)
+    one_of_each = np.empty(count, dtype=np.int64)
+    one_of_each[where] = np.arange(len(where))
+    return table.take(one_of_each, axis=1), where

@@ -48,6 +48,8 @@ _ROUNDING = 1e-13
 _NEAR_THE_PEAK, _THRIFT, _ROUGHEST = 4.0, 0.3, 0.01
 # Up to this, an error is put down to rounding, which a quadrature of its own would share.
 _NOISY = 1e-7
+# Keeps the data sets apart on one line, where each takes up less than 30.
+_BEYOND_ANY_LOG = 1e6
 
 
 @dataclass(frozen=True)
@@ -97,18 +99,16 @@ class SharedPanels:
         self._grids[0] = Grid.for_tolerance(self._tolerance / 2)
         numerical = (nesting.outer, *(() if nesting.closed else nesting.inner))
         self._places = {name: self._quartiles(name, groups, fixed) for name in numerical}
-        self._guesses = {name: self._first_guess(name) for name in numerical}
+        # The inner peaks found so far, from which the next are guessed: their keys, places and widths.
+        self._ridge = np.empty((3, 0))
         everyone, nowhere = np.arange(self._sets), np.zeros(self._sets)
         outer = MappedAxis(integrals, nesting.outer, everyone, fixed, nowhere, nowhere)
         if integrals.evaluator.axes[nesting.outer].cut:
             ends = integrals.limits(nesting.outer, [pilot], fixed)
             lower, upper = (_per_row(end, (self._sets, 1)) for end in ends)
             outer = replace(outer, interval=Interval(lower, upper))
-        peak = self._peak(outer, self._profile)
+        peak = self._peak(outer, self._profile, *self._first_guess(nesting.outer))
         self._outer, self._height = replace(outer, middle=peak.at, scale=_WIDTHS * peak.width), peak.height
-        if len(numerical) > 1:
-            best = self._inner_peak(outer.place(peak.at[None], everyone)[0], everyone)[1]
-            self._guesses[numerical[1]] = best.at, best.width
 
     def of_terms(self, terms: Sequence[tuple[Cases, Integers]]) -> Ball:
         """Where a closed form gives the terms. Each pair has cases, and those (any, rows) of each row."""
@@ -129,10 +129,8 @@ class SharedPanels:
             filled = [_filled(own)[:, at] for own, chosen in some for at in _filled(chosen)]
             axis, contexts = self._contexts([(units, members) for members in filled])
             logs = [(partial(self._pooled, axis, units, own, thrifty), own.shape[1], at) for own, at in some]
-            # Small cells have narrow peaks in a location, and a grid would be wasted on them.
-            spiky = small and self._places[axis.name] is not None
             return self._integrate(
-                axis, contexts, logs, None if spiky else Grid.for_tolerance(self._tolerance, small)
+                axis, contexts, logs, None if small else Grid.for_tolerance(self._tolerance)
             )
 
         if small := len(units.samples) < units.count:
@@ -262,9 +260,23 @@ class SharedPanels:
 
     def _inner_peak(self, held: Held, sets: Integers) -> tuple[MappedAxis, Peak]:
         axis = MappedAxis(self._integrals, self._nesting.inner[0], sets, held, np.empty(0), np.empty(0))
-        return axis, self._peak(axis, partial(self._of_pilot, ()))
+        # One increasing number for a data set and a value of the outer parameter.
+        outer = layout.each(centre, held[self._nesting.outer]).position(self._integrals.xp)
+        key = _BEYOND_ANY_LOG * sets + np.arcsinh(np.ravel(outer))
+        known, *shape = self._ridge
+        if known.size:
+            guess = [np.interp(key, known, part) for part in shape]
+        else:
+            guess = [part[sets] for part in self._first_guess(axis.name)]
+        peak = self._peak(axis, partial(self._of_pilot, ()), *guess)
+        found = np.array([key, peak.at, peak.width])
+        ridge = np.hstack([self._ridge, found[:, peak.found & np.isfinite(found).all(axis=0)]])
+        self._ridge = ridge[:, np.argsort(ridge[0])]
+        return axis, peak
 
-    def _peak(self, axis: MappedAxis, term: Callable[[Held, Integers], Value]) -> Peak:
+    def _peak(
+        self, axis: MappedAxis, term: Callable[[Held, Integers], Value], start: Floats, width: Floats
+    ) -> Peak:
         step = max(1, CHUNK // layout.observations(list(self._pilot.terms.values())))
 
         def some(u: Floats, contexts: Integers) -> Value:
@@ -277,8 +289,7 @@ class SharedPanels:
             parts = (slice(first, first + step) for first in range(0, len(contexts), step))
             return np.asarray(join([some(u[:, part], contexts[part]) for part in parts], axis=1))
 
-        start, width = self._guesses[axis.name]
-        return find_peak(level, start[axis.sets], width[axis.sets], 1e300, widen=True)
+        return find_peak(level, start, width, 1e300, widen=True)
 
     def _quartiles(self, name: str, groups: Sequence[Sample], fixed: Held) -> Floats | None:
         """In u, where each group would put the parameter. Far from the others, it may have a peak there."""

@@ -8,7 +8,7 @@ import numpy as np
 from derive.runtime.arithmetics.float64 import current_float64
 from derive.runtime.base.types import Floats, Integers
 from derive.runtime.data.observed import Observed, is_plain
-from derive.runtime.floats.ball import Ball, centre, radius
+from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Pick, Selection
@@ -38,16 +38,12 @@ class Ties:
         )
 
     def infinite_as_rounded(self, unresolved: Integers) -> Integers:
-        """A decimal's error hides that it is at no distance from itself. Rounding keeps order and ties."""
+        """Those that diverge once the data's own rounding errors are left out."""
         one = [group.failures.take(slice(self._row, self._row + 1)) for group in self._groups]
-        values = [column.lift(current_float64()) for column in one]
-        if (
-            not unresolved.size
-            or not any(radius(x).any() for x in values)
-            or not is_plain(self._groups, self._row)
-        ):
+        rounded = Failures(current_float64(), [each.lift(current_float64()) for each in one]).as_rounded()
+        if not unresolved.size or rounded is None or not is_plain(self._groups, self._row):
             return unresolved[:0]
-        marginals = TrainingMarginals(Failures(current_float64(), [Ball(centre(x)) for x in values]))
+        marginals = TrainingMarginals(rounded)
         logs = (
             marginals.of_candidates(self._candidates, picks)
             for picks in self._selection.chunks(_CHUNK, unresolved)

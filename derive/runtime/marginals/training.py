@@ -146,6 +146,15 @@ class TrainingMarginals:
         if job.depth > 1 and failed.any():
             # A tie is the usual cause, and `Ties` settles many at the price of one nested integral.
             failed &= ~self._pooled.has_tie(factor, picks)
+        elif (endless := failed & np.isnan(found.value)).any() and (rounded := self._failures.as_rounded()):
+            # Most of these diverge, which is soonest shown on exact numbers.
+            tried = TrainingMarginals(rounded)._patch(found, endless, factor.roles, cells, picks)
+            infinite = endless & (tried.value == np.inf)
+            found.value[infinite], found.radius[infinite], failed = (
+                np.inf,
+                tried.radius[infinite],
+                failed & ~infinite,
+            )
         return self._patch(found, failed, factor.roles, cells, picks)
 
     def _patch(self, values: Ball, where: Mask, roles: Roles, cells: Cells, picks: Sequence[Pick]) -> Ball:

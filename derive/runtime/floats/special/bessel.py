@@ -10,6 +10,7 @@ from numpy.polynomial.polynomial import polyval2d
 from derive.runtime.base.types import Array
 from derive.runtime.floats.ball import elementwise
 from derive.runtime.floats.special.logarithms import NEGLIGIBLE
+from derive.runtime.floats.sums import polynomial
 
 # Where hypot(order, x) is above the first, Debye's series is below 1e-17 after so many terms.
 _DEBYE_FROM, _DEBYE_TERMS = 40.0, 15
@@ -98,9 +99,9 @@ def log_bessel_pair(x: Array) -> Array:
     result, large = np.empty(x.shape), x > _PAIR_SWITCH
     near, far = x[~large], x[large]
     root, square = np.sqrt(np.sqrt(near / 2)), near * near / 4
-    below, above = (np.polyval(series, square) for series in _PAIR_NEAR)
+    below, above = (polynomial(series, square) for series in _PAIR_NEAR)
     result[~large] = np.log((below / root + above * root) * np.exp(-near))
-    result[large] = np.log(np.polyval(_PAIR_FAR, 1 / far) * np.sqrt(2 / np.pi / far))
+    result[large] = np.log(polynomial(_PAIR_FAR, 1 / far) * np.sqrt(2 / np.pi / far))
     return result
 
 

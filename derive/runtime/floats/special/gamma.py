@@ -7,6 +7,7 @@ import scipy.special as sc
 
 from derive.runtime.base.types import Array
 from derive.runtime.floats.ball import elementwise
+from derive.runtime.floats.sums import polynomial
 
 # B(2), B(4), ..., B(18).
 _BERNOULLI = np.array([1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730, 7 / 6, -3617 / 510, 43867 / 798])
@@ -47,7 +48,7 @@ def _trigamma(x: Array) -> Array:
     """By recurrence to where the asymptotic series (DLMF 5.15.8) holds: many times faster than `zeta`."""
     inverse = 1 / (x + _STIRLING_FROM)
     square = inverse * inverse
-    result = inverse + square * (0.5 + inverse * np.polyval(_BERNOULLI[::-1], square))
+    result = inverse + square * (0.5 + inverse * polynomial(_BERNOULLI[::-1], square))
     for step in reversed(range(_STIRLING_FROM)):
         result += 1 / np.square(x + step)
     return np.asarray(result)
@@ -58,7 +59,7 @@ def trigamma_excess(x: Array) -> Array:
     """trigamma(x) - 1/x, for x > 0: the same recurrence and series, in which every term is then positive."""
     inverse = 1 / (x + _STIRLING_FROM)
     square = inverse * inverse
-    result = square * (0.5 + inverse * np.polyval(_BERNOULLI[::-1], square))
+    result = square * (0.5 + inverse * polynomial(_BERNOULLI[::-1], square))
     for step in reversed(range(_STIRLING_FROM)):
         result += 1 / (np.square(x + step) * (x + (step + 1)))
     return np.where(x < 0, np.nan, result)
@@ -81,7 +82,7 @@ def log_rising(x: Array, step: Array) -> Array:
 
 def _stirling_rest(x: Array) -> Array:
     """loggamma(x) less (x - 1/2) log x - x + log(2 pi)/2 (DLMF 5.11.1)."""
-    return np.asarray(np.polyval(_STIRLING, 1 / x / x) / x)
+    return np.asarray(polynomial(_STIRLING, 1 / x / x) / x)
 
 
 @elementwise(16, floor=8)
@@ -94,7 +95,7 @@ def log_mode_height(a: Array) -> Array:
 def log_factorial(a: Array) -> Array:
     """loggamma(1 + a), without rounding a small a into the 1 (DLMF 5.7.3)."""
     orders = np.arange(17, 1, -1)
-    series = a * np.polyval([*((-1.0) ** orders * sc.zeta(orders) / orders), -np.euler_gamma], a)
+    series = a * polynomial([*((-1.0) ** orders * sc.zeta(orders) / orders), -np.euler_gamma], a)
     return np.where(a < 0.1, series, sc.gammaln(1 + a))
 
 

@@ -14,6 +14,7 @@ from derive.runtime.base.types import Array, Value
 from derive.runtime.floats.ball import elementwise
 from derive.runtime.floats.special.gamma import log_factorial, log_mode_height
 from derive.runtime.floats.special.logarithms import NEGLIGIBLE, log1mexp
+from derive.runtime.floats.sums import polynomial
 
 # Below this, SciPy's intermediate results underflow and it loses digits.
 _NEAR_UNDERFLOW = 1e-200
@@ -157,7 +158,7 @@ def _steep_tail(slope: Array, curvature: Array, bend: Callable[[Array], Array]) 
 
 def _bend(t: Array) -> Array:
     """exp(t) - 1 - t, for |t| < 1.5."""
-    return np.asarray(t * t * np.polyval(_BEND, t))
+    return np.asarray(t * t * polynomial(_BEND, t))
 
 
 def _deviance(a: Array, gap: Array, log_quotient: Array) -> Array:

@@ -14,14 +14,17 @@ import numpy as np
 
 from derive.runtime.base.types import Floats
 from derive.runtime.floats.ball import ROUNDOFF, Ball, radius
+from derive.runtime.quadrature.products.frugal import on_frugal_grid
 from derive.runtime.quadrature.products.panels import on_panels
-from derive.runtime.quadrature.products.terms import LogTerm, Marks, Products, Terms
+from derive.runtime.quadrature.products.terms import LogTerm, Marks, Products, Terms, distinct
 from derive.runtime.quadrature.products.trapezoid import Grid, on_grid
 
 __all__ = ["Grid", "LogTerm", "Marks", "Terms", "integrate_products"]
 
 # With many rows, this many are tried first to fit the grid to the rest.
 _TRIED = 64
+# Past this t, sinh overflows.
+_FARTHEST = 711
 
 
 def integrate_products(
@@ -29,7 +32,8 @@ def integrate_products(
 ) -> Ball:
     """The log of each row's integral. Without `rounding`, errors common to all nodes are left out.
 
-    `grid` is where to start, and is left fitted to these rows for the next call. None uses only panels.
+    `grid` is where to start, and is left fitted to these rows for the next call. Without one, values
+    are taken to be dear: rows with marks go straight to panels, and others ask only for the nodes they need.
     """
     products = Products(terms, marks)
     tolerance = np.broadcast_to(tolerance, products.count)
@@ -40,12 +44,15 @@ def integrate_products(
             some = some[:: len(some) // _TRIED]
             on_grid(products.take(some), tolerance[some], grid)
         found, hard = on_grid(products, tolerance, grid)
+    elif marks is None:
+        found, hard = on_frugal_grid(products, tolerance)
     if hard.size:
         found[:, hard] = on_panels(products.take(hard), tolerance[hard])
     value, error, middle = found
     error += ROUNDOFF * (32 + 2 * np.abs(value))
     if rounding:
         # At the middle of each row's mass, to within a width. What varies from node to node has been seen.
-        places, column = np.unique(np.round(8 * np.nan_to_num(middle)) / 8, return_inverse=True)
-        error += radius(products.logs_at(Ball(places[None]), column))[0]
+        eighths = np.round(8 * np.clip(np.nan_to_num(middle), -_FARTHEST, _FARTHEST)).astype(int)
+        used, column = distinct(eighths + 8 * _FARTHEST, 16 * _FARTHEST + 1)
+        error += radius(products.logs_at(Ball(used[None] / 8 - _FARTHEST), column))[0]
     return Ball(np.where(error < np.inf, value, np.nan), error)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from derive.runtime.base.types import Floats, Integers, Value
-from derive.runtime.floats.ball import Ball, centre, radius
+from derive.runtime.floats.ball import Ball, centre, join, radius
 
 # Takes n items, a table of nodes of shape (any, columns), and each item's column, in increasing order.
 # Returns the items' logs at their nodes, in the shape (any, n). Nodes in a Ball ask for a bound on rounding.
@@ -174,17 +174,16 @@ def _brink(logs: Value) -> Floats:
 
 def _evaluate(terms: Terms, nodes: Value, column: Integers, row: Integers) -> tuple[Value, Integers]:
     """The logs of the distinct terms that these rows need, and where each of their factors is among them."""
-    items, first = terms.items[:, row], column.min()
-    keys = np.where(items < 0, 0, (column - first) * terms.count + items + 1)
+    items, first = terms.items.take(row, axis=1), column.min()
+    keys = items + ((column - first) * terms.count + 1)
+    keys[items < 0] = 0
     used, places = distinct(keys, (column.max() + 1 - first) * terms.count + 1)
     padded = int(used[0] == 0)
     columns, wanted = np.divmod(used[padded:] - 1, terms.count)
     logs = terms.log(wanted, nodes, columns + first)
     if not padded:
         return logs, places
-    before = ((0, 0), (1, 0))
-    values = np.pad(centre(logs), before)
-    return Ball(values, np.pad(radius(logs), before)) if isinstance(logs, Ball) else values, places
+    return join([np.zeros((logs.shape[0], 1)), logs], axis=1), places
 
 
 def distinct(keys: Integers, bound: int) -> tuple[Integers, Integers]:

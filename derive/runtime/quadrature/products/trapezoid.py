@@ -17,19 +17,20 @@ from derive.runtime.quadrature.products.terms import NOTHING, Products
 _PERIOD = 9
 _ANGLES = 2 * np.pi * np.outer(np.arange(1, 5), np.arange(_PERIOD)) / _PERIOD
 _WAVES = np.vstack([np.cos(_ANGLES), np.sin(_ANGLES)])
+# What halving does to the sums of `_Sums`: the folds change places, and all but the tails are halved.
+_RENUMBERED = np.r_[0, 1, 2 + np.argsort(2 * np.arange(_PERIOD) % _PERIOD), -3, -2, -1]
+_HALVED = np.r_[np.full(_PERIOD + 2, 0.5), 1.0, 1.0, 0.5][:, None]
 # c. A tail that falls as a power of the parameter's logarithm then ends within a few dozen nodes.
 _RATE = 1.5
 # In j h. It is t = 50, past which no tail that float64 can follow has any mass.
-_FARTHEST = 3.3
+FARTHEST = 3.3
 # A row that needs more nodes than this is cheaper on panels.
-_MOST_NODES = 1300
+MOST_NODES = 1300
 # Beyond this t, the nodes are far enough apart to miss a second peak.
 _FAR = 1.0
 # Overflow leaves a step, whose amplitude is about one term. The tail that it cut off may be this many terms.
 _CUT_OFF = 30.0
 _NEGLIGIBLE = 1e-15
-# Where nodes are dear, an error below this that halving does not halve is taken for rounding, and stated.
-_NOISE = 1e-3
 # The share of the rows that a fitted grid serves at the first try.
 _SERVED = 0.7
 
@@ -42,14 +43,16 @@ class Grid:
     step: float
     ends: tuple[float, float] = (-0.7, 0.7)
     fitted: bool = False
-    # Whether a node far past a row's mass is dear. Each row then goes little further than it must.
-    frugal: bool = False
 
     @classmethod
-    def for_tolerance(cls, tolerance: float, frugal: bool = False) -> "Grid":
+    def for_tolerance(cls, tolerance: float) -> "Grid":
         """A little finer than a Gaussian peak of width 1/8 needs."""
-        step = 0.22 / sqrt(-log(tolerance))
-        return cls(tolerance, step, (-0.4, 0.4), True, True) if frugal else cls(tolerance, step)
+        return cls(tolerance, 0.22 / sqrt(-log(tolerance)))
+
+
+def nodes_at(step: float, nodes: Integers) -> tuple[Floats, Floats]:
+    """The t and the weight of each j."""
+    return np.sinh(_RATE * step * nodes) / _RATE, step * np.cosh(_RATE * step * nodes)
 
 
 def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, Integers]:
@@ -61,28 +64,19 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
     # Panels would do no better with a tail that does not end.
     endless = ~(sums.tails.sum(axis=0) <= tolerance * sums.total)
     rows, alias, step = np.flatnonzero(~endless), np.full(products.count, np.inf), grid.step
-    noisy = np.zeros(products.count, dtype=bool)
     while True:
-        before = alias[rows]
         alias[rows] = _alias(sums.amplitudes(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
-        noisy[rows] = grid.frugal & (alias[rows] < _NOISE) & (2 * alias[rows] > before)
         # The amplitude's logarithm about doubles with the number of nodes.
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
-        hopeful = np.log(alias[rows]) * (_MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
+        hopeful = np.log(alias[rows]) * (MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
         rough = alias[rows] > np.maximum(tolerance[rows] / 2, sums.inherited[rows] / sums.total[rows])
-        rows = rows[rough & ~noisy[rows] & (hopeful | grid.frugal) & (2 * nodes < _MOST_NODES)]
+        rows = rows[rough & hopeful & (2 * nodes < MOST_NODES)]
         if not rows.size:
             break
         step /= 2
-        # Rows are halved together as far as the longest reaches, so the few longest go apart.
-        order = rows[np.argsort(np.diff(sums.reach[:, rows], axis=0)[0], kind="stable")]
-        for some in np.split(order, [len(rows) * 3 // 4, len(rows) * 15 // 16]) if grid.frugal else [rows]:
-            if some.size:
-                sums.halve(np.sort(some), step)
+        sums.halve(rows, step)
     inherited = sums.inherited / sums.total
-    # Nor would panels with a brink, where each of the many halvings towards it is dear.
-    noisy |= grid.frugal & sums.broken
-    hard = ((alias > np.maximum(tolerance / 2, inherited)) & ~noisy) | sums.may_miss_a_peak(tolerance)
+    hard = (alias > np.maximum(tolerance / 2, inherited)) | sums.may_miss_a_peak(tolerance)
     _fit(grid, sums, np.flatnonzero(~hard & ~endless & (tolerance < 2 * grid.tolerance)))
     value = np.where(endless, np.nan, sums.unit + np.log(sums.total))
     error = alias + inherited + sums.tails.sum(axis=0) / sums.total
@@ -93,12 +87,12 @@ def _widen(sums: "_Sums", ends: Integers, tolerance: Floats, grid: Grid) -> None
     """Follow each tail until it is light. A row is in every widening up to its last, so it has no gap."""
     heavy = np.ones(sums.tails.shape, dtype=bool)
     while True:
-        heavy &= (sums.tails > tolerance / 4 * sums.total) & (np.abs(ends) * grid.step < _FARTHEST)[:, None]
+        heavy &= (sums.tails > tolerance / 4 * sums.total) & (np.abs(ends) * grid.step < FARTHEST)[:, None]
         if not heavy.any():
             return
         # Each call has its overhead, so the two sides go together if they have the same rows.
         for sides in np.ones((1, 2), bool) if (heavy[0] == heavy[1]).all() else np.eye(2, dtype=bool):
-            more = (2 + np.abs(ends) // 6 if grid.frugal else 3 + np.abs(ends) // 4) * sides
+            more = (3 + np.abs(ends) // 4) * sides
             if (rows := np.flatnonzero(heavy[sides][0])).size:
                 sums.add(rows, np.r_[ends[0] - more[0] : ends[0], ends[1] + 1 : ends[1] + 1 + more[1]], sides)
                 ends = ends + more * [-1, 1]
@@ -122,8 +116,7 @@ class _Sums:
 
     def add(self, rows: Integers, nodes: Integers, sides: Mask) -> None:
         """`sides` says whether the first and the last of these nodes are new ends."""
-        t = np.sinh(_RATE * self._step * nodes) / _RATE
-        weights, edges = self._step * np.cosh(_RATE * self._step * nodes), np.zeros((2, len(nodes)))
+        (t, weights), edges = nodes_at(self._step, nodes), np.zeros((2, len(nodes)))
         # A tail that has fallen by exp(-12) or more within t has a slope well above 4/t, which bounds it.
         edges[[0, 1], [0, -1]] = sides * np.maximum(np.abs(t[[0, -1]]), 1) / 4
         folds = weights * (nodes % _PERIOD == np.arange(_PERIOD)[:, None])
@@ -143,8 +136,7 @@ class _Sums:
     def halve(self, rows: Integers, step: float) -> None:
         """Node j becomes node 2 j, and the odd ones are added."""
         self._step = self.step[rows] = step
-        self._folds[:, rows] = self._folds[np.argsort(2 * np.arange(_PERIOD) % _PERIOD)[:, None], rows]
-        self._sums[np.r_[: _PERIOD + 2, -1][:, None], rows] /= 2
+        self._sums[:, rows] = self._sums.take(rows, axis=1)[_RENUMBERED] * _HALVED
         first, last = round(self.reach[0, rows].min() / step), round(self.reach[1, rows].max() / step)
         self.add(rows, np.arange(first + 1, last, 2), np.array([False, False]))
 

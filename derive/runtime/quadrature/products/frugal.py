@@ -1,0 +1,134 @@
+"""The trapezoid rule where each value is dear, because it is an integral itself.
+
+The nodes and the error are those of `trapezoid.py`, but every value is kept, and a row asks only for the
+nodes where it has mass. Beyond them an inner integrand is at its narrowest, and would cost the most.
+"""
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from derive.runtime.base.types import Floats, Integers, Mask
+from derive.runtime.floats.ball import centre, radius
+from derive.runtime.quadrature.products.terms import NOTHING, Products
+from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, aliasing, nodes_at
+
+# In j h: about four widths of a peak.
+_FIRST_REACH = 0.4
+# An error below this that halving does not halve is taken for rounding, and stated.
+_NOISE = 1e-3
+# These bound the memory of the table, and of the integrals inside one call.
+_MOST_ROWS, _MOST_VALUES = 2**15, 2**19
+
+
+def on_frugal_grid(products: Products, tolerance: Floats) -> tuple[Floats, Integers]:
+    """Each row's log-integral, the error of that and its mean t. Then the rows that need panels."""
+    found, hard = np.full((3, products.count), np.nan), np.zeros(products.count, dtype=bool)
+    for first in range(0, products.count, _MOST_ROWS):
+        rows = np.arange(first, min(first + _MOST_ROWS, products.count))
+        table, before = _Heights.widened(products.take(rows), tolerance[rows]), np.inf
+        while rows.size:
+            found[:, rows], own, wanted = table.judged(tolerance[rows])
+            rough = (own > tolerance[rows] / 2) & ~((own < _NOISE) & (2 * own > before))
+            hard[rows] = rough & (2 * wanted.sum(axis=0) > MOST_NODES)
+            kept = np.flatnonzero(rough & ~hard[rows])
+            rows, before = rows[kept], own[kept]
+            table = table.halved(kept, wanted[:, kept]) if kept.size else table
+    return found, np.flatnonzero(hard)
+
+
+@dataclass
+class _Heights:
+    """Logs and their errors, in the shape (nodes, rows). Minus infinity was not asked for; NaN, not found."""
+
+    products: Products
+    step: float
+    nodes: Integers
+    logs: Floats
+    errors: Floats
+
+    @classmethod
+    def blank(cls, products: Products, step: float, nodes: Integers) -> "_Heights":
+        shape = (len(nodes), products.count)
+        return cls(products, step, nodes, np.full(shape, -np.inf), np.zeros(shape))
+
+    @classmethod
+    def widened(cls, products: Products, tolerance: Floats) -> "_Heights":
+        """Each row is followed on each side until its tail is light."""
+        step = Grid.for_tolerance(tolerance.min()).step
+        last, done, reach = ceil(FARTHEST / step), -1, ceil(_FIRST_REACH / step)
+        table, heavy = (
+            cls.blank(products, step, np.arange(-last, last + 1)),
+            np.ones((2, products.count), bool),
+        )
+        while heavy.any() and done < last:
+            ring = (np.abs(table.nodes) > done) & (np.abs(table.nodes) <= reach)
+            table._fill(ring[:, None] & heavy[(table.nodes > 0).astype(int)])
+            heavy &= table._weighed()[2][[last - reach, last + reach]] > tolerance / 8
+            done, reach = reach, min(reach + 2 + reach // 6, last)
+        return table
+
+    def judged(self, tolerance: Floats) -> tuple[Floats, Floats, Mask]:
+        """The results; the part of each error that halving may lessen; and the nodes that hold the mass."""
+        log, shares, tails, doubts = self._weighed()
+        count, rows, place = len(self.nodes), np.arange(len(log)), np.arange(len(self.nodes))[:, None]
+        heavy = tails > tolerance / 8
+        ends = np.array([heavy.argmax(axis=0) - 1, count - heavy[::-1].argmax(axis=0)])
+        endless = (ends[0] < 0) | (ends[1] >= count)
+        # Beside a value that was not found, overflow may have cut off a whole tail.
+        lost = np.isnan(self.logs)
+        brink = (tails[1:] * lost[:-1] + tails[:-1] * lost[1:]).sum(axis=0)
+        own, inherited = aliasing(shares, shares.sum(axis=0)) + 4 * brink, doubts.sum(axis=0)
+        error = own + inherited + tails[np.clip(ends, 0, count - 1), rows].sum(axis=0)
+        middle = nodes_at(self.step, self.nodes)[0] @ shares
+        own[endless | (own < inherited)] = 0.0
+        return (
+            np.array([np.where(endless, np.nan, log), error, middle]),
+            own,
+            (place >= ends[0]) & (place <= ends[1]),
+        )
+
+    def halved(self, rows: Integers, wanted: Mask) -> "_Heights":
+        """For some rows, node j becomes node 2 j, and the odd ones between wanted nodes are added."""
+        first, last = np.flatnonzero(wanted.any(axis=1))[[0, -1]]
+        wanted, span = wanted[first : last + 1], slice(first, last + 1)
+        nodes = np.arange(2 * self.nodes[first], 2 * self.nodes[last] + 1)
+        finer = self.blank(self.products.take(rows), self.step / 2, nodes)
+        finer.logs[::2], finer.errors[::2] = (
+            np.where(wanted, self.logs[span, rows], -np.inf),
+            self.errors[span, rows],
+        )
+        between = np.zeros(finer.logs.shape, dtype=bool)
+        between[1::2] = wanted[1:] & wanted[:-1]
+        finer._fill(between)
+        return finer
+
+    def _fill(self, asked: Mask) -> None:
+        t, (columns, rows) = nodes_at(self.step, self.nodes)[0], np.nonzero(asked)
+        for first in range(0, len(rows), _MOST_VALUES):
+            at = columns[first : first + _MOST_VALUES], rows[first : first + _MOST_VALUES]
+            found = self.products.take(at[1]).logs_at(t[None], at[0])[0]
+            known = np.isfinite(centre(found) + radius(found))
+            self.logs[at], self.errors[at] = (
+                np.where(known, centre(found), np.nan),
+                np.where(known, radius(found), 0),
+            )
+
+    def _weighed(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The log of each sum. Then, as shares of it: the terms, the tails past them, and their errors.
+
+        A tail that has fallen by exp(-8) or more within t has a slope above 4/t, which bounds it.
+        """
+        t, weights = (part[:, None] for part in nodes_at(self.step, self.nodes))
+        logs = np.fmax(self.logs, -np.inf)
+        top = np.maximum((logs + self.errors).max(axis=0), NOTHING)
+        heights, most = np.exp(logs - top), np.exp(logs + self.errors - top)
+        total = (weights * heights).sum(axis=0)
+        tails = most * np.maximum(np.abs(t), 1) / 4
+        return (
+            top + np.log(total),
+            weights * heights / total,
+            tails / total,
+            weights * (most - heights) / total,
+        )
