@@ -18,13 +18,14 @@ from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.marginals import averages
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Selection
+from derive.runtime.marginals.strategies import SHARED_PANELS
 from derive.runtime.marginals.ties import Ties
 from derive.runtime.marginals.training import TrainingMarginals
 
 # The training samples' part of the 1e-9 promised in log B. The whole data have the rest.
 TOLERANCE = 4e-10
 # N samples drawn at random leave a standard error near 1/sqrt(N). Their average is computed to this share of
-# that, and never so roughly that two averages add up to the error at which an answer is refused.
+# that, and never so roughly that the bounds on tails, which count on a fall of exp(-8), would fail.
 _SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.1, 4e-4
 # With fewer than this, that saves no time worth having.
 _WORTH_LOOSENING = 50
@@ -126,7 +127,7 @@ def log_ratios(xp: Arithmetic, study: Study, groups: Sequence[Observed], wanted:
             )
         )
         done += improper.shape[1]
-        progress.report("Training samples in mpmath", done, len(wanted))
+        progress.report("Training samples" + " in mpmath" * xp.precise, done, len(wanted))
     ratios = as_ball(join(parts, axis=1))
     if study.adjust is None:
         return ratios
@@ -209,20 +210,37 @@ class _Ratios:
         self._proper[row, wanted] = ~np.isinf(better.value).any(axis=0)
         self._redone += len(wanted)
 
+    def _sharpen(self, row: int, samples: Mask) -> None:
+        """A sample's own formula may keep digits that the terms of shared panels lose."""
+        wanted, groups = np.flatnonzero(samples), [group.take(slice(row, row + 1)) for group in self._groups]
+        if not wanted.size or SHARED_PANELS.name not in self._strategies:
+            return
+        with float64(self._study.tolerance / 8, wary=True) as xp:
+            again = log_ratios(xp, self._study, groups, wanted)
+        kept = (np.isfinite(again.value) & (again.radius < _UNRESOLVED)).all(axis=0)
+        kept &= ~(again.radius.max(axis=0) > self._errors[:, row, wanted].max(axis=0))
+        self._logs[:, row, wanted[kept]] = again.value[:, kept]
+        self._errors[:, row, wanted[kept]] = again.radius[:, kept] * 1.001
+
+    def _blurring(self, row: int) -> Mask:
+        """The samples whose errors keep an average of this data set from the tolerance."""
+        study, rows = self._study, slice(row, row + 1)
+        choices = (
+            averages.blurring(method, logs[rows], errors[rows], self._proper[rows], study.tolerance)
+            for method in study.methods
+            for logs, errors in zip(self._logs, self._errors, strict=True)
+        )
+        return reduce(np.logical_or, choices)
+
     def averages(self, keep: bool) -> Averages:
         study, proper = self._study, self._proper
         found = {method: self._average(method) for method in study.methods}
-        blurred = reduce(add, ((ball.radius > study.tolerance).any(axis=1) for ball in found.values()))
-        for row in np.flatnonzero(blurred).tolist():
-            rows = slice(row, row + 1)
-            choices = (
-                averages.blurring(method, logs[rows], errors[rows], proper[rows], study.tolerance)
-                for method in study.methods
-                for logs, errors in zip(self._logs, self._errors, strict=True)
-            )
-            self._redo(row, reduce(np.logical_or, choices))
-        if blurred.any():
-            found = {method: self._average(method) for method in study.methods}
+        for mend in (self._sharpen, self._redo):
+            blurred = reduce(add, ((ball.radius > study.tolerance).any(axis=1) for ball in found.values()))
+            for row in np.flatnonzero(blurred).tolist():
+                mend(row, self._blurring(row))
+            if blurred.any():
+                found = {method: self._average(method) for method in study.methods}
         result = Averages(found, (~proper).sum(axis=1), redone=self._redone, strategies=self._strategies)
         for method in study.methods if study.selection.is_random else ():
             result.standard_error[method] = np.stack(

@@ -60,8 +60,12 @@ class Nesting:
     closed: bool
 
 
-def nesting_of(roles: Roles, kind: str) -> Nesting | None:
-    """None unless the prior factorises, and the terms are smooth up to the ends of the outer range."""
+def nesting_of(roles: Roles, kind: str, few_points: bool) -> Nesting | None:
+    """None unless the prior factorises, and the terms are smooth up to the ends of the outer range.
+
+    For few points a location goes outside, since at a small scale it has a spike at each of them. For whole
+    groups it goes inside, where its tails are light.
+    """
     axes, free = roles.evaluator.axes, roles.separate + roles.common
     if roles.prior.mentions or any(axis.cut_given for axis in axes.values()):
         return None
@@ -77,8 +81,7 @@ def nesting_of(roles: Roles, kind: str) -> Nesting | None:
             return Nesting(outer, inner, True)
         if len(inner) <= 1 and not any(axes[name].cut for name in inner):
             found.append(Nesting(outer, inner, False))
-    # A location is the better outer one: at a small scale it has a spike at every observation.
-    return min(found, key=lambda nesting: axes[nesting.outer].breaks is None, default=None)
+    return min(found, key=lambda nesting: few_points and axes[nesting.outer].breaks is None, default=None)
 
 
 def is_resolved(xp: Arithmetic, errors: Floats) -> Mask:

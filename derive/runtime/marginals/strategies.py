@@ -56,7 +56,7 @@ class Job:
     def nesting(self) -> Nesting | None:
         """An order of integration that serves every factor. One with nothing common can take any."""
         led = {factor.roles for factor in self.factors if factor.roles.common} or {self.roles}
-        return nesting_of(led.pop(), self.kind) if len(led) == 1 else None
+        return nesting_of(led.pop(), self.kind, self.sizes is not None) if len(led) == 1 else None
 
     @property
     def is_training(self) -> bool:
