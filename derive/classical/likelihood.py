@@ -204,7 +204,7 @@ class Likelihood:
             for term, units in cells[0].others.items():
                 x, ends, weights, _ = _padded([cell.others[term] for cell in cells], in_balls)
                 others[term] = (x, weights) if units.ends is None else (x, ends, weights)
-            samples.append(self.evaluator.statistics_of(xp, kind)(xp, failed, censored, others))
+            samples.append(self.evaluator.sample_class(kind)(xp, failed, censored, others))
         return samples
 
 

@@ -61,7 +61,7 @@ class Marginals:
             return self._mass(roles, roles.separate * len(factor.cells) + roles.common)
         kind = self._kind(roles, factor.groups)
         samples = [
-            roles.evaluator.statistics_of(xp, kind)(
+            roles.evaluator.sample_class(kind)(
                 xp, self._pooled(self._failed, cell, fractions), self._pooled(self._censored, cell, fractions)
             )
             for cell in factor.cells

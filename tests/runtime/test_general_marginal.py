@@ -55,7 +55,7 @@ def test_every_generated_formula_is_the_general_marginal(name):
                 for way in (kind, GENERAL):
                     with float64(1e-10) as xp:
                         samples = [
-                            evaluator.statistics_of(xp, way)(
+                            evaluator.sample_class(way)(
                                 xp, weighted(xp, failures(x), 0.75), weighted(xp, c, 0.75)
                             )
                             for x, c in zip(FAILURES, CENSORED[kind], strict=True)

@@ -19,9 +19,11 @@ from derive.runtime.bayes.options import Settings
 from derive.runtime.bayes.plan import Plan, own_fractions
 from derive.runtime.bayes.refusals import StarvedError
 from derive.runtime.data.observed import Observed
+from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.hypotheses.factors import Factor
 from derive.runtime.marginals.divergence import Tail, tail_of
 from derive.runtime.marginals.evidence import Evidence
+from derive.runtime.marginals.general import formula_for
 from derive.runtime.results.record import PER_GROUP, PerGroup
 from derive.runtime.results.result import Result
 
@@ -128,6 +130,8 @@ def _diverges(plan: Plan, groups: Sequence[Observed]) -> bool:
         evidence, factors = Evidence(xp, first), list[Factor]()
         # A look at the tails often settles it, and the slow ones would take longest to integrate.
         for factor in dict.fromkeys(factor for end in ends for factor in end.factors):
+            if _is_finite_uncensored(xp, factor, first, plan.fractions):
+                continue
             tail = tail_of(factor, first, plan.fractions, evidence.profile)
             if tail is Tail.DIVERGENT:
                 return True
@@ -139,3 +143,17 @@ def _diverges(plan: Plan, groups: Sequence[Observed]) -> bool:
         with float64(LARGEST_ERROR, wary=True) as xp:
             logs = Evidence(xp, first).of_factors(factors, plan.fractions).value
     return bool((logs == np.inf).any())
+
+
+def _is_finite_uncensored(
+    xp: Arithmetic, factor: Factor, groups: Sequence[Observed], fractions: Sequence[Fraction]
+) -> bool:
+    """Censored units only lower a likelihood, and without them a marginal may take fewer quadratures."""
+    if any(groups[g].others or not groups[g].located for g in factor.groups):
+        return False
+    kind = Evidence(xp, groups).kind(factor.roles, factor.groups)
+    if formula_for(factor.roles, "complete").integrals >= formula_for(factor.roles, kind).integrals:
+        return False
+    failed = [replace(g, censored=g.censored.only(np.zeros(len(g.censored.each), bool))) for g in groups]
+    found = Evidence(xp, failed).of_factors([factor], fractions)
+    return bool((np.isfinite(found.value) & (found.radius < 1)).all())

@@ -63,7 +63,7 @@ class Evidence:
     def profile(self, factor: Factor, fractions: Fractions, name: str, cell: int = 0) -> Profile:
         """The posterior of a parameter that is common in the factor, or of its value in one cell."""
         roles = factor.roles
-        kind = self._kind(roles, factor.groups)
+        kind = self.kind(roles, factor.groups)
         samples = [self._sample(roles, kind, groups, fractions) for groups in factor.cells]
         return profile(Integrals(self._xp, roles.evaluator, roles.prior, kind), roles, samples, name, cell)
 
@@ -79,7 +79,7 @@ class Evidence:
         """Shape (data sets, choices, factors). `plain` gives each integral a grid of its own."""
 
         def alike(factor: Factor) -> Hashable:
-            roles, kind = factor.roles, self._kind(factor.roles, factor.groups)
+            roles, kind = factor.roles, self.kind(factor.roles, factor.groups)
             return roles.prior, roles.fixed, formula_for(roles, kind).integrals or kind
 
         def run(some: Sequence[Factor]) -> Value:
@@ -87,7 +87,7 @@ class Evidence:
                 # With no data, a marginal is the prior's mass.
                 return self._one_by_one(some, choices)
             members = sorted({group for factor in some for group in factor.groups})
-            kind, points = self._kind(some[0].roles, members), sum(self._points[g] for g in members)
+            kind, points = self.kind(some[0].roles, members), sum(self._points[g] for g in members)
             careful = plain or self._xp.precise or self._xp.wary
             long = sum(self._long[g] for g in members)
             job = Job(some, self._sets, points, None, kind, careful, len(choices), long)
@@ -165,7 +165,7 @@ class Evidence:
             pools.append((units, padded([np.array(own, dtype=int)[:, None] for own in chosen])))
         return panels.of_pools(Cases(groups), pools)
 
-    def _kind(self, roles: Roles, members: Sequence[int]) -> str:
+    def kind(self, roles: Roles, members: Sequence[int]) -> str:
         if roles.evaluator not in self._kinds:
             self._kinds[roles.evaluator] = [_KINDS.index(_kind_of(roles.evaluator, g)) for g in self._groups]
         return _KINDS[max(map(self._kinds[roles.evaluator].__getitem__, members))]
@@ -174,12 +174,12 @@ class Evidence:
         xp, roles = self._xp, factor.roles
         if not any(fractions):
             return roles.log_mass(xp, roles.separate * len(factor.cells) + roles.common)
-        kind = self._kind(roles, factor.groups)
+        kind = self.kind(roles, factor.groups)
         samples = [self._sample(roles, kind, cell, fractions) for cell in factor.cells]
         return formula_for(roles, kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
 
     def _sample(self, roles: Roles, kind: str, cell: Sequence[int], fractions: Fractions) -> Sample:
-        statistics = roles.evaluator.statistics_of(self._xp, kind)
+        statistics = roles.evaluator.sample_class(kind)
         failed, censored = (self._pool(side, cell, fractions) for side in (0, 1))
         return statistics(self._xp, failed, censored, self._other_terms(cell, fractions))
 
@@ -234,7 +234,7 @@ class Evidence:
         place = {
             cell: i for i, cell in enumerate(dict.fromkeys(c for factor in factors for c in factor.cells))
         }
-        sample = self._padded(roles.evaluator.statistics_of(xp, kind), self._membership(list(place)), choices)
+        sample = self._padded(roles.evaluator.sample_class(kind), self._membership(list(place)), choices)
         positions = np.array([[place[cell] for cell in factor.cells] for factor in factors])
         positions = np.vstack([positions + choice * len(place) for choice in range(len(choices))])
         samples = [Picked(sample, partial(np.take, indices=at, axis=-1)) for at in positions.T]

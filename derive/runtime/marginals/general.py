@@ -270,7 +270,7 @@ class Integrals:
         return self._axis(name).cut is not None and any(kind != "failed" for kind in kinds)
 
     def _unpacked(self, parts: Sequence[Any]) -> Sample:
-        return self.evaluator.statistics_of(self.xp, self.kind)(self.xp, *parts)
+        return self.evaluator.sample_class(self.kind)(self.xp, *parts)
 
 
 @dataclass(frozen=True)

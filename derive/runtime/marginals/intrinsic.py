@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cache, partial, reduce
 from operator import add
 
 import numpy as np
@@ -152,6 +152,9 @@ class _Ratios:
         shape = (len(study.others), len(groups[0].failures.floats), study.selection.size)
         self._logs, self._errors = np.empty(shape), np.empty(shape, dtype=np.float32)
         self._proper = np.ones(shape[1:], dtype=bool)
+        self._ties = cache(partial(Ties, study.candidates, study.selection, groups))
+        for row in range(shape[1] if study.depth > 1 else 0):
+            self._proper[row, self._ties(row).plainly_divergent()] = False
         tolerance = np.exp(-current_float64().accuracy)
         if study.selection.is_random:
             # Most samples beat their tolerance sevenfold, but the errors of inner integrals use that up.
@@ -175,22 +178,21 @@ class _Ratios:
                 // sets,
             )
         ):
-            logs = marginals.of_candidates(study.candidates, picks)
-            span = slice(done, done := done + logs[0].shape[1])
+            span = slice(done, done := done + picks[0].size)
+            logs = marginals.of_candidates(study.candidates, picks, self._proper[:, span])
             for row, index in enumerate(study.others):
                 ratio = _ratio(study, logs, index)
                 # The factor covers the rounding to float32.
                 self._logs[row, :, span], self._errors[row, :, span] = centre(ratio), radius(ratio) * 1.001
-            self._proper[:, span] = ~reduce(np.logical_or, (np.isinf(centre(value)) for value in logs))
+            self._proper[:, span] &= ~reduce(np.logical_or, (np.isinf(centre(value)) for value in logs))
             progress.report("Training samples", done, size)
         return marginals.strategies
 
     def _settle_propriety(self) -> None:
         known = np.isfinite(self._logs) & np.isfinite(self._errors)
         unresolved = self._proper & ~(known & (self._errors < _UNRESOLVED)).all(axis=0)
-        study = self._study
         for row in np.flatnonzero((unresolved | ~self._proper).any(axis=1)).tolist():
-            ties = Ties(study.candidates, study.selection, self._groups, row)
+            ties = self._ties(row)
             doubtful = np.zeros_like(unresolved[row])
             doubtful[ties.not_surely_infinite(np.flatnonzero(~self._proper[row]))] = True
             for find in (ties.divergent, ties.infinite_as_rounded):

@@ -74,7 +74,7 @@ class PooledTraining:
                 Integrals(xp, evaluator, roles.prior, kind),
                 nesting,
                 dict(zip(dict(roles.fixed), roles.arguments(xp), strict=True)),
-                evaluator.statistics_of(xp, "complete")(xp, weighted),
+                evaluator.sample_class("complete")(xp, weighted),
                 [evaluator.sample(xp, values) for values in self._failures.values if values.shape[0]],
             )
         return self._panels[key]

@@ -15,9 +15,9 @@ from derive.runtime.contract.sample import Sample
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, join, radius, rearrange, spread_over
 from derive.runtime.hypotheses.factors import Roles
+from derive.runtime.quadrature.aliasing import aliasing
 from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.peaks import find_ends, find_peak
-from derive.runtime.quadrature.products.trapezoid import aliasing
 from derive.runtime.quadrature.trapezoid import TAIL_MARGIN, grid_shape
 
 # Numbers in one call of the likelihood: its temporaries should stay in the processor's cache.

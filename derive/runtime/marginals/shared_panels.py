@@ -111,7 +111,10 @@ class SharedPanels:
             lower, upper = (_per_row(end, (self._sets, 1)) for end in ends)
             outer = replace(outer, interval=Interval(lower, upper))
         peak = self._peak(outer, self._profile, *self._first_guess(nesting.outer))
-        self._outer, self._height = replace(outer, middle=peak.at, scale=_WIDTHS * peak.width), peak.height
+        self._outer, self._height = (
+            replace(outer, middle=peak.at, scale=_WIDTHS * peak.width),
+            peak.height,
+        )
 
     def of_terms(self, terms: Sequence[tuple[Cases, Integers]]) -> Ball:
         """Where a closed form gives the terms. Each pair has cases, and those (any, rows) of each row."""
@@ -176,7 +179,10 @@ class SharedPanels:
         if not rows.any():
             return found
         # A cell has only its share of the pilot's information.
-        axis, contexts = replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width), contexts[rows]
+        axis, contexts = (
+            replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width),
+            contexts[rows],
+        )
         own = _terms(partial(units.log, axis, ()), members[:, rows], units.count, contexts, axis)
         rounding = any(isinstance(leaf, Ball) for leaf in layout.leaves(held[outer]))
         marks = axis.marks(self._places[axis.name], contexts)

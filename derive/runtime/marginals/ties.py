@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from derive.runtime.arithmetics.float64 import current_float64
+from derive.runtime.arithmetics.float64 import current_float64, float64
 from derive.runtime.base.types import Floats, Integers
 from derive.runtime.data.observed import Observed, is_plain
 from derive.runtime.floats.ball import Ball, centre
@@ -15,7 +15,12 @@ from derive.runtime.marginals.selection import Pick, Selection
 from derive.runtime.marginals.training import TrainingMarginals
 
 _CHUNK = 2**15
+# Enough to see a marginal grow by a hundredth.
+_TOLERANCE = 2e-4
 _GAPS, _WIDE_GAPS = np.array([1e-2, 1e-3, 1e-4]), np.array([0.16, 0.04, 0.01])
+# A marginal that settles as gap^p keeps 10^-p of its growth at each step, and one that grows as the log of
+# the gap keeps about 0.8. The first limit is for a sample whose own integral has already failed.
+_KEPT, _SURELY_KEPT = 0.4, 0.65
 
 
 class Ties:
@@ -28,6 +33,7 @@ class Ties:
         self, candidates: Sequence[Candidate], selection: Selection, groups: Sequence[Observed], row: int
     ) -> None:
         self._candidates, self._selection, self._groups, self._row = candidates, selection, groups, row
+        self._growth: dict[tuple[object, ...], float] = {}
 
     def not_surely_infinite(self, infinite: Integers) -> Integers:
         """Without an exact tie, infinity may be overflow, or two numbers that float64 cannot tell apart."""
@@ -52,17 +58,31 @@ class Ties:
             np.concatenate([np.isinf([centre(log)[0] for log in chunk]).any(axis=0) for chunk in logs])
         ]
 
-    def divergent(self, unresolved: Integers) -> Integers:
+    def plainly_divergent(self) -> Integers:
+        """Of those with a tie inside a group, before any is integrated: a nested one would take long to."""
+        if all(
+            len(np.unique(code)) == g.failures.units
+            for code, g in zip(self._codes, self._groups, strict=True)
+        ):
+            return np.arange(0)
+        tied = []
+        for _, share, pattern in self._patterns(np.arange(self._selection.size)):
+            first, second = np.triu_indices(len(pattern), 1)
+            group = np.repeat(np.arange(len(share)), share)
+            tied.append((pattern[first] == pattern[second])[group[first] == group[second]].any(axis=0))
+        return self.divergent(np.flatnonzero(np.concatenate(tied)), _SURELY_KEPT)
+
+    def divergent(self, unresolved: Integers, kept: float = _KEPT) -> Integers:
         """Samples that are tied in the same places diverge together, so one of them is tried."""
-        found, verdicts = [unresolved[:0]], {}
+        found = [unresolved[:0]]
         if self._candidates[0].evaluator.support.discrete:
             return found[0]
         for samples, share, pattern in self._patterns(unresolved):
             for index in np.flatnonzero(_has_tie(pattern)):
                 key = (share, *pattern[:, index].tolist())
-                if key not in verdicts:
-                    verdicts[key] = self._diverges(int(samples[index]))
-                found += [samples[index : index + 1]] * verdicts[key]
+                if key not in self._growth:
+                    self._growth[key] = self._growth_kept(int(samples[index]))
+                found += [samples[index : index + 1]] * (self._growth[key] > kept)
         return np.concatenate(found)
 
     @cached_property
@@ -87,15 +107,18 @@ class Ties:
                 pattern,
             )
 
-    def _diverges(self, sample: int) -> bool:
-        """Pull the ties apart by less and less: a finite marginal settles, and an infinite one grows."""
+    def _growth_kept(self, sample: int) -> float:
+        """Pull the ties apart by less and less: a finite marginal settles, and an infinite one grows.
+
+        This is the most that a candidate's growth keeps up, as a share, from one step to the next.
+        """
         first, second = self._rises(sample, _GAPS)
-        grows = bool(((second > 0.01) & (second > 0.4 * first)).any())
-        if grows or np.isfinite(second).all():
-            return grows
+        kept = (second / np.maximum(first, second))[second > 0.01].max(initial=0.0)
+        if kept > _KEPT or np.isfinite(second).all():
+            return float(kept)
         # Values so near could not be resolved. From wider gaps, only the growth of a pole is believed.
         first, second = self._rises(sample, _WIDE_GAPS)
-        return bool(((second > 0.5) & (second > 0.9 * first)).any())
+        return float(((second > 0.5) & (second > 0.9 * first)).any())
 
     def _rises(self, sample: int, gaps: Floats) -> Floats:
         """How each candidate's log-marginal grows from one gap to the next."""
@@ -110,7 +133,8 @@ class Ties:
             steps = np.arange(start, start := start + len(x))[:, None]
             values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
         whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
-        logs = TrainingMarginals(Failures(current_float64(), values)).of_candidates(self._candidates, whole)
+        with float64(_TOLERANCE) as xp:
+            logs = TrainingMarginals(Failures(xp, values)).of_candidates(self._candidates, whole)
         return np.diff(np.hstack([centre(value) for value in logs]), axis=0)
 
 

@@ -50,12 +50,14 @@ class TrainingMarginals:
         # The names of those that have run.
         self.strategies: set[str] = set()
 
-    def of_candidates(self, candidates: Sequence[Candidate], picks: Sequence[Pick]) -> list[Value]:
-        """One array of shape (data sets, samples) per candidate."""
+    def of_candidates(
+        self, candidates: Sequence[Candidate], picks: Sequence[Pick], proper: Mask | None = None
+    ) -> list[Value]:
+        """An array of shape (data sets, samples) per candidate. Some may be known not to be `proper`."""
         factors = dict.fromkeys(factor for candidate in candidates for factor in candidate.factors)
         found: dict[Factor, Value] = {}
         self._ahead = dict.fromkeys(factors)
-        proper = np.ones((self._sets, picks[0].size), dtype=bool)
+        proper = np.ones((self._sets, picks[0].size), dtype=bool) if proper is None else proper.copy()
         for factor in sorted(factors, key=lambda factor: (len(factor.groups), -len(factor.cells))):
             found[factor] = spread_over(self.of_factor(factor, picks, proper), proper.shape)
             proper &= centre(found[factor]) != np.inf

@@ -11,8 +11,9 @@ import numpy as np
 
 from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.floats.ball import centre, radius
+from derive.runtime.quadrature.aliasing import aliasing
 from derive.runtime.quadrature.products.terms import NOTHING, Products
-from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, aliasing, nodes_at
+from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, nodes_at
 
 # In j h: about four widths of a peak.
 _FIRST_REACH = 0.4
@@ -31,8 +32,10 @@ def on_frugal_grid(products: Products, tolerance: Floats) -> tuple[Floats, Integ
         while rows.size:
             found[:, rows], own, wanted = table.judged(tolerance[rows])
             rough = (own > tolerance[rows] / 2) & ~((own < _NOISE) & (2 * own > before))
-            hard[rows] = rough & (2 * wanted.sum(axis=0) > MOST_NODES)
-            kept = np.flatnonzero(rough & ~hard[rows])
+            crowded = 2 * wanted.sum(axis=0) > MOST_NODES
+            # Panels would do no better where inner integrals fail.
+            hard[rows] = rough & crowded & ~(np.isnan(table.logs) & wanted).any(axis=0)
+            kept = np.flatnonzero(rough & ~crowded)
             rows, before = rows[kept], own[kept]
             table = table.halved(kept, wanted[:, kept]) if kept.size else table
     return found, np.flatnonzero(hard)

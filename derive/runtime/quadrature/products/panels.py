@@ -6,6 +6,7 @@ panels beside a row's highest node see that node, and a single peak cannot be mi
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.legendre import Legendre, legvander
@@ -24,11 +25,16 @@ _FIRST_EDGES = np.array([-1.0, -0.5, 0.0, 0.5, 1.0])
 _RESOLVED, _HIDDEN = 0.03, 100.0
 # A relative error below this that halving does not reduce is rounding.
 _NOISE = 1e-5
-# Halving this often reaches the spacing of float64. A row with more panels in a round than eight peaks
-# would need is halving rounding errors.
-_MOST_ROUNDS, _MOST_PANELS = 48, 32
+# Halving this often reaches the spacing of float64. A row that cuts more panels in a round than eight peaks
+# would need is cutting up rounding errors.
+_MOST_HALVINGS, _MOST_CUT = 48, 16
+# With fewer panels than this to cut, a round costs more than its nodes do, so they are cut in four.
+_FEW = 1000
 # A panel this narrow that still holds a value that is not finite has mass right beside that value.
 _NARROWEST_BROKEN = 2.0**-24
+# A sum this small is made of terms that were raised to keep them from underflow. As a unit it would hide a
+# spike that is yet to be found.
+_FLOOR = 1e-250
 
 
 @dataclass(frozen=True)
@@ -41,8 +47,11 @@ class _Work:
     open: Mask
     panel: Integers
     row: Integers
-    # The relative size of the last coefficients on the panel that this one is half of.
+    # The relative size of the last coefficients on the panel that this one is part of.
     before: Floats
+    # Into how many parts those panels were cut, and how many halvings all the rounds so far come to.
+    parts: int = 2
+    halvings: int = 0
 
 
 def on_panels(products: Products, tolerance: Floats) -> Floats:
@@ -56,10 +65,8 @@ def on_panels(products: Products, tolerance: Floats) -> Floats:
         np.full(first * count, np.inf),
     )
     tally = _Tally(products, tolerance)
-    for left in reversed(range(_MOST_ROUNDS)):
-        work = tally.judge(work, last=not left)
-        if not work.row.size:
-            break
+    while work.row.size:
+        work = tally.judge(work)
     return np.array([tally.unit + np.log(tally.total), tally.error / tally.total, tally.densest])
 
 
@@ -72,8 +79,8 @@ class _Tally:
         self.unit, self.densest = np.full(count, NOTHING), np.zeros(count)
         self.total, self.error, self._most = np.zeros((3, count))
 
-    def judge(self, work: _Work, last: bool) -> _Work:
-        """Count in the panels that are good enough, and return the halves of the rest and any new tails."""
+    def judge(self, work: _Work) -> _Work:
+        """Count in the panels that are good enough, and return the parts of the rest and any new tails."""
         row, panel, count = work.row, work.panel, len(self.total)
         nodes = work.edges.mean(axis=0) + _NODES[:, None] * (work.edges[1] - work.edges[0]) / 2
         found = self._products.read(_READINGS, nodes, panel, row)
@@ -92,7 +99,8 @@ class _Tally:
         sure = value.copy()
         sure[vague] /= _HIDDEN
         allowed = self._tolerance / 4 * (self.total + np.bincount(row, sure, count))
-        allowed[(np.bincount(row, minlength=count) > _MOST_PANELS) | last] = np.inf
+        crowded = np.bincount(row, minlength=count) > _MOST_CUT * work.parts
+        allowed[crowded | (work.halvings >= _MOST_HALVINGS)] = np.inf
         rough /= readings[0]
         noisy = (rough < _NOISE) & (4 * rough > work.before)
         split = (own > allowed[row]) & (own > inherited * mass) & ~noisy
@@ -110,9 +118,10 @@ class _Tally:
     def _rescale(self, row: Integers, top: Floats) -> Floats:
         """Make each row's unit the highest of its sums and exp(top), and return exp(top) in those units."""
         kept = self.total + self.error
+        kept[kept < _FLOOR] = 0.0
         unit = np.maximum(self.unit + np.log(kept), NOTHING)
         np.maximum.at(unit, row, top)
-        fall, self.unit = np.where(kept > 1e-300, np.exp(self.unit - unit), 0.0 * kept), unit
+        fall, self.unit = np.where(kept > 0, np.exp(self.unit - unit), 0.0 * kept), unit
         for sums in (self.total, self.error, self._most):
             sums *= fall
         return np.asarray(np.exp(top - unit[row]))
@@ -126,7 +135,7 @@ class _Tally:
     def _tails(self, work: _Work, side: int, height: Floats, rising: Mask, allowed: Floats) -> Integers:
         """The pairs whose rows need another panel on this side. For the others, what is left is an error.
 
-        A tail that has fallen by exp(-12) or more within t has a slope well above 4/t, which bounds it.
+        A tail that has fallen by exp(-8) or more within t has a slope above 4/t, which bounds it.
         """
         pairs = np.flatnonzero(work.open[side, work.panel])
         rows, end = work.row[pairs], work.edges[side, work.panel[pairs]]
@@ -151,17 +160,21 @@ def _roughness(series: Floats) -> tuple[Floats, Floats]:
 
 
 def _following(work: _Work, split: Integers, tails: Sequence[Integers], rough: Floats) -> _Work:
-    (left, right), middle = work.edges, work.edges.mean(axis=0)
+    (left, right), halvings = work.edges, 2 if len(split) < _FEW else 1
+    parts = 2**halvings
+    cuts = [left + (right - left) * (part / parts) for part in range(parts + 1)]
     # A new tail is as long as all before it, so that a power law is outrun in a few rounds.
-    kinds = [(split, left, middle), (split, middle, right), (tails[0], 2 * left, left)]
-    kinds.append((tails[1], right, 2 * right))
+    kinds = [(tails[0], 2 * left, left), (tails[1], right, 2 * right)]
+    kinds += [(split, *ends) for ends in pairwise(cuts)]
     pairs = np.concatenate([some for some, _, _ in kinds])
-    kind = np.repeat(np.arange(4), [len(some) for some, _, _ in kinds])
-    used, panel = distinct(kind * len(left) + work.panel[pairs], 4 * len(left))
+    kind = np.repeat(np.arange(len(kinds)), [len(some) for some, _, _ in kinds])
+    used, panel = distinct(kind * len(left) + work.panel[pairs], len(kinds) * len(left))
     return _Work(
         np.hstack([np.stack(edges) for _, *edges in kinds])[:, used],
-        used // len(left) == np.array([[2], [3]]),
+        used // len(left) == np.array([[0], [1]]),
         panel,
         work.row[pairs],
-        np.where(kind < 2, rough[pairs], np.inf),
+        np.where(kind < 2, np.inf, rough[pairs]),
+        parts,
+        work.halvings + halvings,
     )

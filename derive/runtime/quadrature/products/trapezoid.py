@@ -1,9 +1,7 @@
 """Every row on one trapezoid grid, which is widened and halved for the rows that need it.
 
-The nodes are t = sinh(c j h)/c for whole j. The rule's error is the terms' Fourier amplitude at the grid's
-own frequency. Those at 2/9, 3/9 and 4/9 of it are read from the sums over each j modulo 9, which are all that
-is kept of a row. An analytic integrand's amplitude falls exponentially, so of the five ninths that remain,
-the slower of the falls seen is trusted for two, and the result is doubled.
+The nodes are t = sinh(c j h)/c for whole j. The sums over each j modulo 9, from which `aliasing.py` reads the
+error, are all that is kept of a row.
 """
 
 from dataclasses import dataclass
@@ -12,14 +10,12 @@ from math import ceil, log, sqrt
 import numpy as np
 
 from derive.runtime.base.types import Floats, Integers, Mask
+from derive.runtime.quadrature.aliasing import PERIOD, aliasing, amplitudes
 from derive.runtime.quadrature.products.terms import NOTHING, Products
 
-_PERIOD = 9
-_ANGLES = 2 * np.pi * np.outer(np.arange(1, 5), np.arange(_PERIOD)) / _PERIOD
-_WAVES = np.vstack([np.cos(_ANGLES), np.sin(_ANGLES)])
 # What halving does to the sums of `_Sums`: the folds change places, and all but the tails are halved.
-_RENUMBERED = np.r_[0, 1, 2 + np.argsort(2 * np.arange(_PERIOD) % _PERIOD), -3, -2, -1]
-_HALVED = np.r_[np.full(_PERIOD + 2, 0.5), 1.0, 1.0, 0.5][:, None]
+_RENUMBERED = np.r_[0, 1, 2 + np.argsort(2 * np.arange(PERIOD) % PERIOD), -3, -2, -1]
+_HALVED = np.r_[np.full(PERIOD + 2, 0.5), 1.0, 1.0, 0.5][:, None]
 # c. A tail that falls as a power of the parameter's logarithm then ends within a few dozen nodes.
 _RATE = 1.5
 # In j h. It is t = 50, past which no tail that float64 can follow has any mass.
@@ -65,7 +61,7 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
     endless = ~(sums.tails.sum(axis=0) <= tolerance * sums.total)
     rows, alias, step = np.flatnonzero(~endless), np.full(products.count, np.inf), grid.step
     while True:
-        alias[rows] = _alias(sums.amplitudes(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
+        alias[rows] = aliasing(*sums.of(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
         # The amplitude's logarithm about doubles with the number of nodes.
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
         hopeful = np.log(alias[rows]) * (MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
@@ -108,8 +104,8 @@ class _Sums:
             np.full(count, step),
             np.zeros(count, bool),
         )
-        self._sums = np.zeros((_PERIOD + 5, count))
-        (self.total, self.moment), self._folds = self._sums[:2], self._sums[2 : _PERIOD + 2]
+        self._sums = np.zeros((PERIOD + 5, count))
+        (self.total, self.moment), self._folds = self._sums[:2], self._sums[2 : PERIOD + 2]
         # A bound on what lies past each end, and the end's j h.
         self.tails, self.reach = self._sums[-3:-1], np.zeros((2, count))
         self.inherited = self._sums[-1]
@@ -117,9 +113,9 @@ class _Sums:
     def add(self, rows: Integers, nodes: Integers, sides: Mask) -> None:
         """`sides` says whether the first and the last of these nodes are new ends."""
         (t, weights), edges = nodes_at(self._step, nodes), np.zeros((2, len(nodes)))
-        # A tail that has fallen by exp(-12) or more within t has a slope well above 4/t, which bounds it.
+        # A tail that has fallen by exp(-8) or more within t has a slope above 4/t, which bounds it.
         edges[[0, 1], [0, -1]] = sides * np.maximum(np.abs(t[[0, -1]]), 1) / 4
-        folds = weights * (nodes % _PERIOD == np.arange(_PERIOD)[:, None])
+        folds = weights * (nodes % PERIOD == np.arange(PERIOD)[:, None])
         found = self._products.read(
             np.vstack([weights, weights * t, folds, edges]), t[:, None], np.zeros_like(rows), rows
         )
@@ -140,10 +136,11 @@ class _Sums:
         first, last = round(self.reach[0, rows].min() / step), round(self.reach[1, rows].max() / step)
         self.add(rows, np.arange(first + 1, last, 2), np.array([False, False]))
 
-    def amplitudes(self, rows: Integers) -> Floats:
-        """At 1/9 to 4/9 of the grid's frequency, relative to the total."""
-        folds = self._folds if len(rows) == len(self.unit) else self._folds[:, rows]
-        return _amplitudes(_WAVES @ folds / self.total[rows])
+    def of(self, rows: Integers) -> tuple[Floats, Floats]:
+        """Their sums modulo 9, and their totals."""
+        return self._folds if len(rows) == len(self.unit) else self._folds.take(rows, axis=1), self.total[
+            rows
+        ]
 
     def may_miss_a_peak(self, tolerance: Floats) -> Mask:
         """Where a mark that lies far out has any weight."""
@@ -155,28 +152,14 @@ class _Sums:
         return found
 
 
-def aliasing(terms: Floats, total: Floats) -> Floats:
-    """The relative error of any trapezoid rule, from its terms along the last axis but one, and their sum."""
-    waves = _WAVES[:, np.arange(terms.shape[-2]) % _PERIOD]
-    return _alias(_amplitudes(np.moveaxis(waves @ terms, -2, 0) / total))
-
-
-def _amplitudes(parts: Floats) -> Floats:
-    squares = np.square(parts)
-    return np.asarray(2 * np.sqrt(squares[:4] + squares[4:]) + 1e-100)
-
-
-def _alias(amplitudes: Floats) -> Floats:
-    _, two, three, four = amplitudes
-    return np.asarray(2 * four * np.minimum(np.maximum(four / two, np.square(four / three)), 1.0))
-
-
 def _fit(grid: Grid, sums: _Sums, rows: Integers) -> None:
     """Set the grid to what most of these rows turned out to need."""
     if not (rows := rows[:: 1 + len(rows) // 128]).size:
         return
-    # With an exponential fall, the error claimed is the amplitude at 4/9 to the power 3/2.
-    logs = np.log(np.vstack([np.ones(len(rows)), sums.amplitudes(rows)])) - log(grid.tolerance / 8) / 1.5
+    # With an exponential fall, the error claimed is the amplitude at 4/9 to the power 5/4.
+    logs = (
+        np.log(np.vstack([np.ones(len(rows)), amplitudes(*sums.of(rows))])) - log(grid.tolerance / 4) / 1.25
+    )
     last = np.minimum(4 - np.argmax(logs[::-1] > 0, axis=0), 3)
     above, below = (logs[last + next_one, np.arange(len(rows))] for next_one in (0, 1))
     ninths = last + np.clip(np.nan_to_num(above / (above - below)), 0, 1)
