@@ -23,7 +23,6 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.hypotheses.factors import Factor
 from derive.runtime.marginals.divergence import Tail, tail_of
 from derive.runtime.marginals.evidence import Evidence
-from derive.runtime.marginals.general import formula_for
 from derive.runtime.results.record import PER_GROUP, PerGroup
 from derive.runtime.results.result import Result
 
@@ -151,9 +150,8 @@ def _is_finite_uncensored(
     """Censored units only lower a likelihood, and without them a marginal may take fewer quadratures."""
     if any(groups[g].others or not groups[g].located for g in factor.groups):
         return False
-    kind = Evidence(xp, groups).kind(factor.roles, factor.groups)
-    if formula_for(factor.roles, "complete").integrals >= formula_for(factor.roles, kind).integrals:
-        return False
     failed = [replace(g, censored=g.censored.only(np.zeros(len(g.censored.each), bool))) for g in groups]
-    found = Evidence(xp, failed).of_factors([factor], fractions)
+    if (uncensored := Evidence(xp, failed)).depth(factor) >= Evidence(xp, groups).depth(factor):
+        return False
+    found = uncensored.of_factors([factor], fractions)
     return bool((np.isfinite(found.value) & (found.radius < 1)).all())

@@ -63,12 +63,16 @@ class Evidence:
     def profile(self, factor: Factor, fractions: Fractions, name: str, cell: int = 0) -> Profile:
         """The posterior of a parameter that is common in the factor, or of its value in one cell."""
         roles = factor.roles
-        kind = self.kind(roles, factor.groups)
+        kind = self._kind(roles, factor.groups)
         samples = [self._sample(roles, kind, groups, fractions) for groups in factor.cells]
         return profile(Integrals(self._xp, roles.evaluator, roles.prior, kind), roles, samples, name, cell)
 
     def of_factors(self, factors: Sequence[Factor], fractions: Fractions) -> Ball:
         return self._screened(factors, [fractions])[:, 0]
+
+    def depth(self, factor: Factor) -> int:
+        """How many quadratures are nested in its marginal."""
+        return formula_for(factor.roles, self._kind(factor.roles, factor.groups)).integrals
 
     def _screened(self, factors: Sequence[Factor], choices: Sequence[Fractions]) -> Ball:
         if self._xp.precise:
@@ -79,7 +83,7 @@ class Evidence:
         """Shape (data sets, choices, factors). `plain` gives each integral a grid of its own."""
 
         def alike(factor: Factor) -> Hashable:
-            roles, kind = factor.roles, self.kind(factor.roles, factor.groups)
+            roles, kind = factor.roles, self._kind(factor.roles, factor.groups)
             return roles.prior, roles.fixed, formula_for(roles, kind).integrals or kind
 
         def run(some: Sequence[Factor]) -> Value:
@@ -87,7 +91,7 @@ class Evidence:
                 # With no data, a marginal is the prior's mass.
                 return self._one_by_one(some, choices)
             members = sorted({group for factor in some for group in factor.groups})
-            kind, points = self.kind(some[0].roles, members), sum(self._points[g] for g in members)
+            kind, points = self._kind(some[0].roles, members), sum(self._points[g] for g in members)
             careful = plain or self._xp.precise or self._xp.wary
             long = sum(self._long[g] for g in members)
             job = Job(some, self._sets, points, None, kind, careful, len(choices), long)
@@ -158,6 +162,12 @@ class Evidence:
             groups,
         )
         cells, pools = list(dict.fromkeys(cell for factor in job.factors for cell in factor.cells)), []
+        if nesting.closed:
+            sample = self._padded(
+                roles.evaluator.sample_class(job.kind), self._membership(cells), [fractions]
+            )
+            own = [np.array([[cells.index(cell)] for cell in factor.cells]) for factor in job.factors]
+            return panels.of_terms([(Cases([sample]), padded(own))])
         for large in sorted({len(cell) > _LARGE_CELL for cell in cells}):
             place = {cell: i for i, cell in enumerate(c for c in cells if (len(c) > _LARGE_CELL) == large)}
             units = padded([np.searchsorted(members, cell)[:, None] for cell in place])
@@ -165,7 +175,7 @@ class Evidence:
             pools.append((units, padded([np.array(own, dtype=int)[:, None] for own in chosen])))
         return panels.of_pools(Cases(groups), pools)
 
-    def kind(self, roles: Roles, members: Sequence[int]) -> str:
+    def _kind(self, roles: Roles, members: Sequence[int]) -> str:
         if roles.evaluator not in self._kinds:
             self._kinds[roles.evaluator] = [_KINDS.index(_kind_of(roles.evaluator, g)) for g in self._groups]
         return _KINDS[max(map(self._kinds[roles.evaluator].__getitem__, members))]
@@ -174,7 +184,7 @@ class Evidence:
         xp, roles = self._xp, factor.roles
         if not any(fractions):
             return roles.log_mass(xp, roles.separate * len(factor.cells) + roles.common)
-        kind = self.kind(roles, factor.groups)
+        kind = self._kind(roles, factor.groups)
         samples = [self._sample(roles, kind, cell, fractions) for cell in factor.cells]
         return formula_for(roles, kind)(xp, samples if roles.common else samples[0], *roles.arguments(xp))
 

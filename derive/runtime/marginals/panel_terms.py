@@ -115,8 +115,8 @@ class Cases:
         self.budget -= nodes.shape[0] * len(items) + _NODES_IN_A_CALL * len(self.samples)
         if self.budget < 0:
             raise ExhaustedError
-        contexts, cases = np.divmod(items, self.count)
-        logs = Ball(*np.empty((2, nodes.shape[0], len(items))))
+        (contexts, cases), shape = np.divmod(items, self.count), (nodes.shape[0], len(items))
+        logs, has_errors = Ball(np.empty(shape), np.zeros(shape)), isinstance(nodes, Ball)
         owner = np.searchsorted(self._starts, cases, side="right") - 1
         # The values held are worked out once for each run of items that has the same ones.
         fresh = np.concatenate([[True], (column[1:] != column[:-1]) | (contexts[1:] != contexts[:-1])])
@@ -137,9 +137,9 @@ class Cases:
                     at = here if size >= nodes.shape[0] else layout.each(partial(_of_nodes, part), here)
                     found = integrals.marginal([chosen], over, (), at)
                     logs.value[part, some] = centre(found)
-                    if isinstance(nodes, Ball):
-                        logs.radius[part, some] = found.radius
-        return logs if isinstance(nodes, Ball) else logs.value
+                    if isinstance(found, Ball):
+                        logs.radius[part, some], has_errors = found.radius, True
+        return logs if has_errors else logs.value
 
 
 def _of_nodes(part: slice, value: Value) -> Value:

@@ -5,7 +5,8 @@
 
 A unit is an observation of a training sample, or a whole group. Both levels are integrals of products whose
 factors recur from one marginal to the next, which is what `integrate_products` is for. Where the inner
-integral has a closed form, that is the cell's term. Each parameter is integrated over t, where
+integral has a closed form, or corners, its generated formula is the cell's term. Each parameter is
+integrated over t, where
 
     u = middle + scale sinh(t)
 
@@ -30,6 +31,7 @@ from derive.runtime.hypotheses.factors import Roles
 from derive.runtime.marginals.general import GENERAL, Held, Integrals
 from derive.runtime.marginals.panel_terms import CHUNK, Cases, MappedAxis, SomeCases, unless_alike
 from derive.runtime.quadrature import rows as layout
+from derive.runtime.quadrature.integrals import nesting as nested
 from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.peaks import Peak, find_peak
 from derive.runtime.quadrature.products import Grid, LogTerm, Terms, integrate_products
@@ -56,7 +58,7 @@ _BEYOND_ANY_LOG = 1e6
 class Nesting:
     outer: str
     inner: tuple[str, ...]
-    # Whether a cell's term has a closed form. If not, there is at most one inner parameter.
+    # Whether a generated formula gives a cell's term. If not, there is at most one inner parameter.
     closed: bool
 
 
@@ -69,18 +71,20 @@ def nesting_of(roles: Roles, kind: str, few_points: bool) -> Nesting | None:
     axes, free = roles.evaluator.axes, roles.separate + roles.common
     if roles.prior.mentions or any(axis.cut_given for axis in axes.values()):
         return None
-    if len(roles.common) > 1 or not all(name in axes and not axes[name].kinked for name in free):
-        return None
-    if kind != "complete" and any(axes[name].cut for name in free):
+    if len(roles.common) > 1 or not all(name in axes for name in free):
         return None
     found = []
     for outer in roles.common or [name for name in reversed(list(axes)) if name in free]:
+        # An edge that passes a censored value leaves a corner.
+        if axes[outer].kinked or (axes[outer].cut and kind != "complete"):
+            continue
         inner = tuple(name for name in roles.separate if name != outer)
         term = roles.prior.marginals[inner, ()].by_data[kind] if inner and kind != GENERAL else ""
+        is_smooth = not any(axes[name].cut or axes[name].kinked for name in inner)
         if not isinstance(term, str) and not term.integrals:
             return Nesting(outer, inner, True)
-        if len(inner) <= 1 and not any(axes[name].cut for name in inner):
-            found.append(Nesting(outer, inner, False))
+        if len(inner) <= 1 and (is_smooth or not isinstance(term, str)):
+            found.append(Nesting(outer, inner, not is_smooth))
     return min(found, key=lambda nesting: few_points and axes[nesting.outer].breaks is None, default=None)
 
 
@@ -117,11 +121,12 @@ class SharedPanels:
         )
 
     def of_terms(self, terms: Sequence[tuple[Cases, Integers]]) -> Ball:
-        """Where a closed form gives the terms. Each pair has cases, and those (any, rows) of each row."""
+        """Where a formula gives the terms. Each pair has cases, and those (any, rows) of each row."""
         axis, contexts = self._contexts(terms)
         over = self._nesting.inner
         logs = [(partial(cases.log, axis, over), cases.count, chosen) for cases, chosen in terms]
-        return self._integrate(axis, contexts, logs, self._grids[len(terms)])
+        with nested(True):
+            return self._integrate(axis, contexts, logs, self._grids[len(terms)])
 
     def of_pools(self, units: Cases, pools: Sequence[tuple[Integers, Integers]]) -> Ball:
         """Each pair has the units (any, cells) of some cells, and the cells (any, rows) of each row.
@@ -265,7 +270,8 @@ class SharedPanels:
 
     def _of_pilot(self, over: Sequence[str], held: Held, sets: Integers) -> Value:
         pilot: Any = SomeCases(self._pilot, unless_alike(sets), sets[:1], bounded=False)
-        return centre(self._integrals.marginal([pilot], over, (), held))
+        with nested(True):
+            return centre(self._integrals.marginal([pilot], over, (), held))
 
     def _inner_peak(self, held: Held, sets: Integers) -> tuple[MappedAxis, Peak]:
         axis = MappedAxis(self._integrals, self._nesting.inner[0], sets, held, np.empty(0), np.empty(0))

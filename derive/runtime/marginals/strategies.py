@@ -121,7 +121,7 @@ def _of_one_grid(job: Job) -> Cost:
 def _has_panels(job: Job) -> bool:
     """One integral of the whole data is quick enough by itself."""
     worthwhile = job.depth > (0 if job.sizes is not None else 1) and not job.careful
-    return worthwhile and job.nesting is not None and not (job.sizes is None and job.nesting.closed)
+    return worthwhile and job.nesting is not None
 
 
 def _of_panels(job: Job) -> Cost:
