@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from scipy.special import betaln
+from scipy.special import betaln, kve
 
 import derive
 from derive.loading import load_evaluator
@@ -54,18 +54,24 @@ def assert_within_errors(ours, plain):
     assert (np.abs(ours.value - plain.value) <= ours.radius + plain.radius).all()
 
 
-def products(log, count, tolerance, grid=True, marks=None):
+WAYS = ["grid", "frugal", "panels"]
+
+
+def products(log, count, tolerance, way="grid", marks=None):
+    if way == "panels":
+        marks = Marks(np.zeros((1, 1)), np.zeros(count, dtype=int))
+
     def term(items, nodes, column):
         return log(getattr(nodes, "value", nodes)[:, column], items)
 
     with np.errstate(all="ignore"):
         terms, start = [Terms(term, np.arange(count)[None], count)], Grid.for_tolerance(tolerance)
-        return integrate_products(terms, tolerance, start if grid else None, marks, rounding=False)
+        return integrate_products(terms, tolerance, start if way == "grid" else None, marks, rounding=False)
 
 
-@pytest.mark.parametrize("grid", [True, False])
-@pytest.mark.parametrize("tolerance", [1e-5, 1e-11])
-def test_the_stated_error_holds_for_peaks_of_any_width_place_and_skew(tolerance, grid):
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("tolerance", [4e-4, 1e-11])
+def test_the_stated_error_holds_for_peaks_of_any_width_place_and_skew(tolerance, way):
     random = np.random.default_rng(0)
     a, b = np.exp(random.uniform(-1, 4, (2, 2000)))
     middle, width = random.normal(0, 0.5, 2000), np.exp(random.uniform(-9, -1, 2000))
@@ -74,10 +80,25 @@ def test_the_stated_error_holds_for_peaks_of_any_width_place_and_skew(tolerance,
         z = (t - middle[items]) / width[items]
         return -a[items] * np.logaddexp(0, -z) - b[items] * np.logaddexp(0, z)
 
-    found = products(log, 2000, tolerance, grid)
+    found = products(log, 2000, tolerance, way)
     actual = np.abs(found.value - betaln(a, b) - np.log(width))
     assert np.quantile(found.radius, 0.99) < 2 * tolerance + 1e-11
     assert (actual <= found.radius + 1e-13 + 1e-15 / width).all()
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("tolerance", [4e-4, 1e-7, 1e-10])
+def test_the_stated_error_holds_for_plateaus_whose_spectrum_has_zeros(tolerance, way):
+    z = np.geomspace(1e-9, 0.8, 2000)
+    found = products(lambda t, items: -z[items] * np.cosh(8 * t), 2000, tolerance, way)
+    assert (np.abs(found.value - np.log(kve(0, z) / 4) + z) <= found.radius + 1e-13).all()
+
+
+@pytest.mark.parametrize("way", ["grid", "panels"])
+def test_a_far_spike_is_found_though_all_around_it_underflows(way):
+    middle = np.linspace(4, 8, 1500)
+    found = products(lambda t, items: -1e8 * (t - middle[items]) ** 2, 1500, 1e-4, way)
+    assert np.abs(found.value - np.log(np.pi / 1e8) / 2).max() < 1e-4
 
 
 def test_a_second_peak_is_found_from_its_mark():
@@ -97,9 +118,9 @@ def test_a_second_peak_is_found_from_its_mark():
     ],
     ids=["heavy tail", "pole", "overflow"],
 )
-@pytest.mark.parametrize("grid", [True, False])
-def test_what_diverges_or_is_cut_off_is_not_given_calmly(log, grid):
-    assert not products(log, 1, 1e-10, grid).radius[0] < 1e-3
+@pytest.mark.parametrize("way", WAYS)
+def test_what_diverges_or_is_cut_off_is_not_given_calmly(log, way):
+    assert not products(log, 1, 1e-10, way).radius[0] < 1e-3
 
 
 TRAINING = [
@@ -157,6 +178,36 @@ def test_censored_groups_on_shared_panels(name, separate, common, data, monkeypa
     assert data != "usual" or evidence.strategies == {"shared panels"}
     for plain, ours in zip(*found, strict=True):
         assert_within_errors(ours, plain)
+
+
+def test_a_common_scale_with_units_censored_before_the_first_failure():
+    """Between the censored values the integral over a threshold is one of an exponential."""
+    failed, censored = np.split(USUAL, 2), [np.array([1.0, 2.5, 9.0]), np.array([2.0])]
+
+    def of_group(sigma, x, y):
+        edges = [0.0, *sorted(y[y < x.min()]), x.min()]
+        levels = [np.exp(-((x - mu).sum() + np.maximum(y - mu, 0).sum()) / sigma) for mu in edges]
+        slopes = [(len(x) + (y > mu).sum()) / sigma for mu in edges[:-1]]
+        return (np.diff(levels) / slopes).sum() / sigma ** len(x)
+
+    def integrand(u):
+        return np.prod([of_group(np.exp(u), x, y) for x, y in zip(failed, censored, strict=True)])
+
+    groups, _ = observe([derive.Group(str(i), x, censored[i]) for i, x in enumerate(failed)])
+    with float64(5e-11) as xp:
+        evidence = Evidence(xp, groups)
+        factor = Factor(roles_of("shifted_exponential", ("mu",), ("sigma",)), ((0,), (1,)))
+        found = evidence.of_factors([factor], [Fraction(1)] * 2)
+    right = np.log(quad(integrand, -2, 8, points=[1, 2], epsabs=0, epsrel=1e-13)[0])
+    assert evidence.strategies == {"shared panels"}
+    assert abs(found.value.item() - right) <= found.radius.item() < 1e-9
+
+
+def test_a_tie_inside_a_group_is_left_out_of_nested_training_samples():
+    """A tied pair gives a common scale a pole 1/|log(scale/x)|, whatever the other group's pair is."""
+    groups = [[3.1, 3.1, 5.2, 6.9], [2.2, 4.1, 7.3]]
+    result = derive.bayes_factor("log_logistic", groups, equal="scale", methods=["median"])
+    assert (result.training.used, result.training.improper) == (18, 3)
 
 
 def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():

@@ -232,5 +232,7 @@ def _study(
     fields: dict[str, Any] = {
         **vars(study),
         "adjust": partial(of_training_samples, candidates, study.selection),
+        # Marginals then aim at a third of the tolerance, and leave room for the regions.
+        "depth": 2,
     }
     return RegionStudy(**fields)

@@ -16,9 +16,10 @@ _WAVES = np.vstack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 def aliasing(terms: Floats, total: Floats) -> Floats:
     """The relative error, from the terms or their nine sums along the last axis but one, and their total."""
-    _, two, three, four = amplitudes(terms, total)
-    # A plateau's spectrum has zeros, so the last is taken as no less than the two before it predict.
-    four = np.maximum(four, three * np.minimum(three / two, 1.0))
+    one, two, three, four = amplitudes(terms, total)
+    # A plateau's spectrum has zeros, so the last is taken as no less than those before it predict. Squaring
+    # the first fall leaves it out of account for a Gaussian, whose falls steepen as the powers 3, 5 and 7.
+    four = np.maximum(four, three * np.minimum(np.maximum(three / two, np.square(two / one)), 1.0))
     return np.asarray(four * np.minimum(np.maximum(four / three, np.sqrt(four / two)), 1.0))
 
 

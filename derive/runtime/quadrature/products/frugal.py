@@ -18,7 +18,7 @@ from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, G
 # In j h: about four widths of a peak.
 _FIRST_REACH = 0.4
 # An error below this that halving does not halve is taken for rounding, and stated.
-_NOISE = 1e-3
+_NOISE = 1e-7
 # These bound the memory of the table, and of the integrals inside one call.
 _MOST_ROWS, _MOST_VALUES = 2**15, 2**19
 
@@ -32,10 +32,10 @@ def on_frugal_grid(products: Products, tolerance: Floats) -> tuple[Floats, Integ
         while rows.size:
             found[:, rows], own, wanted = table.judged(tolerance[rows])
             rough = (own > tolerance[rows] / 2) & ~((own < _NOISE) & (2 * own > before))
-            crowded = 2 * wanted.sum(axis=0) > MOST_NODES
+            crowded = len(table.nodes) > MOST_NODES
             # Panels would do no better where inner integrals fail.
             hard[rows] = rough & crowded & ~(np.isnan(table.logs) & wanted).any(axis=0)
-            kept = np.flatnonzero(rough & ~crowded)
+            kept = np.flatnonzero(rough & (not crowded))
             rows, before = rows[kept], own[kept]
             table = table.halved(kept, wanted[:, kept]) if kept.size else table
     return found, np.flatnonzero(hard)
