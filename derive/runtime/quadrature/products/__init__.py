@@ -49,7 +49,8 @@ def integrate_products(
     if hard.size:
         found[:, hard] = on_panels(products.take(hard), tolerance[hard])
     value, error, middle = found
-    error += ROUNDOFF * (32 + 2 * np.abs(value))
+    # An estimate far below what was asked for may be luck.
+    error += tolerance / 100 + ROUNDOFF * (32 + 2 * np.abs(value))
     if rounding:
         # At the middle of each row's mass, to within a width. What varies from node to node has been seen.
         eighths = np.round(8 * np.clip(np.nan_to_num(middle), -_FARTHEST, _FARTHEST)).astype(int)
