@@ -16,6 +16,7 @@ from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.line import Line
 from derive.runtime.quadrature.peaks import RESOLVED, find_peak, other_peaks
 from derive.runtime.quadrature.pieces import Sum, in_pieces
+from derive.runtime.quadrature.posterior import Nodes, Posterior, gathered
 from derive.runtime.quadrature.problem import Integrand, Problem
 from derive.runtime.quadrature.sweep import sweep
 from derive.runtime.quadrature.trapezoid import Area
@@ -64,6 +65,26 @@ def integrate(
     return integrate_signed(xp, integrand, None, lower, upper, arguments, near, breaks, kinked, in_logs)[0]
 
 
+def posterior(
+    xp: Arithmetic,
+    integrand: Integrand,
+    lower: Value,
+    upper: Value,
+    arguments: Sequence[Any] = (),
+    *,
+    near: Sequence[Any] = (),
+    breaks: Sequence[Any] = (),
+    kinked: bool = False,
+    in_logs: bool = False,
+) -> Posterior:
+    """What `integrate` gives, with the nodes that it used and their shares."""
+    kept: list[Nodes] = []
+    log, _ = integrate_signed(
+        xp, integrand, None, lower, upper, arguments, near, breaks, kinked, in_logs, kept
+    )
+    return gathered(xp, log, kept)
+
+
 def integrate_each(
     xp: Arithmetic,
     integrand: Integrand,
@@ -97,14 +118,15 @@ def integrate_signed(
     breaks: Sequence[Any],
     kinked: bool,
     in_logs: bool = False,
+    kept: list[Nodes] | None = None,
 ) -> tuple[Ball, Floats]:
-    """The log of the size of the integral of sign * exp(integrand), and its sign."""
+    """The log of the size of the integral of sign * exp(integrand), and its sign. The nodes join `kept`."""
     ends, near, breaks = ([_as_table(xp, item) for item in part] for part in ((lower, upper), near, breaks))
     shape = layout.table_shape([ends, arguments, near, breaks])
     count = shape[0] * shape[1]
     ends, arguments, near, breaks = layout.flatten([ends, arguments, near, breaks], shape)
     low, high = (end if end is None else layout.stacked(end, count)[0] for end in ends)
-    whole = Problem(xp, integrand, arguments, Interval(low, high), sign, in_logs)
+    whole = Problem(xp, integrand, arguments, Interval(low, high), sign, in_logs, kept is not None)
     logs, errors, signs = xp.array(np.full(count, -np.inf)), np.zeros(count), np.ones(count)
     wanted = np.arange(count) if low is None or high is None else np.flatnonzero(~(low >= high))
     halvings = _INNER_HALVINGS if _nested.get() else _HALVINGS
@@ -116,9 +138,11 @@ def integrate_signed(
         for first in range(0, len(wanted), _MOST_ROWS):
             rows = wanted[first : first + _MOST_ROWS]
             guesses, cuts = (layout.stacked(layout.take(item, rows), len(rows)) for item in (near, breaks))
-            logs[rows], errors[rows], signs[rows] = _solve(
+            logs[rows], errors[rows], signs[rows], nodes = _solve(
                 whole.take(rows), guesses, cuts, kinked, halvings, survey
             )
+            if kept is not None:
+                kept += [part.among(rows) for part in nodes]
     return Ball(logs.reshape(shape), errors.reshape(shape)), signs.reshape(shape)
 
 
@@ -137,16 +161,18 @@ def _solve(problem: Problem, guesses: Array, cuts: Array, kinked: bool, halvings
     problem, start = _centred(problem, (guesses if len(guesses) else cuts).astype(float))
     line = problem.line()
     area = sweep(line, start, _HALVINGS_BEFORE_PIECES if len(cuts) else halvings)
+    nodes = area.nodes
     if len(cuts):
         doubtful = _doubtful(line, area, problem.interval.position(cuts.astype(float)))
         if survey and (others := _between_peaks(problem, line, area)) is not None:
             doubtful |= (others != others[0]).any(axis=0)
             cuts = np.concatenate([cuts, others])
         if (rows := np.flatnonzero(doubtful)).size:
-            area.log[rows], area.error[rows], area.sign[rows] = in_pieces(
-                problem.take(rows), cuts[:, rows], halvings
-            )
-    return area.log, area.error, area.sign
+            pieces = in_pieces(problem.take(rows), cuts[:, rows], halvings)
+            area.log[rows], area.error[rows], area.sign[rows], again = pieces
+            nodes = [part.only(~np.isin(part.rows, rows)) for part in nodes]
+            nodes += [part.among(rows) for part in again]
+    return area.log, area.error, area.sign, nodes
 
 
 def _between_peaks(problem: Problem, line: Line, area: Area) -> Array | None:

@@ -20,6 +20,8 @@ class Line:
     arithmetic: Arithmetic
     # The sign of an integrand that has one; `log` is then the logarithm of its size.
     sign: Callable[[Array, Integers], Array] | None = None
+    # The value of the variable that a point stands for, if the nodes are to be kept.
+    place: Callable[[Array, Integers], Array] | None = None
 
     def probe(self, u: Floats, rows: Integers, wary: bool = False) -> Value:
         xp = self.arithmetic

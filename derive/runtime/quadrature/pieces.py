@@ -8,12 +8,13 @@ import numpy as np
 from derive.runtime.base.types import Array, Floats, Integers, Value
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.quadrature.intervals import Interval
+from derive.runtime.quadrature.posterior import Nodes
 from derive.runtime.quadrature.problem import Problem
 from derive.runtime.quadrature.sweep import sweep
 from derive.runtime.quadrature.trapezoid import Area
 
-# Per row, the log of the integral's size, its relative error and its sign.
-Sum: TypeAlias = tuple[Array, Floats, Floats]
+# Per row, the log of the integral's size, its relative error and its sign; then any nodes that were kept.
+Sum: TypeAlias = tuple[Array, Floats, Floats, list[Nodes]]
 
 
 def in_pieces(problem: Problem, cuts: Array, halvings: int) -> Sum:
@@ -66,4 +67,5 @@ def _add_areas(xp: Arithmetic, areas: list[tuple[Integers, Area]], count: int) -
         error, owner, np.where(ignored, 0.0, np.exp(levels - shift[owner] + errors) * np.minimum(errors, 1))
     )
     result = np.where(top == np.inf, np.inf, xp.array(shift) + xp.log(np.abs(total)))
-    return result, error / np.abs(total.astype(float)), np.where(total < 0, -1.0, 1.0)
+    nodes = [part.among(rows) for rows, area in areas for part in area.nodes]
+    return result, error / np.abs(total.astype(float)), np.where(total < 0, -1.0, 1.0), nodes

@@ -28,6 +28,7 @@ class Problem:
     interval: Interval
     sign: Integrand | None
     in_logs: bool
+    keeps_nodes: bool = False
 
     def take(self, rows: Integers) -> "Problem":
         return replace(self, arguments=layout.take(self.arguments, rows), interval=self.interval.take(rows))
@@ -57,9 +58,13 @@ class Problem:
                 columns.append(join(parts))
             return join(columns, axis=1)
 
+        def place(u: Value, rows: Integers) -> Value:
+            return self.interval.take(rows).place(self.xp, u)[0].value
+
         sign = self.sign
         return Line(
             lambda u, rows: evaluate(self.integrand, u, rows, True),
             self.xp,
             sign and (lambda u, rows: centre(evaluate(sign, u, rows, False))),
+            place if self.keeps_nodes else None,
         )

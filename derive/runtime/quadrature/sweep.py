@@ -11,6 +11,7 @@ import numpy as np
 
 from derive.runtime.base.types import Floats, Integers
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre
+from derive.runtime.quadrature.aliasing import aliasing
 from derive.runtime.quadrature.line import Line
 from derive.runtime.quadrature.peaks import Peak, find_peak
 from derive.runtime.quadrature.trapezoid import Area, grid_shape, integrate_line, rounding_error
@@ -23,15 +24,13 @@ _FARTHEST = 60.0
 _MOST_HALVINGS, _MOST_NODES = 6, 400
 # Terms below this share of the tolerance are dropped when the step is halved.
 _IDLE = 1e-3
-_ANGLES = 2 * np.pi * np.outer([2, 3, 4], np.arange(9)) / 9
-_WAVES = np.vstack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 def sweep(line: Line, start: Floats, halvings: int) -> Area:
     """As `integrate_line`."""
     xp = line.arithmetic
     peak = find_peak(line.level, start, np.ones(len(start)), xp.reach)
-    if xp.precise or xp.wary or line.sign:
+    if xp.precise or xp.wary or line.sign or line.place:
         return integrate_line(line, peak, start, halvings)
     logs, errors = np.full((2, len(start)), np.nan)
     if (rows := np.flatnonzero(peak.found & np.isfinite(peak.height))).size:
@@ -43,18 +42,6 @@ def sweep(line: Line, start: Floats, halvings: int) -> Area:
         rest = integrate_line(own, peak.take(rows), start[rows], halvings)
         logs[rows], errors[rows] = rest.log, rest.error
     return Area(logs, errors, np.ones(len(start)), peak)
-
-
-def _aliasing(terms: Floats, total: Floats) -> Floats:
-    """The rule's relative error is the terms' Fourier amplitude at the grid's own frequency.
-
-    Those at 2/9, 3/9 and 4/9 of it can be seen. A plateau's spectrum has zeros, so the last is taken as no
-    less than the first two predict. Of the five ninths that remain, the slower fall is trusted for one.
-    """
-    waves = _WAVES[:, np.arange(len(terms)) % _WAVES.shape[1]] @ terms
-    two, three, four = 2 * np.hypot(waves[:3], waves[3:]) / total + 1e-100
-    four = np.maximum(four, three * np.minimum(three / two, 1.0))
-    return np.asarray(four * np.minimum(np.maximum(four / three, np.sqrt(four / two)), 1.0))
 
 
 class _Sweep:
@@ -73,7 +60,7 @@ class _Sweep:
         some, weight = np.arange(len(tails)), 1.0
         while True:
             total = terms.sum(axis=0)
-            alias, inherited = _aliasing(terms, total), self._inherited[some] / total
+            alias, inherited = aliasing(terms, total), self._inherited[some] / total
             rough, errors[some] = alias > np.maximum(self._tolerance, inherited), alias + inherited
             errors[some] += tails[some] / (total * weight)
             logs[some] = np.where(rough, np.nan, np.log(total * weight))

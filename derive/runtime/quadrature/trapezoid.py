@@ -5,7 +5,7 @@ converges exponentially. Its error is the integrand's Fourier amplitude at the g
 amplitude at 4/9 of that frequency can be read off the same nodes, and is what is reported.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil, log, sqrt
 
 import numpy as np
@@ -15,6 +15,7 @@ from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, centre, radius
 from derive.runtime.quadrature.line import Grid, Line
 from derive.runtime.quadrature.peaks import Peak
+from derive.runtime.quadrature.posterior import Nodes
 from derive.runtime.quadrature.tails import (
     extend_tail,
     find_sure_ends,
@@ -43,6 +44,7 @@ class Area:
     error: Floats
     sign: Floats
     peak: Peak
+    nodes: list[Nodes] = field(default_factory=list)
 
 
 def integrate_line(line: Line, peak: Peak, start: Floats, halvings: int) -> Area:
@@ -139,6 +141,10 @@ def _refine(
         before = _log_alias(xp, coarse[0], xp.log(np.abs(coarse[0]).sum(axis=0)))
         rough &= (log_alias < before - 1.5) | ((log_alias > -5) & (parts < 20 * xp.accuracy))
     rough &= halvings > 0
+    if line.place:
+        places = line.place(_positions(xp, grid, rows, np.arange(parts + 1), parts)[0], rows)
+        log_terms = xp.array(grid.peak.height[rows]) + xp.log(weights * span / parts)
+        area.nodes.append(Nodes(rows, places, log_terms).only(~rough))
     if rough.any():
         _refine(line, grid, area, rows[rough], 2 * parts, terms[..., rough], halvings - 1)
 
