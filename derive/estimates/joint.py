@@ -16,7 +16,7 @@ from derive.runtime.base.types import Floats, Integers, Value
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import Ball, as_ball, centre, join, radius, spread_over
+from derive.runtime.floats.ball import Ball, as_ball, centre, join, spread_over
 from derive.runtime.hypotheses.factors import Candidate
 from derive.runtime.hypotheses.question import Hypothesis
 from derive.runtime.marginals.divergence import Tail, tail_of
@@ -29,8 +29,6 @@ from derive.runtime.regions.curves import Densities
 
 # Observations times points in one call of the likelihood, which keeps its temporaries near the cache's size.
 _MOST_TERMS = 2**17
-# From this many on, rounding is bounded at one node of each panel, since a bound costs five values.
-_MANY_TERMS = 2**14
 _MOST_CORNERS, _MOST_PEAKS = 200, 24
 
 
@@ -122,9 +120,6 @@ class Joint:
             return spread_over(found + log_slope, u.shape)
 
         def log_density(u: Value, cases: Integers) -> Value:
-            if isinstance(u, Ball) and len(u.value) > 1 and u.value.size * width > _MANY_TERMS:
-                logs, middle = log_density(u.value, cases), log_density(u[len(u.value) // 2, None], cases)
-                return Ball(centre(logs), np.fmax(radius(logs), radius(middle)))
             step = max(1, _MOST_TERMS // (width * u.shape[0]))
             parts = (slice(first, first + step) for first in range(0, len(cases), step))
             return join([part(centre(u)[:, at], cases[at], isinstance(u, Ball)) for at in parts], axis=1)

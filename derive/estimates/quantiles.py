@@ -31,7 +31,7 @@ class Distributions:
     @classmethod
     def of(cls, xp: Arithmetic, densities: Densities, tolerance: Floats) -> Self:
         tail = _TAIL_SHARE * tolerance.min()
-        curves = Curves(xp, [densities], len(tolerance), xp.array([]), -np.log(tail) - xp.accuracy)
+        curves = Curves(xp, densities, len(tolerance), xp.array([]), -np.log(tail) - xp.accuracy)
 
         def is_rough(panels: Panels) -> Mask:
             _, _, misses, noise = _shares(panels)
@@ -60,8 +60,7 @@ class Distributions:
         ends = (nodes[after - 1], nodes[after]), (running[each, after - 1], running[each, after])
         x = polynomial_root(terms, *ends).reshape(panel.shape)
         v = panels.edges[rows, panel] + panels.half[rows, panel] * (1 + x)
-        u = panels.curves.middle[rows] + panels.curves.scale[rows] * np.sinh(v)
-        return np.where(np.isnan(self.error[rows]), np.nan, u)
+        return np.where(np.isnan(self.error[rows]), np.nan, panels.curves.place(v, rows))
 
 
 @cache

@@ -15,7 +15,10 @@ from scipy import integrate, special, stats
 import derive
 from derive import DeriveError, Group
 from derive.generated import exponential
+from derive.runtime.data.observed import observe
+from derive.runtime.hypotheses.factors import Design
 from derive.runtime.hypotheses.question import ask
+from derive.runtime.marginals.selection import Selection
 from derive.runtime.regions import training
 from derive.runtime.regions.interpolation import interpolated
 
@@ -153,6 +156,38 @@ def test_digits_hold():
 def test_a_common_parameter_is_integrated_outside():
     whole, part = (pooled_mean_is_lower([A, B], b) for b in (1, 3 / 11))
     assert fractional("normal", [A, B], "mu[A] < mu[B]", common=["sigma"]) == close([log(whole / part)])
+
+
+@pytest.mark.parametrize(("copies", "distance"), [(1, 1e3), (400, 5.0)])
+def test_the_losing_side_may_lie_far_out_in_a_common_parameter(copies, distance):
+    x, y = np.tile(A, copies) + distance, np.tile(B, copies)
+
+    def log_tail(b):
+        freedom = b * 11 * copies - 2
+        z = (x.mean() - y.mean()) ** 2 / (squares(x) + squares(y)) / (1 / len(x) + 1 / len(y))
+        return float(mpmath.log(mpmath.betainc(freedom / 2, 0.5, 0, 1 / (1 + z), regularized=True) / 2))
+
+    assert log_tail(1) < -50
+    found = fractional("normal", [x, y], "mu[A] < mu[B]", common=["sigma"])
+    assert found == close([log_tail(1) - log_tail(3 / 11 / copies)])
+
+
+@pytest.mark.slow
+def test_random_samples_with_a_common_parameter_are_within_their_stated_error():
+    x, y = np.random.default_rng(2).normal(size=(2, 12))
+    options = {"common": ["sigma"], "max_training_samples": 100}
+    found = run("normal", [x, y], "mu[A] < mu[B]", **options)
+    selection = Selection(
+        Design(2, 1, 1), [g.failures for g in observe([Group("A", x), Group("B", y)])[0]], 100, 100, 0
+    )
+    chances = [
+        pooled_mean_is_lower([x[i], y[j]], 1)
+        for a, b in selection.chunks(100)
+        for i, j in zip(a.positions.T, b.positions.T, strict=True)
+    ]
+    for method, average in AVERAGES.items():
+        right = log(pooled_mean_is_lower([x, y], 1) / average(chances))
+        assert abs(found.log_bayes_factor[method][1] - right) <= found.log_error[method][1] < 4e-4
 
 
 def test_a_batch_gives_what_its_data_sets_do():
@@ -415,11 +450,25 @@ def test_each_training_value_keeps_its_entry_age():
     check_all_methods(run("exponential", groups, "rate[A] < rate[B]"), rate_is_lower, [A, B], [(1, 1)])
 
 
-def test_densities_that_are_interpolated_give_the_same_chances(monkeypatch):
+def rates_are_in_order(groups, b):
+    x, y, z = (stats.gamma(b * len(group), scale=1 / (b * group.sum())) for group in groups)
+    return integrate.quad(lambda t: x.cdf(t) * y.pdf(t) * z.sf(t), 0, np.inf, epsabs=0, epsrel=1e-12)[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "chance", "groups", "share"),
+    [
+        ("normal", "mu[A] < mu[B]", mean_is_lower, [A, B], (2, 2)),
+        ("exponential", "rate[A] < rate[B] < rate[C]", rates_are_in_order, [A[:2], B[:2], C], (1, 1, 1)),
+    ],
+)
+def test_densities_that_are_interpolated_give_the_same_chances(
+    monkeypatch, name, text, chance, groups, share
+):
     used = []
     monkeypatch.setattr(training, "_is_costly", lambda *_: True)
     monkeypatch.setattr(training, "interpolated", lambda *given: used.append(1) or interpolated(*given))
-    check_all_methods(run("normal", [A, B], "mu[A] < mu[B]"), mean_is_lower, [A, B], [(2, 2)])
+    check_all_methods(run(name, groups, text), chance, groups, [share])
     assert used
 
 

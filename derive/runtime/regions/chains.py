@@ -18,11 +18,10 @@ from operator import add
 import numpy as np
 
 from derive.runtime.base.types import Array, Floats, Mask
-from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball
 from derive.runtime.hypotheses.regions import Members, Region, Step
 from derive.runtime.regions.curves import Curves
-from derive.runtime.regions.panels import Panels, Sums, settle
+from derive.runtime.regions.panels import Panels, Sums, running, settle
 
 # A log chance beyond this has an integrand that falls by e between neighbouring float64 numbers, or nearly.
 # The share of it that is then allowed as error is at least 100, which covers the log of any panel's width.
@@ -48,10 +47,13 @@ class _Area:
     inherited: Floats
 
 
-def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Fraction], slack: Floats) -> Ball:
+def log_chances(
+    curves: Curves, regions: Sequence[Region], values: Sequence[Fraction], slack: Floats, floor: float
+) -> Ball:
     """In the shape (regions, rows). A row has a curve for each block, and `values` are at its `bounds`.
 
-    `slack` is how far rounding may have moved each of those, in u.
+    `slack` is how far rounding may have moved each of those, in u. A chance below exp(`floor`) may have the
+    error that one of that size would, and its radius then bounds it only from above.
     """
     places = curves.bounds.astype(float)
     moved = slack[:, None] / (curves.scale * np.cosh(places)) + 4 * ROUNDOFF * np.abs(places) * (
@@ -65,7 +67,7 @@ def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Frac
         )
         for region in regions
     ]
-    found = settle(curves, partial(_assess, orders=orders, moved=moved))
+    found = settle(curves, partial(_assess, orders=orders, moved=moved, floor=floor))
     lost = ~curves.alive.reshape(-1, curves.rows).all(axis=0)
     # Values that have rounded together would make a band look empty.
     lost |= (curves.bounds[1:] == curves.bounds[:-1]).any(axis=0)
@@ -73,9 +75,9 @@ def log_chances(curves: Curves, regions: Sequence[Region], values: Sequence[Frac
     return Ball(found.value.T, found.radius.T)
 
 
-def _assess(panels: Panels, orders: Sequence[_Order], moved: Floats) -> tuple[Ball, Mask]:
+def _assess(panels: Panels, orders: Sequence[_Order], moved: Floats, floor: float) -> tuple[Ball, Mask]:
     xp, own = panels.xp, Sums.of(panels, panels.logs)
-    noise, totals = own.inherited(panels, panels.radii), _running(xp, own.log)[..., -1]
+    noise, totals = own.inherited(panels, panels.radii), running(xp, own.log)[..., -1]
     level = totals.astype(float)[..., None]
     whole = _Area(
         totals.sum(axis=0),
@@ -98,10 +100,12 @@ def _assess(panels: Panels, orders: Sequence[_Order], moved: Floats) -> tuple[Ba
     size = np.abs(np.nan_to_num(logs.astype(float), posinf=0, neginf=0))
     size[:, -1] = 0
     allowed = np.logaddexp(
-        np.log(np.maximum(size, 1) ** (not xp.precise)) - xp.accuracy, np.log(2 * inherited)
+        np.log(np.maximum(size / 4, 1) ** (not xp.precise)) - xp.accuracy, np.log(2 * inherited)
     )
     allowed = np.minimum(allowed, np.log(0.01))
-    error = np.logaddexp.reduce(blame, axis=2)
+    depth = np.fmax(np.nan_to_num(floor - logs.astype(float), posinf=0.0), 0.0)
+    depth[:, -1] = 0
+    allowed, error = np.maximum(allowed, depth - xp.accuracy), np.logaddexp.reduce(blame, axis=2)
     guilty = (error > allowed)[..., None] & (blame > allowed[..., None] - np.log(2 * blame.shape[2]))
     if xp.precise:
         errors = np.where(error <= -xp.accuracy, 0.0, np.exp(np.maximum(error, -690))) + inherited
@@ -109,7 +113,8 @@ def _assess(panels: Panels, orders: Sequence[_Order], moved: Floats) -> tuple[Ba
         errors = np.exp(error) + inherited + ROUNDOFF * len(tables) * (16 + 4 * size)
     # Past a half, a relative error bounds no logarithm.
     errors = np.where(np.exp(error) > 0.5, np.inf, errors)
-    if (remote := size > _REMOTE).any() and not xp.precise:
+    errors = np.where((depth > 0) & (errors == np.inf), np.logaddexp(error, np.log1p(inherited)), errors)
+    if (remote := (size > _REMOTE) & (depth == 0)).any() and not xp.precise:
         doubt, rough = _laplace(panels, blame, size)
         errors, guilty = np.where(remote, doubt, errors), np.where(remote[..., None], rough, guilty)
     return Ball(logs[:, :-1], errors[:, :-1] + errors[:, -1:]), guilty.any(axis=1)
@@ -153,7 +158,7 @@ def _area(panels: Panels, tables: Sequence[tuple[Array, Floats, Floats]], order:
             continue
         terms = (densities[top] + at_nodes[some - {top}] for top in step.tops)
         sums = Sums.of(panels, reduce(xp.logaddexp, terms))
-        at_edges[some], errors[some] = _running(xp, sums.log[:, way]), sums.log_error[:, way]
+        at_edges[some], errors[some] = running(xp, sums.log[:, way]), sums.log_error[:, way]
         if not is_last:
             at_nodes[some] = _within(panels, sums, at_edges[some][:, :-1][:, way], way)
     ends = {some: logs[:, 1:].astype(float) for some, logs in at_edges.items()}
@@ -212,13 +217,3 @@ def _backwards(
             pulls[rest] = np.logaddexp(pulls.get(rest, none), later + masses[top])
             weights[top] = np.logaddexp(weights[top], later + masses[top] + ends[rest])
     return blame, weights
-
-
-def _running(xp: Arithmetic, logs: Array) -> Array:
-    """The log of the sum of the panels before each edge."""
-    logs = np.concatenate([xp.array(np.full((*logs.shape[:-1], 1), -np.inf)), logs], axis=-1)
-    if not xp.precise:
-        return np.asarray(np.logaddexp.accumulate(logs, axis=-1))
-    for panel in range(1, logs.shape[-1]):
-        logs[..., panel] = xp.logaddexp(logs[..., panel - 1], logs[..., panel])
-    return logs

@@ -1,17 +1,18 @@
 """The posterior density of the tested parameter in one block of groups, given whatever is held."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from derive.runtime.arithmetics.float64 import Float64
 from derive.runtime.base.types import Array, Integers, Mask, Value
-from derive.runtime.contract.sample import Picked, picked
-from derive.runtime.floats.ball import centre, join, spread_over
+from derive.runtime.floats.ball import Ball, centre, join, spread_over
 from derive.runtime.marginals.general import Held, Integrals
+from derive.runtime.marginals.panel_terms import SomeCases
 from derive.runtime.quadrature import rows as layout
 from derive.runtime.quadrature.integrals import nesting
 from derive.runtime.quadrature.intervals import Point
@@ -23,11 +24,7 @@ _CHUNK = 2**17
 # shoulders, needs a good share of the data, so one of a few of their quantiles lies in it.
 _MOST_CORNERS, _MOST_PEAKS = 2000, 7
 
-
-def cases_at(array: Array, first: Integers, second: Integers) -> Array:
-    """Some entries of a table of cases, as a line of them. An axis of length 1 is broadcast."""
-    rows, columns = array.shape[-2:]
-    return array[..., first % rows, second % columns][..., None, :]
+Body: TypeAlias = Callable[["Cases"], Value]
 
 
 @dataclass(frozen=True)
@@ -42,15 +39,23 @@ class Cases:
     # None for a group with no observations.
     samples: Sequence[Any]
     held: Held
+    # A log chance below this needs no more accuracy than one of this size, in absolute terms.
+    floor: float = -np.inf
 
-    def at(self, first: Integers, second: Integers) -> "Cases":
-        """The cases at these places of the table that the samples and the held values make."""
-        pick = partial(cases_at, first=first, second=second)
-        samples = [sample and Picked(sample, pick) for sample in self.samples]
-        return replace(self, samples=samples, held=layout.each(lambda leaf: picked(leaf, pick), self.held))
+    def at(self, sets: Integers, columns: Integers, bounded: bool = True) -> "Cases":
+        """The cases at these places of the samples' tables. `bounded` keeps the errors of their values."""
+        samples = [sample and SomeCases(sample, sets, columns, bounded) for sample in self.samples]
+        held = layout.take(dict(self.held), columns)
+        return replace(self, samples=samples, held=held if bounded else layout.each(centre, held))
 
-    def take(self, cases: Integers) -> "Cases":
-        return self.at(0 * cases, cases)
+    def take(self, cases: Integers, bounded: bool = True) -> "Cases":
+        return self.at(0 * cases[:1], cases, bounded)
+
+    def finer(self, times: int) -> "Cases":
+        """With smaller errors in their integrals, which a chance has twice: directly, and in its total."""
+        xp = self.integrals.xp
+        finer = xp if xp.precise else Float64(np.exp(-xp.accuracy) / times, xp.wary)
+        return replace(self, integrals=replace(self.integrals, xp=finer))
 
     def of(self, block: Sequence[int]) -> list[Any]:
         return [self.samples[group] for group in block if self.samples[group]]
@@ -68,8 +73,18 @@ class Cases:
         above, below = (0 if gap is None else centre(gap) for gap in (point.log_above, point.log_below))
         return np.asarray(above - below)
 
-    def densities(self, block: Sequence[int], wanted: Mask, smooth: bool = False) -> Densities:
-        """With `smooth`, peaks after the first are left to be found from their shoulders."""
+    def at_position(self, u: Value) -> tuple[Point, Value]:
+        """The point there, and the log Jacobian that the measure leaves out."""
+        own = self.integrals.evaluator.parameters[self.integrals.evaluator.names.index(self.tested)]
+        return self.integrals.at(self.tested, -u if own.lower == -np.inf and own.upper < np.inf else u)
+
+    def densities(
+        self, block: Sequence[int], wanted: Mask, smooth: bool = False, body: Body | None = None
+    ) -> Densities:
+        """With `smooth`, peaks after the first are left to be found from their shoulders.
+
+        A `body` stands for the block's marginal, and includes the parameter's factor if that mentions others.
+        """
         integrals, name, count = self.integrals, self.tested, len(wanted)
         xp, samples = integrals.xp, self.of(block)
         ends = zip(integrals.limits(name, samples, self.held), (-np.inf, np.inf), strict=True)
@@ -90,31 +105,32 @@ class Cases:
         if len(breaks) > kept:
             order = np.argsort(places, axis=0)[np.linspace(0, len(breaks) - 1, kept).round().astype(int)]
             breaks = np.take_along_axis(breaks, order, axis=0)
-        sign = -1 if parameter.lower == -np.inf and parameter.upper < np.inf else 1
-        log = partial(self._log_density, block, sign)
+        log = partial(self._log_density, block, body)
         return Densities(
             log, np.clip(start, low + step, high - step), step, limits, xp.array(breaks), kinked, wanted
         )
 
-    def _log_density(self, block: Sequence[int], sign: int, u: Value, cases: Integers) -> Value:
-        integrals, name = self.integrals, self.tested
+    def _log_density(self, block: Sequence[int], body: Body | None, u: Value, cases: Integers) -> Value:
+        integrals, bounded = self.integrals, isinstance(u, Ball) or self.integrals.xp.precise
         width = 1 + sum(columns[0].shape[0] for s in self.of(block) for columns in s.terms.values())
         step, parts = max(1, _CHUNK // (width * u.shape[0])), []
         for first in range(0, len(cases), step):
-            some, at = self.take(cases[first : first + step]), u[:, first : first + step]
+            some, at = self.take(cases[first : first + step], bounded), u[:, first : first + step]
             integrals.xp.spend(at.shape[0] * at.shape[1] * width)
-            point, rest = integrals.at(name, at if sign > 0 else -at)
+            point, rest = self.at_position(at)
             with nesting(True):
-                parts.append(spread_over(some._log_joint(block, point) + rest + 0 * at, at.shape))
+                parts.append(spread_over(some._log_joint(block, point, body) + rest + 0 * at, at.shape))
         return join(parts, axis=1)
 
-    def _log_joint(self, block: Sequence[int], point: Point) -> Value:
+    def _log_joint(self, block: Sequence[int], point: Point, body: Body | None) -> Value:
         integrals, name, samples, weighed = self.integrals, self.tested, self.of(block), self.weighed(block)
-        if samples and integrals.is_tied(name, self.held):
+        if samples and (name in integrals.prior.mentions if body else integrals.is_tied(name, self.held)):
             # Its factor goes inside the integrals over the parameters that it mentions.
             weighed[name] = Fraction(1)
             measure = sum(gap for gap in (point.log_above, point.log_below) if gap is not None)
         else:
             measure = integrals.log_measure(name, point, self.held)
         held = {**self.held, name: point}
+        if body:
+            return measure + body(replace(self, held=held))
         return measure + (integrals.marginal(samples, self.separate, (), held, weighed) if samples else 0)

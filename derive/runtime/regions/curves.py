@@ -19,6 +19,8 @@ from derive.runtime.quadrature.peaks import find_peak
 _TAIL_MARGIN = 7
 # In widths. So near, the nodes are close enough to see a second peak.
 _NEAR_THE_PEAK = 8
+# A bound on rounding costs five values. For more points than this, it is found at each panel's top only.
+_MANY_POINTS = 2000
 # Where sinh and a scale still fit in float64.
 _LAST_V, _LAST_U = 600.0, 1e260
 # Shares of the way to where the numbers give out. The last stretch has lost digits, so it is left out.
@@ -31,7 +33,7 @@ _STRAIGHT = 1e-3
 class Densities:
     """Some log densities of u, each up to a constant. Member m of row r is case m * rows + r."""
 
-    # Takes points in the shape (any, cases), and the cases meant.
+    # Takes points in the shape (any, cases), and the cases meant. A Ball asks for a bound on rounding.
     log: Callable[[Value, Integers], Value]
     # Where to look for each peak, and with how long a step.
     start: Floats
@@ -42,6 +44,20 @@ class Densities:
     breaks: Array
     kinked: bool
     wanted: Mask
+
+    def take(self, cases: Integers) -> "Densities":
+        start, step, limits, breaks = (
+            part[..., cases] for part in (self.start, self.step, self.limits, self.breaks)
+        )
+        return Densities(
+            lambda u, some: self.log(u, cases[some]),
+            start,
+            step,
+            limits,
+            breaks,
+            self.kinked,
+            self.wanted[cases],
+        )
 
 
 class Curves:
@@ -54,11 +70,12 @@ class Curves:
     def __init__(
         self,
         xp: Arithmetic,
-        densities: Sequence[Densities],
+        densities: Densities | Sequence[Densities],
         rows: int,
         bounds: Array,
         margin: float = _TAIL_MARGIN,
     ) -> None:
+        densities = [densities] if isinstance(densities, Densities) else densities
         self.xp, self.rows, self._densities = xp, rows, densities
         self._firsts = np.cumsum([0, *(len(each.start) for each in densities)])
         self._line, count = Line(self._in_u, xp), self._firsts[-1]
@@ -99,6 +116,15 @@ class Curves:
         """The v of each u."""
         xp = self.xp
         return np.asarray(xp.arcsinh((u - xp.array(self.middle[rows])) / xp.array(self.scale[rows])))
+
+    def place(self, v: Array, rows: Integers) -> Array:
+        """The u of each v."""
+        rising, middle, half = (
+            self.xp.exp(v),
+            self.xp.array(self.middle[rows]),
+            self.xp.array(self.scale[rows] / 2),
+        )
+        return np.asarray(middle + half * (rising - 1 / rising))
 
     def log(self, v: Array, curves: Integers) -> Ball:
         """The log density of v, less the curve's `height`, at points in the shape (any, curves)."""
@@ -147,10 +173,12 @@ class Curves:
 
     def _in_v(self, v: Array, curves: Integers) -> Ball:
         xp, rows = self.xp, self.row[curves]
-        rising, half = xp.exp(v), xp.array(self.scale[rows] / 2)
-        u = xp.array(self.middle[rows]) + half * (rising - 1 / rising)
-        found = self._in_u(u if xp.precise else Ball(u), curves)
-        stretch = xp.log(half * (rising + 1 / rising))
+        u, sparing = self.place(v, rows), len(v) > 1 and v.size > _MANY_POINTS
+        found = self._in_u(u if xp.precise or sparing else Ball(u), curves)
+        if sparing and not xp.precise:
+            top = np.take_along_axis(u, np.fmax(found.value, -np.inf).argmax(axis=0)[None], axis=0)
+            found.radius = np.maximum(found.radius, self._in_u(Ball(top), curves).radius)
+        stretch = xp.logaddexp(v, -v) + xp.log(xp.array(self.scale[rows] / 2))
         return Ball(found.value - xp.array(self.height[curves]) + stretch, found.radius)
 
     def _peaks(self) -> tuple[Floats, Floats, Floats]:

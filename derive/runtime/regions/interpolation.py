@@ -16,19 +16,20 @@ from derive.runtime.regions.curves import Curves, Densities
 from derive.runtime.regions.legendre import rule_for
 from derive.runtime.regions.panels import Panels, Sums, tabulate
 
-# The mass that is left out of the tails is below the tolerance times exp(-MARGIN).
-MARGIN = 11
 # A tail with less than this mass may be less accurate in proportion.
 _LIGHT = 0.01
 # Of the first panels. A logarithm is smoother than its density, so a few wide ones of high degree serve.
 _WIDTH, _NODES = 2.0, 16
 
 
-def interpolated(xp: Arithmetic, densities: Densities) -> Densities:
-    """The errors of interpolation are in the radii. Past its tabulated ends, a density just falls away."""
-    curves = Curves(xp, [densities], len(densities.start), xp.array([]), MARGIN + 3)
-    panels, known = tabulate(curves, lambda panels: _fit(panels)[2], _WIDTH, rule_for(xp, _NODES))
-    coefficients, errors, _ = _fit(panels)
+def interpolated(xp: Arithmetic, densities: Densities, margin: float) -> Densities:
+    """The errors of interpolation are in the radii, but for the tails, where a density just falls away.
+
+    The mass left out there is below the tolerance times exp(-margin).
+    """
+    curves = Curves(xp, densities, len(densities.start), xp.array([]), margin + 3)
+    panels, known = tabulate(curves, lambda panels: _fit(panels, margin)[2], _WIDTH, rule_for(xp, _NODES))
+    coefficients, errors, _ = _fit(panels, margin)
 
     def log(u: Value, cases: Integers) -> Ball:
         v, edges = curves.position(centre(u), cases), panels.edges[cases]
@@ -41,7 +42,7 @@ def interpolated(xp: Arithmetic, densities: Densities) -> Densities:
     return replace(densities, log=log, start=curves.middle, step=curves.scale / 3, wanted=known)
 
 
-def _fit(panels: Panels) -> tuple[Floats, Floats, Mask]:
+def _fit(panels: Panels, margin: float) -> tuple[Floats, Floats, Mask]:
     """Each panel's Legendre coefficients and their error, and whether that is too large."""
     xp, logs, radii = panels.xp, panels.logs[0], panels.radii[0]
     masses = Sums.of(panels, logs).log
@@ -52,7 +53,7 @@ def _fit(panels: Panels) -> tuple[Floats, Floats, Mask]:
     miss, noise = np.abs(coefficients[..., -2:]).sum(axis=-1) / 4, radii.max(axis=-1)
     allowed = np.minimum(tolerance / 2 * np.maximum(1, _LIGHT / beyond), 0.02) + 2 * radii.min(axis=-1)
     # A panel that counts for nothing is made flat, since a polynomial that misses could soar.
-    idle = shares < tolerance * np.exp(-MARGIN - 2)
+    idle = shares < tolerance * np.exp(-margin - 2)
     coefficients[idle], coefficients[idle, 0] = 0.0, np.maximum(logs.max(axis=-1) - 3, -1e3)[idle]
     split = ~idle & ~(miss <= allowed) & ~np.isnan(shares)
     return coefficients, np.where(idle, 0.0, miss + noise), split

@@ -1,6 +1,7 @@
 """The Gauss-Legendre rule on [-1, 1], with what else its nodes give: partial integrals and interpolation."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, log2
 
 import numpy as np
@@ -29,10 +30,10 @@ class Rule:
     # To its values at the nodes of [-1, 0], and then of [0, 1].
     halves: Array
 
-    @property
+    @cached_property
     def last(self) -> Array:
         """To its last two coefficients, whose size says how far it is from the function."""
-        return self.coefficients[:, -2:]
+        return np.ascontiguousarray(self.coefficients[:, -2:])
 
 
 _kept: dict[tuple[int, bool, str], Rule] = {}

@@ -20,6 +20,8 @@ _FIRST_WIDTH = 0.6
 _NODES_PER_WIDTH = 1.5
 # Enough to close in on a corner or on a peak of any width that float64 can place.
 _MOST_ROUNDS = 64
+# Nearer to underflow, exp and what follows it are many times slower.
+_LEAST_LOG = -600.0
 # Values in one table, which is 64 MB in float64.
 MOST_VALUES = 2**23
 
@@ -130,7 +132,8 @@ class Sums:
         xp, rule = panels.xp, panels.rule
         top = logs.max(axis=-1)
         top = np.where(top == -np.inf, 0, top)
-        terms = xp.exp(logs - top[..., None])
+        terms = logs - top[..., None]
+        terms = xp.exp(terms) if xp.precise else np.exp(np.maximum(terms, _LEAST_LOG)) * (terms > _LEAST_LOG)
         top, total = top + xp.log(panels.half), terms @ rule.weights
         miss = np.abs(terms @ rule.last).sum(axis=-1) * 2 / len(rule.nodes)
         miss = miss if xp.precise else miss + 4 * ROUNDOFF * total
@@ -146,6 +149,16 @@ class Sums:
         else:
             most = np.where(terms > 0, terms * np.expm1(np.minimum(radii, 700)), 0.0)
         return np.asarray((most @ weights) / np.maximum(terms @ weights, 1e-300))
+
+
+def running(xp: Arithmetic, logs: Array) -> Array:
+    """The log of the sum of the panels before each edge."""
+    logs = np.concatenate([xp.array(np.full((*logs.shape[:-1], 1), -np.inf)), logs], axis=-1)
+    if not xp.precise:
+        return np.asarray(np.logaddexp.accumulate(logs, axis=-1))
+    for panel in range(1, logs.shape[-1]):
+        logs[..., panel] = xp.logaddexp(logs[..., panel - 1], logs[..., panel])
+    return logs
 
 
 # From panels to the answers for each row, in the shape (rows, ...), and to the panels that need halving.

@@ -14,10 +14,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from derive.runtime.base.types import Integers, Value
+from derive.runtime.base.types import Array, Integers, Value
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
-from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, radius, rearrange, spread_over
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, join, radius, rearrange
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.hypotheses.question import Blocks, Hypothesis
 from derive.runtime.hypotheses.regions import Region
@@ -26,6 +26,7 @@ from derive.runtime.marginals.general import Held
 from derive.runtime.regions.chains import log_chances
 from derive.runtime.regions.conditional import Cases
 from derive.runtime.regions.curves import Curves, Densities
+from derive.runtime.regions.means import log_means
 from derive.runtime.regions.stacked import Stack
 
 # Curves that are refined together. More would make tables that outgrow the processor's cache.
@@ -92,12 +93,12 @@ def _stacked(
         return None
 
     def solve(blocks: Blocks, regions: Sequence[Region]) -> Ball:
-        def densities(rows: Integers) -> list[Densities]:
+        def densities(rows: Integers) -> Densities:
             columns = (np.array(blocks) + len(groups) * place[rows]).ravel()
             cases = table.at(np.tile(sets[rows], len(blocks)), columns)
-            return [cases.densities([0], np.ones(len(columns), dtype=bool))]
+            return cases.densities([0], np.ones(len(columns), dtype=bool))
 
-        return _chains(table, densities, len(sets), regions)
+        return chains_of(table, densities, len(sets), regions)
 
     return by_parts(xp, len(sets), hypotheses, solve)
 
@@ -129,15 +130,31 @@ def log_probabilities(
     xp = cases.integrals.xp
     if not common:
         return by_parts(xp, count, hypotheses, partial(by_chains, cases, count))
-    wholes, found = dict[Blocks, Value](), []
-    for hypothesis in hypotheses:
-        if hypothesis.region is None:
-            found.append(Ball(xp.array(np.zeros((1, count)))))
-            continue
-        if hypothesis.blocks not in wholes:
-            wholes[hypothesis.blocks] = _over(cases, common, replace(hypothesis, region=None))
-        found.append(spread_over(_over(cases, common, hypothesis) - wholes[hypothesis.blocks], (1, count)))
-    return as_ball(join(found))
+    found = Ball(xp.array(np.zeros((len(hypotheses), count))), np.zeros((len(hypotheses), count)))
+    for blocks in dict.fromkeys(hypothesis.blocks for hypothesis in hypotheses if hypothesis.region):
+        own = [at for at, each in enumerate(hypotheses) if each.region and each.blocks == blocks]
+        logs = _over_common(cases, count, common, [hypotheses[at] for at in own])
+        found.value[own], found.radius[own] = logs.value, logs.radius
+    return found
+
+
+def _over_common(cases: Cases, count: int, common: Sequence[str], hypotheses: Sequence[Hypothesis]) -> Ball:
+    """Hypotheses with the same equalities have one posterior for the last common parameter."""
+    *inner, name = common
+    outer, everyone = replace(cases, tested=name), range(len(cases.samples))
+
+    def body(some: Cases) -> Value:
+        return _marginal(replace(some, tested=cases.tested), inner, hypotheses[0].blocks)
+
+    def densities(rows: Integers) -> Densities:
+        return outer.finer(4).take(rows).densities(everyone, np.ones(len(rows), dtype=bool), body=body)
+
+    def chances(u: Array, rows: Integers, floor: float) -> Ball:
+        some = cases.take(rows)
+        some = replace(some, held={**some.held, name: outer.at_position(u[None])[0]}, floor=floor)
+        return log_probabilities(some, len(rows), inner, hypotheses)
+
+    return log_means(cases.integrals.xp, densities, chances, (len(hypotheses), count))
 
 
 def by_parts(xp: Arithmetic, count: int, hypotheses: Sequence[Hypothesis], solve: Solver) -> Ball:
@@ -165,11 +182,14 @@ def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region
     def densities(rows: Integers) -> list[Densities]:
         return [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
 
-    return _chains(cases, densities, count, regions)
+    return chains_of(cases, densities, count, regions)
 
 
-def _chains(
-    cases: Cases, densities: Callable[[Integers], list[Densities]], count: int, regions: Sequence[Region]
+def chains_of(
+    cases: Cases,
+    densities: Callable[[Integers], Densities | list[Densities]],
+    count: int,
+    regions: Sequence[Region],
 ) -> Ball:
     xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(regions[0].bounds)), []
     values = sorted({end for region in regions for ends in region.bounds for end in ends if end is not None})
@@ -181,39 +201,27 @@ def _chains(
         slack = reduce(np.fmax, (np.abs(each - bounds) for each in moved)) + 2 * ROUNDOFF * np.abs(bounds)
     for first in range(0, count, step):
         rows = np.arange(first, min(first + step, count))
-        found.append(log_chances(Curves(xp, densities(rows), len(rows), bounds), regions, values, slack))
+        found.append(
+            log_chances(Curves(xp, densities(rows), len(rows), bounds), regions, values, slack, cases.floor)
+        )
     return as_ball(join(found, axis=1))
 
 
-def _over(cases: Cases, common: Sequence[str], hypothesis: Hypothesis) -> Value:
-    """The log marginal of the hypothesis, with these parameters still to be integrated out."""
+def _marginal(cases: Cases, common: Sequence[str], blocks: Blocks) -> Value:
+    """Of some equalities, with these common parameters still to be integrated out."""
+    integrals = cases.integrals
     if not common:
-        return _given_common(cases, hypothesis)
+        terms = (
+            integrals.marginal(samples, cases.separate, [cases.tested], cases.held, cases.weighed(block))
+            for block in blocks
+            if (samples := cases.of(block))
+        )
+        return reduce(add, terms, integrals.xp.array([[0]]))
 
     def body(samples: Sequence[Any], held: Held) -> Value:
         given = iter(samples)
         inner = replace(cases, samples=[sample and next(given) for sample in cases.samples], held=held)
-        return _over(inner, common[:-1], hypothesis)
+        return _marginal(inner, common[:-1], blocks)
 
-    everyone, flat = cases.of(range(len(cases.samples))), common[-1] in cases.integrals.prior.mentions
-    return cases.integrals.integrate(common[-1], body, everyone, cases.held, flat=flat and bool(everyone))
-
-
-def _given_common(cases: Cases, hypothesis: Hypothesis) -> Value:
-    integrals, xp = cases.integrals, cases.integrals.xp
-    terms = (
-        integrals.marginal(samples, cases.separate, [cases.tested], cases.held, cases.weighed(block))
-        for block in hypothesis.blocks
-        if (samples := cases.of(block))
-    )
-    whole = reduce(add, terms, xp.array([[0]]))
-    at = np.nonzero(np.isfinite(centre(whole).astype(float)))
-    if hypothesis.region is None or not at[0].size:
-        return whole
-    found = log_probabilities(cases.at(*at), at[0].size, (), [hypothesis])[0]
-    # Far out in a common parameter's tail the chance may be lost. It is then a half, give or take as much.
-    lost = ~(radius(found) < 0.1 + 1e-6 * np.abs(found.value.astype(float)))
-    chance = Ball(xp.array(np.zeros(whole.shape)), np.zeros(whole.shape))
-    chance.value[at] = np.where(lost, xp.array([-np.log(2)]), found.value)
-    chance.radius[at] = np.where(lost, 0.49, radius(found))
-    return whole + chance
+    everyone, flat = cases.of(range(len(cases.samples))), common[-1] in integrals.prior.mentions
+    return integrals.integrate(common[-1], body, everyone, cases.held, flat=flat and bool(everyone))

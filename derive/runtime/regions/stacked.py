@@ -26,7 +26,7 @@ class Stack(Evidence):
             return None
         if not all(map(all, choices)):
             return None
-        sample = self._padded(roles.evaluator.statistics_of(xp, kind), np.eye(count, dtype=bool), choices)
+        sample = self._padded(roles.evaluator.sample_class(kind), np.eye(count, dtype=bool), choices)
         held = dict(zip(dict(roles.fixed), roles.arguments(xp), strict=True))
         integrals = Integrals(xp, roles.evaluator, roles.prior, kind)
         return Cases(integrals, tested, roles.separate, (), [sample], held)

@@ -1,9 +1,10 @@
 """log P(R | training sample), which turns the marginal of a hypothesis's equalities into its own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from math import comb
+from math import comb, lgamma
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from derive.runtime.arithmetics.float64 import Float64
 from derive.runtime.base import progress
 from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.contract.evaluator import Prior
-from derive.runtime.contract.sample import Picked
 from derive.runtime.data.observed import Observed
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import Ball
@@ -20,17 +20,19 @@ from derive.runtime.hypotheses.question import Blocks
 from derive.runtime.hypotheses.regions import Region
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.general import GENERAL, Integrals
-from derive.runtime.marginals.intrinsic import Study
-from derive.runtime.marginals.selection import Pick, Selection
-from derive.runtime.regions.conditional import Cases, cases_at
-from derive.runtime.regions.curves import Curves
-from derive.runtime.regions.interpolation import MARGIN, interpolated
+from derive.runtime.marginals.intrinsic import TOLERANCE, Study
+from derive.runtime.marginals.panel_terms import SomeCases
+from derive.runtime.marginals.selection import Pick
+from derive.runtime.regions.conditional import Cases
+from derive.runtime.regions.curves import Curves, Densities
+from derive.runtime.regions.interpolation import interpolated
 from derive.runtime.regions.pairs import log_chances_of_pairs
 from derive.runtime.regions.panels import MOST_VALUES
 from derive.runtime.regions.probabilities import (
     MOST_CURVES,
     by_chains,
     by_parts,
+    chains_of,
     log_probabilities,
     parts_of,
     roles_of,
@@ -41,21 +43,19 @@ from derive.runtime.regions.probabilities import (
 _LIMITS = ((20_000, 5_000), (2_000, 1_000), (600, 200))
 # The nodes that resolve some densities grow with their number, so two groups are paired in tiles.
 _TILE, _MOST_PAIRED = 512, 1024
-# An interpolated pair's chance stands if its error is within this many tolerances, as a chain's would be.
-_TOLERANCES = 4
-_SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 64
-# A fiftieth of the standard error of 2,500 samples, and less than that of fewer.
-_SHARE_OF_STANDARD_ERROR, _LOOSEST = 0.02, 4e-4
+# Of the error allowed in an average, the share aimed at, and the most that a sample's chance may take.
+_AIM, _MOST = 1 / 3, 3 / 4
+# Interpolated densities serve for chances down to about exp(-_MARGIN) of an order's usual one.
+_MARGIN, _NEAR_THE_MEDIAN = 11, 0.02
+_SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 256
 
 
-class RegionStudy(Study):
-    """Its samples are few and costly, so their average may be rougher than other answers may."""
+def with_training_regions(study: Study) -> Study:
+    return replace(study, adjust=partial(of_training_samples, study))
 
-    @property
-    def tolerance(self) -> float:
-        if not self.selection.is_random:
-            return super().tolerance
-        return float(min(_SHARE_OF_STANDARD_ERROR / self.selection.size**0.5, _LOOSEST))
+
+def RegionStudy(**fields: Any) -> Study:  # noqa: N802
+    return with_training_regions(Study(**fields))
 
 
 def affordable(
@@ -80,16 +80,17 @@ def affordable(
 
 
 def of_training_samples(
-    candidates: Sequence[Candidate],
-    selection: Selection,
+    study: Study,
     xp: Arithmetic,
     groups: Sequence[Observed],
     wanted: Integers | None,
     proper: Mask,
 ) -> Ball:
     """In the shape (candidates, data sets, samples). It is 0 with no region, and for an improper sample."""
+    candidates, selection = study.candidates, study.selection
     roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
     hypotheses, (tested, *common) = [candidate.hypothesis for candidate in candidates], roles.common
+    xp = Float64(_AIM * study.tolerance) if study.tolerance > TOLERANCE and not xp.precise else xp
     failures = Failures.of(xp, groups)
     integrals = Integrals(xp, roles.evaluator, roles.prior, failures.kind(range(len(groups))))
     held = dict(zip(dict(roles.fixed), roles.arguments(xp), strict=True))
@@ -105,6 +106,7 @@ def of_training_samples(
             [start + table for start, table in zip(failures.starts, tables, strict=False)],
             sets,
             np.array(ranks)[:, samples],
+            _MOST * study.tolerance,
         )
         if sets.size:
             logs = (
@@ -153,6 +155,7 @@ class _Samples:
     tables: Sequence[Integers]
     sets: Integers
     ranks: Integers
+    most_error: float
 
     def cases(self, some: Integers) -> Cases:
         return self._cases(self.tables, self.sets[some], self.ranks[:, some])
@@ -160,32 +163,69 @@ class _Samples:
     def _cases(self, tables: Sequence[Integers], sets: Integers, ranks: Integers) -> Cases:
         sample = partial(self.failures.sample, self.blank.integrals.evaluator, self.blank.integrals.kind)
         samples = [
-            Picked(sample(table), partial(cases_at, first=sets, second=rank)) if len(table) else None
+            SomeCases(sample(table), sets, rank, True) if len(table) else None
             for table, rank in zip(tables, ranks, strict=True)
         ]
         return replace(self.blank, samples=samples)
 
     def solve(self, blocks: Blocks, regions: Sequence[Region]) -> Ball:
-        xp, shape = self.failures.xp, (len(regions), len(self.sets))
+        xp, shape, blank = self.failures.xp, (len(regions), len(self.sets)), self.blank
         found = Ball(xp.array(np.zeros(shape)), np.full(shape, np.inf))
         members = [group for block in blocks for group in block]
-        if _are_two_groups(blocks, regions) and len({len(self.tables[g]) for g in members}) == 1:
-            self._in_pairs(members, [int((1, 0) in region.below) for region in regions], found)
-        left = np.flatnonzero(~np.isfinite(found.radius).all(axis=0))
-        if left.size:
-            # Samples that differ only in other groups have the same chance.
-            keys = np.vstack([self.sets[left], self.ranks[members][:, left]])
-            _, first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)
-            logs = by_chains(self.cases(left[first]), len(first), blocks, regions)[:, same.ravel()]
-            found.value[:, left], found.radius[:, left] = logs.value, logs.radius
-        return found
-
-    def _in_pairs(self, members: Sequence[int], directions: Sequence[int], found: Ball) -> None:
-        """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
-        xp, ranks, blank = self.failures.xp, self.ranks[members], self.blank
         costly = not xp.precise and _is_costly(
             blank.integrals.prior, blank.tested, blank.separate, blank.integrals.kind
         )
+        direct = replace(self, blank=blank.finer(3 * len(members))) if costly else self
+
+        def fill(solve: Callable[[Integers], Ball]) -> None:
+            """Where nothing has served yet. Samples that differ only in other groups have the same chance."""
+            if (left := np.flatnonzero(~np.isfinite(found.radius).all(axis=0))).size:
+                keys = np.vstack([self.sets[left], self.ranks[members][:, left]])
+                _, first, same = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+                logs = solve(left[first])[:, same.ravel()]
+                found.value[:, left], found.radius[:, left] = logs.value, logs.radius
+
+        if len(members) == len(blocks) > 1 and len({len(self.tables[group]) for group in members}) == 1:
+            paired, margin = _are_two_groups(blocks, regions), _MARGIN + lgamma(len(members))
+            densities, cells = direct._of_cells(members, smooth=paired)
+            if costly:
+                densities = interpolated(Float64(np.exp(-xp.accuracy) * 2 / len(members)), densities, margin)
+
+            def by_cells(some: Integers) -> Ball:
+                return chains_of(
+                    blank, lambda rows: densities.take(cells[:, some[rows]].ravel()), len(some), regions
+                )
+
+            if paired:
+                self._in_pairs(members, densities, cells, regions, found)
+            if costly:
+                fill(by_cells)
+                for logs, errors in zip(found.value, found.radius, strict=True):
+                    errors += 4 * np.exp(-xp.accuracy - margin - logs)
+                    errors[self._too_rough(logs, errors)] = np.inf
+        fill(lambda some: by_chains(direct.cases(some), len(some), blocks, regions))
+        return found
+
+    def _of_cells(self, members: Sequence[int], smooth: bool) -> tuple[Densities, Integers]:
+        """The densities of the groups' distinct combinations, and the one that each sample has in each."""
+        tables, count = [self.tables[group] for group in members], self.sets.max() + 1
+        firsts = np.cumsum([0, *(table.shape[1] for table in tables[:-1])])
+        used, cells = np.unique(
+            (firsts[:, None] + self.ranks[members]) * count + self.sets, return_inverse=True
+        )
+        cases = self._cases([np.hstack(tables)], used % count, used[None] // count)
+        return cases.densities([0], used >= 0, smooth), cells.reshape(len(members), -1)
+
+    def _in_pairs(
+        self,
+        members: Sequence[int],
+        densities: Densities,
+        cells: Integers,
+        regions: Sequence[Region],
+        found: Ball,
+    ) -> None:
+        """Fill in the samples of each tile that has more of them than densities to tabulate for them."""
+        xp, ranks = self.failures.xp, self.ranks[members]
         sizes = np.minimum(ranks.max(axis=1) + 1, _TILE)
         sets = max(1, min(MOST_CURVES // sizes.sum(), MOST_VALUES // (8 * sizes.prod())))
         tiles = np.ravel_multi_index(
@@ -196,41 +236,27 @@ class _Samples:
         for some in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1):
             rows, row = np.unique(self.sets[some], return_inverse=True)
             used, places = zip(*(np.unique(rank[some], return_inverse=True) for rank in ranks), strict=True)
-            if len(some) < len(rows) * sum(map(len, used)):
+            if len(some) < (count := len(rows) * sum(map(len, used))):
                 continue
-            table = np.hstack([self.tables[group][:, own] for group, own in zip(members, used, strict=True)])
-            column, own_set = np.divmod(np.arange(table.shape[1] * len(rows)), len(rows))
-            cases, wanted = (
-                self._cases([table], rows[own_set], column[None]),
-                np.zeros(len(column), dtype=bool),
-            )
-            wanted[np.array([places[0], len(used[0]) + places[1]]) * len(rows) + row] = True
-            if costly:
-                # The errors of the values count twice for each of a pair: directly, and in its total.
-                cases = replace(
-                    cases, integrals=replace(cases.integrals, xp=Float64(np.exp(-xp.accuracy) / 6))
-                )
-            densities = cases.densities([0], wanted, smooth=True)
-            densities = interpolated(xp, densities) if costly else densities
-            logs = log_chances_of_pairs(Curves(xp, [densities], len(rows), xp.array([])), len(used[0]))
-            for index, direction in enumerate(directions):
-                own = logs[row, direction, places[0], places[1]]
-                found.value[index, some] = own.value
-                found.radius[index, some] = _of_interpolated(xp, own, row) if costly else own.radius
+            chosen = np.full(count, -1)
+            chosen[np.array([places[0], len(used[0]) + places[1]]) * len(rows) + row] = cells[:, some]
+            own = densities.take(chosen)
+            curves = Curves(xp, replace(own, wanted=own.wanted & (chosen >= 0)), len(rows), xp.array([]))
+            logs = log_chances_of_pairs(curves, len(used[0]))
+            for index, region in enumerate(regions):
+                part = logs[row, int((1, 0) in region.below), places[0], places[1]]
+                found.value[index, some], found.radius[index, some] = part.value, part.radius
 
+    def _too_rough(self, logs: Floats, errors: Floats) -> Mask:
+        """A small chance lies in tails that interpolation slights.
 
-def _of_interpolated(xp: Arithmetic, logs: Ball, sets: Integers) -> Floats:
-    """The errors of some samples' chances, which are infinite where a chain must do better.
-
-    A small chance lies in tails that the polynomials slight. But a few that are far below the median move
-    neither that nor the arithmetic mean, and move the geometric mean only by their share.
-    """
-    tolerance = np.exp(-xp.accuracy)
-    errors = logs.radius + 4 * tolerance * np.exp(-MARGIN - logs.value)
-    rough = np.flatnonzero(~(errors <= _TOLERANCES * tolerance))
-    if not sets.any():
-        rough = rough[np.argsort(errors[rough])]
-        spared = np.cumsum(errors[rough]) < tolerance * len(errors) / 2
-        rough = rough[~(spared & (logs.value[rough] + errors[rough] < np.median(logs.value) - 1))]
-    errors[rough] = np.inf
-    return np.asarray(errors)
+        But one that is not near the median moves only the means, and those only by its share.
+        """
+        rough = ~(errors <= self.most_error)
+        parts = errors * np.maximum(np.exp(logs) / np.nanmean(np.exp(logs)), 1)
+        order = np.argsort(parts)
+        affordable = np.cumsum(parts[order]) < self.most_error * len(logs) * ~self.sets.any()
+        rough[order[affordable]] &= ~(np.abs(logs - np.median(logs)) > errors + _NEAR_THE_MEDIAN)[
+            order[affordable]
+        ]
+        return rough
