@@ -1,10 +1,11 @@
 """Get a model's evaluator: the committed one, or one whose pieces are compiled and cached as needed."""
 
+import gc
 import hashlib
 import importlib
 import os
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
 from importlib import metadata
 from pathlib import Path
@@ -42,7 +43,8 @@ def load_evaluator(model: ModelName | Evaluator, prior: Mapping[str, str | float
 def _on_demand(file: ModelFile) -> Evaluator:
     @cache
     def compiler() -> "Compiler":
-        from derive.codegen.compiler import Compiler
+        with _without_collecting():
+            from derive.codegen.compiler import Compiler
 
         return Compiler(file, pieces)
 
@@ -52,6 +54,18 @@ def _on_demand(file: ModelFile) -> Evaluator:
 
     pieces = Pieces(source_of)
     return pieces.evaluator
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Importing SymPy makes no garbage, and searching for some is a fifth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _apart(compile_piece: Callable[[], str]) -> str:

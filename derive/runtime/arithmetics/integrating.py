@@ -12,8 +12,15 @@ from derive.runtime.quadrature import expectation, integrals
 class Integrating(Arithmetic):
     """A generated integrand takes the arithmetic first, and is over the log of the distance to each end."""
 
+    # How many integrals are under way, one inside another.
+    depth = 0
+
     def integrate(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
-        return integrals.integrate(self, partial(integrand, self), *rest, **hints, in_logs=True)
+        self.depth += 1
+        try:
+            return integrals.integrate(self, partial(integrand, self), *rest, **hints, in_logs=True)
+        finally:
+            self.depth -= 1
 
     def integrate_each(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
         return integrals.integrate_each(self, partial(integrand, self), *rest, **hints, in_logs=True)

@@ -72,7 +72,7 @@ class Precise(Integrating):
         self.context.dps = digits + guard
         _allow_division_by_zero(self.context)
         self.accuracy = digits * log(10)
-        self._budget, self._spent, self._depth = budget, 0, 0
+        self._budget, self._spent = budget, 0
         self._panels: dict[tuple[Any, ...], Panels] = {}
         self._task = f"Integrating to {digits} digits"
         self.pi, self.euler = self.array([[+self.context.pi]]), self.array([[+self.context.euler]])
@@ -112,13 +112,9 @@ class Precise(Integrating):
 
     def integrate(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
         # One integral inside another takes some 200^2 nodes in each of two runs: no fallback can afford it.
-        if self._budget < np.inf and self._depth:
+        if self._budget < np.inf and self.depth:
             raise ExhaustedError
-        self._depth += 1
-        try:
-            return super().integrate(integrand, *rest, **hints)
-        finally:
-            self._depth -= 1
+        return super().integrate(integrand, *rest, **hints)
 
     def tabulated(
         self,

@@ -33,8 +33,6 @@ _BENDS = 1e-6
 _FURTHER = 3.0
 # A series is fitted to a tail if its errors exceed this, weighted as a slowly falling integrand would.
 _MATTERS = 2e-11
-# Where a series may start. Nearer in the values are better, and further out it needs fewer terms.
-_SERIES_STARTS = (1.0, 2.0, 3.0, 5.0, 8.0)
 
 
 def _stretch(v: Floats) -> Floats:
@@ -71,14 +69,11 @@ class Tail:
 
 @dataclass(frozen=True)
 class SeriesTail:
-    """It takes over from the table at `start`, which is `offset` past the series' own origin."""
-
     start: float
-    offset: float
     series: Series
 
     def __call__(self, distance: Floats) -> Ball:
-        return self.series(distance + self.offset)
+        return self.series(distance + abs(self.start))
 
 
 @dataclass(frozen=True)
@@ -210,15 +205,11 @@ def _tail(
     worst = max((errors[best:] * weights).max(), first.slope_error * weights[-1])
     if worst < _MATTERS:
         return first
-    fits = {}
-    for origin in (start for start in _SERIES_STARTS if start < abs(first.start)):
-        kept = (side * places > origin) & (values.radius < _USABLE)
-        fits[origin] = fit_series_tail(side * places[kept] - origin, values[kept])
-    origin = min(fits, key=lambda start: fits[start].error, default=0.0)
-    if not fits or not fits[origin].error < min(worst, _USABLE):
+    series = fit_series_tail(side * places, values)
+    if not series.error < worst or series.origin >= abs(first.start):
         return first
-    start = outward[(outward > origin) & (errors > fits[origin].error)].min(initial=abs(first.start))
-    return SeriesTail(side * start, start - origin, fits[origin])
+    start = outward[(outward > series.origin) & (errors > series.error)].min(initial=abs(first.start))
+    return SeriesTail(side * start, series)
 
 
 def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedTail:

@@ -9,10 +9,15 @@ in the distance d. It is fitted by least squares between D/8 and D, with more an
 a fit is taken as its difference from the one before, plus the effect of its residuals; the least is kept.
 That is an estimate, as the error of quadrature is. Terms in exp(-d) are left out, so full accuracy needs
 D above 250; for a smaller D they show in the residuals.
+
+Where digits cancel, the numbers give out far sooner, and the terms in exp(-d) are all that matter. A `Series`
+is fitted to those.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -34,6 +39,10 @@ _SIMPLE = 12
 # A series tail is in the powers of exp(-rate d), each with or without a factor d: (rate, whether with).
 _KINDS_OF_SERIES = ((1.0, False), (2.0, False), (0.5, False), (1.0, True), (2.0, True))
 _MOST_TERMS = 16
+# Where a series may start. Nearer in the values are better, and further out it needs fewer terms.
+_ORIGINS = (1.0, 2.0, 3.0, 5.0, 8.0)
+# A value with a larger error adds nothing to a fit, and a fit with one is no use.
+_USABLE = 1e-4
 # Distances at which two fits are compared. At the last, every term but the constant has gone.
 _COMPARED = np.r_[0:6:0.25, 6:20:1.0, 80.0]
 
@@ -79,17 +88,26 @@ def fit_asymptote(values: Value, reach: Floats) -> Asymptote:
 
 @dataclass(frozen=True)
 class Series:
-    """slope d + a series in exp(-rate d), for d >= 0: the log of a power times a smooth function."""
+    """slope d + a series in exp(-rate d), with d from `origin`: the log of a power times a smooth function."""
 
+    origin: float
     kind: tuple[float, bool]
     slope: float
     coefficients: Floats
     error: float
 
+    @property
+    def reach(self) -> float:
+        return self.origin
+
     def __call__(self, distance: Floats) -> Ball:
-        line = self.slope * distance
-        value = line + _waves(distance, *self.kind)[:, : len(self.coefficients)] @ self.coefficients
+        line, waves = self.slope * (distance - self.origin), _waves(distance - self.origin, *self.kind)
+        value = line + waves[..., : len(self.coefficients)] @ self.coefficients
         return Ball(value, self.error + 2 * ROUNDOFF * np.abs(line))
+
+    def take(self, _rows: Integers) -> "Series":
+        """It serves one row, in an asymptote's place."""
+        return self
 
 
 def fit_series_tail(distance: Floats, values: Ball) -> Series:
@@ -99,34 +117,44 @@ def fit_series_tail(distance: Floats, values: Ball) -> Series:
     a polynomial can be carried. The slope is fitted first, and must come out as a simple fraction. The
     error is the change from the fit with fewer terms, plus the scatter of the values as the fit passes it on.
     """
-    best = Series(_KINDS_OF_SERIES[0], 0.0, np.zeros(1), np.inf)
     doubt = values.radius + 8 * ROUNDOFF * (1 + np.abs(values.value))
-    for kind in _KINDS_OF_SERIES:
-        design, compared, before = _waves(distance, *kind) / doubt[:, None], _waves(_COMPARED, *kind), np.inf
-        for count in range(1, min(_MOST_TERMS, len(distance) // 2), 1 + kind[1]):
-            with_slope = np.column_stack([distance / doubt, design[:, :count]])
-            free = np.linalg.lstsq(with_slope, values.value / doubt)[0][0]
-            slope = round(free * _SIMPLE) / _SIMPLE
-            heights, solve = (values.value - slope * distance) / doubt, np.linalg.pinv(design[:, :count])
-            coefficients = solve @ heights
-            residuals, onwards = (
-                heights - design[:, :count] @ coefficients,
-                compared[:, :count] @ coefficients,
-            )
-            noise = 3 * residuals.std() * np.linalg.norm(compared[:, :count] @ solve, axis=1)
-            error, before = (np.abs(onwards - before) + noise).max() + doubt.min(), onwards
-            if error < best.error and np.abs(residuals).max() < 1 and abs(free - slope) < 1e-3:
-                best = Series(kind, slope, coefficients, error)
-    return best
+    fits = [Series(0.0, _KINDS_OF_SERIES[0], 0.0, np.zeros(1), np.inf)]
+    for origin, kind in product(_ORIGINS, _KINDS_OF_SERIES):
+        kept = (distance > origin) & (doubt < _USABLE)
+        fits += _series(origin, kind, distance[kept] - origin, values.value[kept], doubt[kept])
+    return min(fits, key=lambda fit: fit.error)
+
+
+def _series(
+    origin: float, kind: tuple[float, bool], distance: Floats, values: Floats, doubt: Floats
+) -> Iterator[Series]:
+    """With more and more terms. One QR factorisation serves them all."""
+    most = min(_MOST_TERMS, len(distance) // 2)
+    if most < 3:
+        return
+    basis, triangle = np.linalg.qr(_waves(distance, *kind)[:, :most] / doubt[:, None])
+    inverse, compared = np.linalg.inv(triangle), _waves(_COMPARED, *kind)
+    targets, before = np.stack([values, distance], axis=1) / doubt[:, None], np.inf
+    for count in range(1, most, 1 + kind[1]):
+        parts = basis[:, :count].T @ targets
+        left, line = (targets - basis[:, :count] @ parts).T
+        free = left @ line / (line @ line)
+        slope = np.round(free * _SIMPLE) / _SIMPLE
+        coefficients, residuals = inverse[:count, :count] @ parts @ [1, -slope], left - slope * line
+        onwards = compared[:, :count] @ coefficients
+        noise = 3 * residuals.std() * np.linalg.norm(compared[:, :count] @ inverse[:count, :count], axis=1)
+        error, before = (np.abs(onwards - before) + noise).max() + doubt.min(), onwards
+        if error < _USABLE and np.abs(residuals).max() < 1 and abs(free - slope) < 1e-3:
+            yield Series(origin, kind, slope, coefficients, error)
 
 
 def _waves(distance: Floats, rate: float, with_distance: bool) -> Floats:
-    """Shape (distances, terms). Chebyshev's polynomials in t keep the least squares well conditioned."""
+    """The terms run along a last axis. Chebyshev's polynomials in t keep the fit well conditioned."""
     t = np.exp(-rate * distance)
     plain = chebvander(2 * t - 1, _MOST_TERMS)
     if not with_distance:
         return np.asarray(plain)
-    return np.stack([plain, plain * (t * distance)[:, None]], axis=2).reshape(len(t), 2 * _MOST_TERMS + 2)
+    return np.stack([plain, plain * (t * distance)[..., None]], axis=-1).reshape(*t.shape, -1)
 
 
 def _best(heights: Floats, doubt: Floats, reach: Floats, first: int) -> Asymptote:

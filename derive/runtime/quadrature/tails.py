@@ -11,8 +11,8 @@ from math import log
 import numpy as np
 
 from derive.runtime.base.types import Floats, Integers, Mask
-from derive.runtime.floats.ball import ROUNDOFF, centre, radius
-from derive.runtime.quadrature.asymptotes import SHARES, fit_asymptote
+from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, radius
+from derive.runtime.quadrature.asymptotes import SHARES, fit_asymptote, fit_series_tail
 from derive.runtime.quadrature.line import Grid, Line
 from derive.runtime.quadrature.peaks import Ends, Peak, find_ends
 
@@ -31,6 +31,8 @@ _CHECKED_DISTANCE = 15.0
 _ROOM_TO_FIT, _FITS = 100.0, 0.02
 # Multiples of the last distance seen, at which a fitted tail is looked at for its end.
 _ONWARDS = np.exp(np.geomspace(0.05, 660, 150))[:, None]
+# A series takes milliseconds to fit, so only a few outermost integrals get one. Its values crowd inwards.
+_MOST_SERIES, _SERIES_SHARES = 16, np.geomspace(0.04, 1, 64)
 
 
 def find_sure_ends(line: Line, peak: Peak, stretch: Floats, depth: float) -> Ends:
@@ -70,7 +72,7 @@ def extend_tail(
     - a straight line that does not fall by more than the doubt: theta^s with s >= -1.
 
     A line that does fall is continued, and a relative error in its slope is the same in the tail's mass.
-    A tail that bends is marked for `fit_curved_tail`.
+    A tail that bends is continued as a series if the numbers gave out soon, or marked for `fit_curved_tail`.
 
     Returns the rows that diverge, with an infinite error for those that are too flat to be sure of.
     """
@@ -107,7 +109,32 @@ def extend_tail(
     grid.error[index, rows[slow]] = (share * 2 * doubt / -slope)[slow]
     room = side * (u[2] - anchor) > _ROOM_TO_FIT
     grid.curved[index, rows], grid.anchor[index, rows] = ~divergent & (doubt > 100 * noise) & room, anchor
+    if (
+        getattr(line.arithmetic, "depth", 0) == 1
+        and len(rows) <= _MOST_SERIES
+        and not line.arithmetic.precise
+    ):
+        rough = ~slow | (grid.error[index, rows] + share * noise > 10 * np.exp(-line.arithmetic.accuracy))
+        for at in np.flatnonzero(rough & ~divergent & ~room):
+            _continue_as_series(line, grid, index, rows[at : at + 1], reach[at], depth)
     return rows[divergent], np.where(pole | soaring | (slope > 2 * doubt), 0.0, np.inf)[divergent]
+
+
+def _continue_as_series(
+    line: Line, grid: Grid, index: int, row: Integers, reach: float, depth: float
+) -> None:
+    """Where digits cancel before a tail is straight, it goes on from the last value that is as good as a fit."""
+    side, peak, distance = 2 * index - 1, grid.peak.at[row], reach * _SERIES_SHARES
+    logs = as_ball(line.probe(peak + side * distance[:, None], row, wary=True))[:, 0]
+    series = fit_series_tail(distance, Ball(logs.value, radius(logs)))
+    if not series.slope < 0:
+        return
+    cut = distance[(distance > series.origin) & ~(radius(logs) < series.error)].min(initial=reach)
+    drop = series(np.array([cut])).value[0] - grid.peak.height[row]
+    far = cut + np.maximum(depth + drop - log(-series.slope) + 5, 0) / -series.slope
+    grid.ends[index, row], grid.cut[index, row] = np.arcsinh(far / grid.stretch[row]), peak + side * cut
+    grid.error[index, row], grid.anchor[index, row] = 0.0, peak
+    grid.fitted.append((index, row, series))  # type: ignore[arg-type]
 
 
 def is_infinite(line: Line, u: Floats, rows: Integers) -> Mask:

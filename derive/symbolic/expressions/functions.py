@@ -143,6 +143,12 @@ class LogScaledBesselK(Stable):
     def plain(self) -> sp.Expr:
         return sp.log(sp.besselk(*self.args)) + self.args[1]
 
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        order, x = self.args
+        if argindex == 1:
+            raise ArgumentIndexError(self, argindex)
+        return 1 - sp.exp(self.func(order - 1, x) - self) - order / x
+
 
 class LogBesselPair(Stable):
     runtime_name = "log_bessel_pair"

@@ -1,5 +1,7 @@
 """What quadrature needs to know of each parameter: its bounds, landmarks and place in the nesting."""
 
+from collections.abc import Sequence
+
 import sympy as sp
 
 from derive.models.definition import Model, Parameter
@@ -7,9 +9,10 @@ from derive.symbolic.expressions.landmarks import Landmarks, find_landmarks, fix
 from derive.symbolic.expressions.nodes import depends, in_order
 from derive.symbolic.expressions.rewrites import stabilise
 from derive.symbolic.priors.density import Density
+from derive.symbolic.priors.invariance import invariant_factors
 
 
-def depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
+def _depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
     """An edge goes inside a location, a location inside a scale, and a scale inside a shape.
 
     The other way round, the outer integrand has corners, or a tail that falls like a power of a logarithm.
@@ -26,10 +29,17 @@ def depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
     return 1 if found.breaks else 2 if found.near else 3
 
 
+def inside_out(density: Density, log_likelihood: sp.Expr, parameters: Sequence[Parameter]) -> list[Parameter]:
+    """Where their forms do not tell two apart, as in x/s - c, a location or a scale goes inside."""
+    depths = {p.name: _depth(density.model, log_likelihood, p) for p in parameters}
+    tied = [p for p in parameters if list(depths.values()).count(depths[p.name]) > 1]
+    shapes = {p.name for p in tied if not any(invariant_factors(density, [p.symbol]))}
+    return sorted(parameters, key=lambda p: (depths[p.name], p.name in shapes))
+
+
 def nesting(density: Density) -> tuple[str, ...]:
     """The parameters, from the innermost integral outwards."""
-    model = density.model
-    return tuple(p.name for p in sorted(model.parameters, key=lambda p: depth(model, density.log, p)))
+    return tuple(p.name for p in inside_out(density, density.log, density.model.parameters))
 
 
 def marks(density: Density, parameter: Parameter) -> Landmarks:

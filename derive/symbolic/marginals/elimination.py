@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -15,7 +14,7 @@ from derive.symbolic.expressions.deadline import TimeLimitError
 from derive.symbolic.expressions.evaluation import Values
 from derive.symbolic.expressions.nodes import depends
 from derive.symbolic.integrals.integration import Integrator, LogValue
-from derive.symbolic.marginals.axes import depth
+from derive.symbolic.marginals.axes import inside_out
 from derive.symbolic.marginals.edges import Room
 from derive.symbolic.marginals.likelihood import Data, Likelihood
 from derive.symbolic.marginals.statistics import Units
@@ -82,10 +81,8 @@ class Marginals:
         """In the order that leaves the fewest quadratures."""
         model = self._density.model
         start = replace(value, log=value.log + sp.Add(*factors.values()))
-        parameters = [p for p in model.parameters if p.name in factors]
-        parameters.sort(
-            key=partial(depth, model, self._density.log if self._room.inequalities else self.likelihood.log)
-        )
+        log = self._density.log if self._room.inequalities else self.likelihood.log
+        parameters = inside_out(self._density, log, [p for p in model.parameters if p.name in factors])
         results, refusals = [], []
         for order in permutations(parameters):
             try:

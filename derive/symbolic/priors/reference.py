@@ -10,7 +10,6 @@ import numpy as np
 import sympy as sp
 
 from derive.models.definition import Parameter
-from derive.runtime.arithmetics.precise import Precise
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.floats.ball import Ball, radius, spread_over
 from derive.symbolic.expressions import polynomials
@@ -25,7 +24,7 @@ from derive.symbolic.priors.information import Information, shortest
 
 # Logs of the information: are equal; are known well enough to show a power law; are known at all.
 _SAME, _CLEAR, _ROUGH = 1e-11, 1e-9, 1e-5
-# At this position and its reciprocal, 16 digits should keep more than 10.
+# At this position and its reciprocal, float64 should keep more than 10 digits.
 _FAR, _CANCELS = sp.Integer(2**14), 1e-11
 _OVERFLOW = 700
 
@@ -103,14 +102,10 @@ def log_factor(density: Density, name: str, factor: sp.Expr, known: Collection[s
         {**density.probes.usual, parameter.symbol: place(far, parameter.range)}
         for far in (1 / distance, distance)
     ]
-    runs, stable = [], stabilise(log)
-    for digits in (8, 60):
-        blank = Values(Precise(digits), {})
-        points = {symbol: np.hstack([blank(tail[symbol]) for tail in tails]) for symbol in tails[0]}
-        far = blank.extended(points)
-        runs.append(far.floats(stable))
+    far, stable = density.probes.values(tails), stabilise(log)
     overflows = any((far.floats(node.args[0]) > _OVERFLOW).any() for node in stable.atoms(sp.exp, Expm1))
-    cancels = not (np.abs(runs[0] - runs[1]) < _CANCELS * (1 + np.abs(runs[1]))).all()
+    rounded = far.in_float64(stable)
+    cancels = not (radius(rounded) < _CANCELS * (1 + np.abs(rounded.value))).all()
     return Tabulated(*table, log) if cancels or overflows else log
 
 
