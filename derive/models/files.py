@@ -12,24 +12,11 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import derive.generated
 from derive.runtime.base.errors import DeriveError
 
 # The catalogue's models that have a module in generated/. The others are compiled at first use.
-COMPILED = (
-    "exponential",
-    "gamma",
-    "half_logistic",
-    "half_normal",
-    "inverse_gaussian",
-    "log_logistic",
-    "lognormal",
-    "normal",
-    "pareto",
-    "poisson",
-    "rayleigh",
-    "shifted_exponential",
-    "weibull",
-)
+COMPILED = tuple(sorted(path.stem for path in Path(derive.generated.__path__[0]).glob("[!_.]*.py")))
 
 _CATALOGUE = resources.files("derive.models") / "catalogue"
 _MOST_BYTES = 2_000_000

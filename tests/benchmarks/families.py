@@ -1,11 +1,12 @@
 """SciPy's distributions, typed in as a user would: python tests/benchmarks/families.py [NAME...]
 
 Each is asked whether two groups of 12 share its shape, or its scale if it has none, by the fractional method.
-That runs with an empty cache, and its CPU time is noted, start-up and all. The density is checked against
-SciPy's, and the answer against plain sums. Results are kept in build/families: a run does the named families
-again, or else those that have no result yet. Delete that folder to start afresh. It needs `os.fork`.
+That is a command of its own with an empty cache, and its CPU time is noted, start-up and all. The density is
+checked against SciPy's, and the answer against plain sums. Results are kept in build/families: a run does the
+named families again, or else those that have no result yet. Delete that folder to start afresh. It needs Unix.
 """
 
+import compileall
 import json
 import os
 import re
@@ -13,29 +14,17 @@ import resource
 import subprocess
 import sys
 import tempfile
-import traceback
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 from plain_families import families
 
-import derive.codegen.compiler  # noqa: F401
-from derive.cli.main import main as derive_main
+import derive
 
 RESULTS = Path(__file__).parents[2] / "build" / "families"
 # Seconds of CPU time.
-PATIENCE = int(os.environ.get("PATIENCE", 60))
-
-
-def start_up():
-    """What the imports cost. They are made once, and each command runs in a fork of this process."""
-    before = os.times()
-    subprocess.run([sys.executable, "-c", "import derive.cli.main, derive.codegen.compiler"], check=True)
-    return sum(os.times()[2:4]) - sum(before[2:4])
-
-
-START_UP = start_up() if __name__ == "__main__" else 0.0
+PATIENCE = int(os.environ.get("PATIENCE", 30))
 
 
 def model_text(family):
@@ -59,27 +48,21 @@ def ask(family, folder):
     (folder / "data.csv").write_text("\n".join(["group,value", *rows]), "utf-8")
     command = ["test", f"{family.name}.toml", "data.csv", "--equal", family.tested]
     before = os.times()
-    if not (child := os.fork()):
-        run_in(folder, [*command, "--methods", "fractional", "--format", "json"])
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    output = (folder / ("errors" if status else "output")).read_text("utf-8")
-    seconds = START_UP + sum(os.times()[2:4]) - sum(before[2:4])
-    return status, f"no answer in {PATIENCE} seconds" if status < 0 else output, seconds
-
-
-def run_in(folder, command):
-    os.chdir(folder)
-    os.environ["DERIVE_CACHE_DIR"] = str(folder)
-    resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
-    sys.argv, status = ["derive", *command], 1
-    with open("output", "w") as sys.stdout, open("errors", "w") as sys.stderr:
-        try:
-            derive_main(command)
-        except SystemExit as stop:
-            status = stop.code or 0
-        except Exception:
-            traceback.print_exc()
-    os._exit(status)
+    done = subprocess.run(
+        [sys.executable, "-m", "derive", *command, "--methods", "fractional", "--format", "json"],
+        cwd=folder,
+        env={**os.environ, "DERIVE_CACHE_DIR": str(folder)},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE)),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    status, seconds = done.returncode, sum(os.times()[2:4]) - sum(before[2:4])
+    return (
+        status,
+        f"no answer in {PATIENCE} s" if status < 0 else done.stderr if status else done.stdout,
+        seconds,
+    )
 
 
 def judge(family):
@@ -99,18 +82,17 @@ def judge(family):
         return {"verdict": verdict, "seconds": seconds, "detail": " ".join(output.split())}
     result = json.loads(output)
     found, b = result["log_bayes_factor"]["fractional"][1], np.ravel(result["fraction"])[0]
-    plain, error = family.answer(b)
-    verdict = (
-        "unconfirmed" if not error < 1e-2 else "right" if abs(found - plain) < 1e-6 + 5 * error else "wrong"
-    )
-    detail = (
-        f"b = {b:.3f}, log B = {found:.8f}, off by {abs(found - plain):.0e} from sums good to {error:.0e}"
-    )
+    (plain, error), stated = family.answer(b), result["log_error"]["fractional"][1]
+    is_near = abs(found - plain) < 1e-6 + 5 * error
+    verdict = "unconfirmed" if not error < 1e-2 else "right" if is_near else "wrong"
+    detail = f"b = {b:.3f}, log B = {found:.8f}, to {stated:.0e}; {abs(found - plain):.0e} from sums to {error:.0e}"
     return {"verdict": verdict, "seconds": seconds, "detail": detail}
 
 
 def main(names):
     everything = families()
+    # As an installation does.
+    compileall.compile_dir(Path(derive.__file__).parent, quiet=1)
     RESULTS.mkdir(parents=True, exist_ok=True)
     # In a shuffled order, so that a run that is cut short has a fair sample.
     shuffled = np.random.default_rng(0).permutation(list(everything)).tolist()
@@ -123,10 +105,10 @@ def main(names):
     print(
         f"{len(results)} of {len(everything)} run:", ", ".join(f"{n} {v}" for v, n in verdicts.most_common())
     )
-    answered = [r["seconds"] for r in results.values() if r["verdict"] in ("right", "unconfirmed", "wrong")]
-    if answered:
-        median, ninth = np.quantile(answered, [0.5, 0.9])
-        print(f"First answer: median {median:.1f} s of CPU, nine in ten within {ninth:.1f} s")
+    # A family with no answer counts as slower than any.
+    seconds = [np.inf if r["verdict"] == "refused" else r["seconds"] for r in results.values()]
+    median, ninth = np.quantile(seconds, [0.5, 0.9], method="inverted_cdf")
+    print(f"First answer: median {median:.1f} s of CPU, nine in ten within {ninth:.1f} s")
     return bool(verdicts["wrong"] or verdicts["mistyped"])
 
 

@@ -43,7 +43,7 @@ NUMERIC = {
     "hyp2f1": special.hyp2f1,
     "zeta": special.zeta,
 }
-flint.ctx.prec = 320
+flint.ctx.prec = BITS = 320
 LONG = {
     "pi": arb.pi(),
     **{
@@ -56,7 +56,11 @@ LONG = {
     "hyp1f1": lambda a, b, x: arb(x).hypgeom_1f1(a, b),
     "hyp2f1": lambda a, b, c, x: arb(x).hypgeom_2f1(a, b, c),
 }
-STEP = arb(2) ** -80
+LEFT_OUT = {
+    "no closed form": "kstwobign landau levy_stable nchypergeom_wallenius studentized_range tukeylambda",
+    "no continuous parameter": "hypergeom nhypergeom randint",
+    "another's density": "reciprocal vonmises",
+}
 SIZE = 12
 # So many terms of a series are added, and the rest is an integral.
 HEAD = 200
@@ -100,15 +104,10 @@ def spread(u, low, high):
 
 def long_spread(u, low, high):
     """The same map for one number, which keeps its distance from the ends."""
-    if np.isfinite([low, high]).all():
-        return low + (arb(high) - low) / (1 + (-arb(u)).exp())
-    return (
-        low + arb(u).exp()
-        if np.isfinite(low)
-        else high - arb(u).exp()
-        if np.isfinite(high)
-        else arb(u).sinh()
-    )
+    has_low, has_high, u = np.isfinite(float(low)), np.isfinite(float(high)), arb(u)
+    if has_low and has_high:
+        return low + (arb(high) - low) / (1 + (-u).exp())
+    return low + u.exp() if has_low else high - u.exp() if has_high else u.sinh()
 
 
 def short(x):
@@ -154,8 +153,10 @@ class Family:
         return "c" if self.value else "s"
 
     def law(self, scale=1.0):
-        shapes = [sp.sympify(shape).subs("c", self.value or 0) for shape in self.shapes.split(",") if shape]
-        numbers = [int(shape) if shape.is_Integer else float(shape) for shape in shapes]
+        shapes = (
+            np.array(shape.subs("c", self.value or 0)) for shape in sp.Tuple(*sp.sympify(f"[{self.shapes}]"))
+        )
+        numbers = [shape.astype(int if np.all(shape % 1 == 0) else float)[()] for shape in shapes]
         return getattr(stats, self.name)(*numbers, **{} if self.discrete else {"scale": scale})
 
     @cached_property
@@ -206,31 +207,36 @@ class Family:
             pieces = [(low, -HEAD - 0.5), (HEAD + 0.5, high)]
         else:
             pieces = pairwise(sorted(np.clip([low, high, *self._corners(float(c))], low, high)))
-        for start, end in (piece for piece in pieces if piece[0] < piece[1]):
-            sign, logs = 1 if end > 0 else -1, sorted(np.log(np.abs([start, end])))
+        edges = {low: self.edges[0](c), high: self.edges[1](c)}
+        for piece in (piece for piece in pieces if piece[0] < piece[1]):
+            sign, logs = 1 if piece[1] > 0 else -1, sorted(np.log(np.abs(piece)))
+            exact = [abs(arb(edges.get(end, end))).log() if 0 < abs(end) < np.inf else None for end in piece]
+            exact = [log if own is None else own for log, own in zip(logs, exact[::sign], strict=True)]
 
-            def height(v, sign=sign, logs=logs):
-                w = long_spread(v, *logs)
+            def height(v, sign=sign, exact=exact):
+                w = long_spread(v, *exact)
                 return short(w + self._long(sign * w.exp(), c).log())
 
-            def log(v, logs=logs):
-                return np.vectorize(height)(v) + spread(v, *logs)[1]
+            def log(v, logs=logs, height=height):
+                # At a distance d from an edge that moves, the squared score grows as 1/d^2.
+                jacobian = spread(v, *logs)[1]
+                return np.vectorize(height)(v) + (np.abs(jacobian) if self.is_singular else jacobian)
 
-            v = nodes(log, 1, count, 40.0)
-            for at, jacobian, spacing in zip(
-                v[0][:, 0], spread(v[0][:, 0], *logs)[1], v[2][:, 0], strict=True
-            ):
-                z = long_spread(at, *logs).exp()
-                yield sign * z, z * np.exp(jacobian) * spacing
+            v, _, spacing = nodes(log, 1, count, 250.0 if self.is_singular else 40.0)
+            for at, weight in zip(v[:, 0], (np.exp(spread(v, *logs)[1]) * spacing)[:, 0], strict=True):
+                z = long_spread(at, *exact).exp()
+                yield sign * z, z * weight
 
     def log_information(self, u, count):
         """Of the shape's position u, given the scale. NaN unless the density's own sum is 1."""
-        c, moved = (long_spread(u + move, *self.bounds) for move in (0, STEP))
+        flint.ctx.prec = BITS * (4 if self.is_singular else 1)
+        step = arb(2) ** -(flint.ctx.prec // 3)
+        c, moved = (long_spread(u + move, *self.bounds) for move in (0, step))
         regular, rows = not self.discrete and self.scale_is_regular, []
         for z, weight in self.weighted_points(c, count):
             f = self._long(z, c)
-            scale = (self._long(z * (1 + STEP), c) / f).log() / STEP + 1 if regular else arb(0)
-            row = f * weight, (self._long(z, moved) / f).log() / STEP, scale
+            scale = (self._long(z * (1 + step), c) / f).log() / step + 1 if regular else arb(0)
+            row = f * weight, (self._long(z, moved) / f).log() / step, scale
             rows += [[x.mid() for x in row]] * all(x.rad() < 1e-20 * (1 + abs(x.mid())) for x in row)
         if not abs(float(sum(row[0] for row in rows)) - 1) < 1e-4:
             return np.nan
@@ -245,6 +251,10 @@ class Family:
     @property
     def has_fixed_edges(self):
         return all(edge(0.3) == 0 or np.isinf(edge(0.3)) for edge in self.edges)
+
+    @property
+    def is_singular(self):
+        return not self.discrete and self.scale_is_regular and not self.has_fixed_edges
 
     @property
     def scale_is_regular(self):
@@ -348,4 +358,10 @@ class Family:
 def families():
     lines = (Path(__file__).parent / "scipy_families.txt").read_text("utf-8").splitlines()
     rows = [Family(*map(str.strip, line.split("|"))) for line in lines if not line.startswith("#")]
+    known = {
+        name for name, law in vars(stats).items() if isinstance(law, stats.rv_continuous | stats.rv_discrete)
+    }
+    assert known == {row.name for row in rows} | {
+        name for names in LEFT_OUT.values() for name in names.split()
+    }
     return {row.name: row for row in rows}

@@ -88,7 +88,7 @@ def fit_asymptote(values: Value, reach: Floats) -> Asymptote:
 
 @dataclass(frozen=True)
 class Series:
-    """slope d + a series in exp(-rate d), with d from `origin`: the log of a power times a smooth function."""
+    """slope d + a series in exp(-rate d), with d from `origin`: the log of a power times a series."""
 
     origin: float
     kind: tuple[float, bool]

@@ -123,7 +123,7 @@ def extend_tail(
 def _continue_as_series(
     line: Line, grid: Grid, index: int, row: Integers, reach: float, depth: float
 ) -> None:
-    """Where digits cancel before a tail is straight, it goes on from the last value that is as good as a fit."""
+    """Where digits cancel before a tail is straight, a fit takes over once it is better than the values."""
     side, peak, distance = 2 * index - 1, grid.peak.at[row], reach * _SERIES_SHARES
     logs = as_ball(line.probe(peak + side * distance[:, None], row, wary=True))[:, 0]
     series = fit_series_tail(distance, Ball(logs.value, radius(logs)))
