@@ -33,7 +33,7 @@ class Complete(rt.Sample):
     @cached_property
     def gap(self) -> rt.Value:
         part_1 = self.xp.log_ratio(self.x, self.mean)
-        return rt.total(self.weight, self.xp.expm1(part_1) - part_1)
+        return rt.total(self.weight, part_1 * self.xp.expm1(self.xp.log_exprel(part_1)))
 
 
 class Censored(rt.Sample):

@@ -142,9 +142,7 @@ class Compiler:
         evaluator, roles = self._pieces.evaluator, (tuple(dict(separate)), tuple(dict(common)))
         density, free = self.derivation.density, [name for name in evaluator.names if name in sum(roles, ())]
         # Shapes come first: a prior for one does not depend on the data's units.
-        order = sorted(
-            free, key=lambda n: any(invariant_factors(density, [density.model.parameter(n).symbol]))
-        )
+        order = sorted(free, key=lambda name: bool(invariant_factors(density, name)))
         announce("the direction in which the posterior escapes")
         data = probe_samples(density, free)
         escapes = [Escape(evaluator, evaluator.prior(*setting), order, case) for case in data.T]

@@ -28,7 +28,7 @@ NAMES = {
     "factorial": lambda n: sp.gamma(n + 1),
     "harmonic": lambda n, s: sum(sp.Integer(k) ** -s for k in range(1, n + 1)),
     "piecewise": lambda *pieces: sp.Piecewise(*pieces[:-1], (pieces[-1], True)),
-    "min": lambda *pieces: sp.Min(*pieces).rewrite(sp.Piecewise),
+    "min": sp.Min,
     "sech": lambda x: 1 / sp.cosh(x),
     **{name: sp.Function(name) for name in ("hyp1f1", "hyp2f1", "zeta")},
 }
@@ -74,6 +74,8 @@ def logarithm(e):
         return e.as_base_exp()[1] * logarithm(e.as_base_exp()[0])
     if isinstance(e, sp.Piecewise):
         return sp.Piecewise(*((logarithm(piece), where) for piece, where in e.args))
+    if isinstance(e, sp.Min):
+        return sp.Min(*map(logarithm, e.args), evaluate=False)
     if isinstance(e, sp.gamma):
         return sp.loggamma(*e.args)
     if f"log_{type(e).__name__}" in NUMERIC:
@@ -195,7 +197,7 @@ class Family:
 
     @cached_property
     def _corners(self):
-        tests = sp.sympify(self.density, NAMES, rational=True).atoms(sp.Rel)
+        tests = sp.sympify(self.density, NAMES, rational=True).rewrite(sp.Min, sp.Piecewise).atoms(sp.Rel)
         roots = [root for test in tests for root in sp.solve(test.lhs - test.rhs, Z)]
         return sp.lambdify(C, [0, *roots])
 
@@ -326,12 +328,17 @@ class Family:
         u, spacing, parts = self.outer(b, reach, step, 2 * count)
         weight = np.nan_to_num(self.log_prior(u, count, 5 * step) + spacing, nan=-np.inf)
         terms = np.array([[*(p + weight), p.sum(axis=0) + weight] for p in parts])
+        # Far out, a steep rise is float64's rounding, and ends that side.
+        rises = np.diff(terms, append=-np.inf) * np.sign(u) > np.where(np.abs(u) > 12, 1, np.inf)
+        lost = np.flatnonzero((rises & np.isfinite(terms) & (u < u[-1])).any(axis=(0, 1)))
+        kept = slice(lost[u[lost] < 0].max(initial=-1) + 1, lost[u[lost] > 0].min(initial=len(u)))
+        u, terms = u[kept], terms[..., kept]
         terms = np.exp(terms - (top := terms.max(axis=2, keepdims=True)))
         # What lies past each end is taken as a geometric series, which a power of u is.
         last, before = terms[..., [0, -1]], terms[..., [1, -2]]
         beyond = np.where(last < before, last**2 / (before - last), 0)
         logs = (np.log(terms.sum(axis=2) + beyond.sum(axis=2)) + top[..., 0]) @ [1, 1, -1]
-        is_slow = (last > 1e-6) & (np.log(before / last) < 0.4 * np.diff(u)[[0, -1]])
+        is_slow = (last > 1e-6) & (np.log(before / last) < 0.3 * np.diff(u)[[0, -1]])
         return float(logs[0] - logs[1]), is_slow.any(axis=(0, 1))
 
     def answer(self, b):

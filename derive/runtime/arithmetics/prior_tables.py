@@ -26,9 +26,13 @@ _STRETCH = 4.0
 _PANELS = (1.0, 0.5, 0.25)
 # A panel with a larger error ends the table.
 _USABLE = 1e-4
+# Past a value with a larger error, those further out add nothing to a fitted tail.
+_WORTH_FOLLOWING = 1e-7
 _STAGES = (0.0, 5.0, 10.0, 18.0, 35.0, 100.0, np.inf)
 # A slope that still drifts by this much at the table's end does so by a logarithm: exp(-30) is far less.
 _BENDS = 1e-6
+# A factor that falls this fast has less than 1e-9 of its mass past the table, so how it bends is no matter.
+_STEEP = 0.7
 # The table of such a tail goes on to 30 exp(3), which is just short of overflow.
 _FURTHER = 3.0
 # A series is fitted to a tail if its errors exceed this, weighted as a slowly falling integrand would.
@@ -116,7 +120,7 @@ class _Factor:
                 part = self.in_float64(u[stage][None])
                 found.value[stage], found.radius[stage] = part.value[0], part.radius[0]
                 for side in (-1, 1):
-                    if not part.radius[0, (side * u[stage]).argmax()] < _USABLE:
+                    if not part.radius[0, (side * u[stage]).argmax()] < _WORTH_FOLLOWING:
                         alive &= side * u < (side * u[stage]).max().clip(0)
         return found
 
@@ -214,7 +218,7 @@ def _tail(
 
 def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedTail:
     straight = _straight_tail(table, side)[0]
-    if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS:
+    if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS or straight.slope < -_STEEP:
         return straight
     start = log(abs(straight.start))
     far = tabulate(lambda v: factor.outwards(side * np.exp(v)), start, start + _FURTHER)

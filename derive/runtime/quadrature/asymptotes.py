@@ -119,9 +119,11 @@ def fit_series_tail(distance: Floats, values: Ball) -> Series:
     """
     doubt = values.radius + 8 * ROUNDOFF * (1 + np.abs(values.value))
     fits = [Series(0.0, _KINDS_OF_SERIES[0], 0.0, np.zeros(1), np.inf)]
-    for origin, kind in product(_ORIGINS, _KINDS_OF_SERIES):
-        kept = (distance > origin) & (doubt < _USABLE)
-        fits += _series(origin, kind, distance[kept] - origin, values.value[kept], doubt[kept])
+    # The roughest values help the most, but their errors are the least sure, so they may have to go.
+    for roughest in (_USABLE, _USABLE**2):
+        for origin, kind in product(_ORIGINS, _KINDS_OF_SERIES) if len(fits) == 1 else ():
+            kept = (distance > origin) & (doubt < roughest)
+            fits += _series(origin, kind, distance[kept] - origin, values.value[kept], doubt[kept])
     return min(fits, key=lambda fit: fit.error)
 
 

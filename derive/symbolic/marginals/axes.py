@@ -30,11 +30,13 @@ def _depth(model: Model, log_likelihood: sp.Expr, parameter: Parameter) -> int:
 
 
 def inside_out(density: Density, log_likelihood: sp.Expr, parameters: Sequence[Parameter]) -> list[Parameter]:
-    """Where their forms do not tell two apart, as in x/s - c, a location or a scale goes inside."""
-    depths = {p.name: _depth(density.model, log_likelihood, p) for p in parameters}
-    tied = [p for p in parameters if list(depths.values()).count(depths[p.name]) > 1]
-    shapes = {p.name for p in tied if not any(invariant_factors(density, [p.symbol]))}
-    return sorted(parameters, key=lambda p: (depths[p.name], p.name in shapes))
+    """A location or a scale goes inside a shape even where that looks like a location, as c in x/s - c."""
+
+    def key(parameter: Parameter) -> tuple[int, bool, int]:
+        depth = _depth(density.model, log_likelihood, parameter)
+        return min(depth, 1), depth > 0 and not invariant_factors(density, parameter.name), depth
+
+    return sorted(parameters, key=key)
 
 
 def nesting(density: Density) -> tuple[str, ...]:

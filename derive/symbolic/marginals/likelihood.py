@@ -12,7 +12,7 @@ from itertools import permutations
 import sympy as sp
 
 from derive.symbolic.expressions import nodes, polynomials
-from derive.symbolic.expressions.functions import Expm1, LogRatio
+from derive.symbolic.expressions.functions import Expm1, LogExprel, LogRatio
 from derive.symbolic.expressions.nodes import depends, in_order, split
 from derive.symbolic.marginals.regrouping import regrouped
 from derive.symbolic.marginals.statistics import Statistic, Statistics, Units, describe
@@ -93,7 +93,8 @@ class _Builder:
             if base == x and power.is_Rational:
                 count, total, sum_log = (self._sum(units, part) for part in (sp.S.One, t, sp.log(x)))
                 y = LogRatio(t, self._mean(sp.S.One, t))
-                definition = self._on(units, nodes.Total(units.weight, Expm1(y) - y))
+                # This is exp(y) - 1 - y, in a form whose error bound stays narrow for close values.
+                definition = self._on(units, nodes.Total(units.weight, y * Expm1(LogExprel(y))))
                 gap = self._names.name("gap", definition, nonnegative=True)
                 found[sp.log(total)] = sp.log(count) + (power * sum_log + gap) / count
         return found

@@ -27,7 +27,6 @@ class Priors:
         self._density, self._model = density, density.model
         self.information = Information(density, lambda: self.standard_forms)
         self._finder = PriorFinder(density, self.information)
-        self._invariant = cache(self._find_invariant)
         self._product_factor = cache(self._find_product_factor)
 
     @cached_property
@@ -57,11 +56,11 @@ class Priors:
         if name in self._model.prior:
             return self._checked(name, self._model.prior[name]), Kind.GIVEN
         announce(f"the prior for {name}")
-        for factor, speed in self._invariant((name,)):
+        for factor, speed in self._invariant(name):
             fits = self._is_plain(speed, later) or name not in self.information.regular
             if fits and {symbol.name for symbol in factor.free_symbols} <= {name, *known}:
                 return factor, Kind.REFERENCE if self._has_a_theorem(name) else Kind.INVARIANCE
-        if self._invariant((name,)) and name not in self.information.regular:
+        if self._invariant(name) and name not in self.information.regular:
             return None
         names = self._model.names
         apart = [
@@ -69,7 +68,7 @@ class Priors:
             for n in names
             if any(
                 self._is_plain(v, names) and h.free_symbols <= {self._model.parameter(n).symbol}
-                for h, v in self._invariant((n,))
+                for h, v in self._invariant(n)
             )
         ]
         reference = self._finder.product_factor(name, later, known, apart)
@@ -78,21 +77,21 @@ class Priors:
     def _is_plain(self, speed: sp.Expr, others: tuple[str, ...]) -> bool:
         """A stretch about a centre changes the centre's own score, unless that is a location and no more."""
         centres = {symbol.name for symbol in speed.free_symbols} & set(others)
-        return all((1, 1) in self._invariant((centre,)) for centre in centres)
+        return all((1, 1) in self._invariant(centre) for centre in centres)
 
     def _has_a_theorem(self, name: str) -> bool:
         """Whether the parameter has a Fisher information, or the density a jump at an edge that it moves."""
         return name in self.information.regular or any(self.information.rates[name] or ())
 
-    def _find_invariant(self, names: tuple[str, ...]) -> list[tuple[sp.Expr, sp.Expr]]:
-        return list(invariant_factors(self._density, [self._model.parameter(name).symbol for name in names]))
+    def _invariant(self, *names: str) -> list[tuple[sp.Expr, sp.Expr]]:
+        return invariant_factors(self._density, *names)
 
     def _by_joint_invariance(self, later: dict[str, tuple[str, ...]]) -> dict[str, tuple[sp.Expr, Kind]]:
         """For edges such as a < x < b: a, with b in tow, is a location, and b is then a scale about a."""
         found = {}
         for name, rest in later.items():
             in_tow = (some for size in range(len(rest), -1, -1) for some in combinations(rest, size))
-            factors = [factor for some in in_tow for factor, _ in self._invariant((name, *some))]
+            factors = [factor for some in in_tow for factor, _ in self._invariant(name, *some)]
             if not factors or name in self.information.regular:
                 return {}
             found[name] = factors[0], Kind.INVARIANCE
@@ -104,8 +103,8 @@ class Priors:
         """Jeffreys' prior, as the roots of the one-at-a-time terms, each a function of all the parameters."""
         found = {}
         for name, rest in later.items():
-            if name not in self.information.regular and self._invariant((name,)):
-                found[name] = self._invariant((name,))[0][0], Kind.INVARIANCE
+            if name not in self.information.regular and self._invariant(name):
+                found[name] = self._invariant(name)[0][0], Kind.INVARIANCE
             elif name in self.information.regular or name not in chosen:
                 found[name] = self._finder.whole_factor(name, rest), Kind.JEFFREYS
         return found

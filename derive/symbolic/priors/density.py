@@ -28,7 +28,7 @@ _NORMALISED, _FAR_NORMALISED = 1e-14, 1e-9
 _CAP = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Density:
     model: Model
     probes: Probes

@@ -1,6 +1,8 @@
 """Parameters that only shift or stretch the density, and the prior factors that those moves leave alone."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -15,16 +17,18 @@ from derive.symbolic.priors.regularity import score
 _SAME, _NOTHING = 1e-12, 1e-18
 
 
-def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    """Each (h, v) for which raising the parameters `moved` by dt moves the observations by k h v(x) dt.
+@lru_cache(maxsize=64)
+def invariant_factors(density: Density, *names: str) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Each (h, v) for which raising the named parameters by dt moves the observations by k h v(x) dt.
 
     v is 1 for a shift and x - c for a stretch about c, k is a constant, and h is 1 or 1/|theta - c|. The
     move changes nothing if score + k h (v d log f/dx + dv/dx) = 0 and each edge goes at the speed k h v.
     Then h d theta is the group's invariant measure.
     """
     model, algebra, x = density.model, density.algebra, density.model.x
+    moved, found = [model.parameter(name).symbol for name in names], []
     if model.discrete:
-        return
+        return []
     edges = [edge for edge in (model.support.lower, model.support.upper) if not edge.is_infinite]
     centres = [sp.S.Zero, *edges, *model.symbols, *find_landmarks(density.log, x).breaks]
     centres = [centre for centre in dict.fromkeys(centres) if not depends(centre, *moved)]
@@ -36,13 +40,12 @@ def invariant_factors(density: Density, moved: Sequence[sp.Symbol]) -> Iterator[
     def table(expressions: Sequence[sp.Expr]) -> np.ndarray:
         return np.stack([np.broadcast_to(values.floats(e), values.symbols[x].shape) for e in expressions])
 
-    try:
+    with suppress(UnsupportedError):
         left = table(own)
         for speed in (sp.S.One, *(x - centre for centre in centres)):
             right = table([speed * slope + speed.diff(x), *(speed.xreplace({x: edge}) for edge in edges)])
-            yield from ((factor, speed) for factor in factors if _proportional(left, right * table([factor])))
-    except UnsupportedError:
-        return
+            found += [(factor, speed) for factor in factors if _proportional(left, right * table([factor]))]
+    return found
 
 
 def find_pivots(density: Density, factors: Mapping[str, sp.Expr]) -> list[str]:
@@ -56,7 +59,7 @@ def find_pivots(density: Density, factors: Mapping[str, sp.Expr]) -> list[str]:
         parameter = model.parameter(name)
         whole = {(-sp.oo, sp.oo): sp.S.One, (0, sp.oo): 1 / parameter.symbol}
         if whole.get((parameter.range.lower, parameter.range.upper)) == factor:
-            moves = invariant_factors(density, [parameter.symbol])
+            moves = invariant_factors(density, name)
             speeds[name] = next((speed for own, speed in moves if own == factor), sp.nan)
     shifts = [name for name, speed in speeds.items() if speed == 1][:1]
     centre = model.parameter(shifts[0]).symbol if shifts else 0
