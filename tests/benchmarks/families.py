@@ -1,9 +1,10 @@
 """SciPy's distributions, typed in as a user would: python tests/benchmarks/families.py [NAME...]
 
 Each is asked whether two groups of 12 share its shape, or its scale if it has none, by the fractional method.
-That is a command of its own with an empty cache, and its CPU time is noted, start-up and all. The density is
-checked against SciPy's, and the answer against plain sums. Results are kept in build/families: a run does the
-named families again, or else those that have no result yet. Delete that folder to start afresh. It needs Unix.
+That is a command of its own with an empty cache, and its CPU time is noted, start-up and all. The density
+is checked against SciPy's, and the answer against plain sums. Results are kept in build/families: a run does
+the named families again, or else those that have no result yet. Delete that folder to start afresh. It
+needs Unix.
 """
 
 import compileall
@@ -85,7 +86,7 @@ def judge(family):
     (plain, error), stated = family.answer(b), result["log_error"]["fractional"][1]
     is_near = abs(found - plain) < 1e-6 + 5 * error
     verdict = "unconfirmed" if not error < 1e-2 else "right" if is_near else "wrong"
-    detail = f"b = {b:.3f}, log B = {found:.8f}, to {stated:.0e}; {abs(found - plain):.0e} from sums to {error:.0e}"
+    detail = f"b = {b:.3f}, log B = {found:.8f} to {stated:.0e}; sums {plain - found:+.0e} to {error:.0e}"
     return {"verdict": verdict, "seconds": seconds, "detail": detail}
 
 
