@@ -20,7 +20,7 @@ from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.selection import Pick
 from derive.runtime.marginals.training import TrainingMarginals
-from derive.runtime.quadrature.products import Grid, Marks, Terms, integrate_products
+from derive.runtime.quadrature.products import Grid, Marks, Terms, integrate_products, on_frugal_grid
 
 PLAIN = (strategies.CLOSED_FORM, strategies.QUADRATURE)
 USUAL = np.array([3.1, 4.7, 5.2, 6.9, 8.4, 12.5, 2.2, 4.1, 7.3, 7.9, 10.6, 15.8])
@@ -58,15 +58,13 @@ WAYS = ["grid", "frugal", "panels"]
 
 
 def products(log, count, tolerance, way="grid", marks=None):
-    if way == "panels":
-        marks = Marks(np.zeros((1, 1)), np.zeros(count, dtype=int))
-
     def term(items, nodes, column):
         return log(getattr(nodes, "value", nodes)[:, column], items)
 
     with np.errstate(all="ignore"):
-        terms, start = [Terms(term, np.arange(count)[None], count)], Grid.for_tolerance(tolerance)
-        return integrate_products(terms, tolerance, start if way == "grid" else None, marks, rounding=False)
+        first = {"grid": Grid.for_tolerance(tolerance), "frugal": on_frugal_grid, "panels": None}[way]
+        terms = [Terms(term, np.arange(count)[None], count)]
+        return integrate_products(terms, tolerance, first, marks, rounding=False)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -101,11 +99,12 @@ def test_a_far_spike_is_found_though_all_around_it_underflows(way):
     assert np.abs(found.value - np.log(np.pi / 1e8) / 2).max() < 1e-4
 
 
-def test_a_second_peak_is_found_from_its_mark():
+@pytest.mark.parametrize("way", WAYS)
+def test_a_second_peak_is_found_from_its_mark(way):
     def log(t, _):
         return np.logaddexp(-32 * t**2, -5000 * (t - 3.3) ** 2 + np.log(12.5))
 
-    found = products(log, 1, 1e-10, marks=Marks(np.array([[3.31]]), np.zeros(1, dtype=int)))
+    found = products(log, 1, 1e-10, way, marks=Marks(np.array([[3.31]]), np.zeros(1, dtype=int)))
     assert found.value == pytest.approx(np.log(2 * np.sqrt(np.pi / 32)), abs=1e-9)
 
 

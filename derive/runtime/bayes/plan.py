@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
-from typing import Any
 
 from derive.runtime.base.errors import DeriveError
 from derive.runtime.base.text import counted
@@ -18,7 +16,7 @@ from derive.runtime.hypotheses.pinned import PinnedCandidate
 from derive.runtime.hypotheses.question import Question
 from derive.runtime.marginals.intrinsic import Study
 from derive.runtime.marginals.planning import study_for
-from derive.runtime.regions.training import RegionStudy, affordable, of_training_samples
+from derive.runtime.regions.training import affordable, with_training_regions
 from derive.runtime.results.record import METHODS
 
 MOST_GROUPS = 500
@@ -227,12 +225,4 @@ def _study(
         largest=largest,
         most=affordable(candidates, design, groups) if regions else None,
     )
-    if study is None or not regions:
-        return study
-    fields: dict[str, Any] = {
-        **vars(study),
-        "adjust": partial(of_training_samples, candidates, study.selection),
-        # Marginals then aim at a third of the tolerance, and leave room for the regions.
-        "depth": 2,
-    }
-    return RegionStudy(**fields)
+    return with_training_regions(study) if study and regions else study

@@ -31,6 +31,8 @@ class Arithmetic:
     precise = False
     # How far the logarithm of a parameter can go before the parameter overflows.
     reach = 700.0
+    # How many integrals are under way, one inside another.
+    depth = 0
 
     pi: Value = np.pi
     euler: Value = np.euler_gamma

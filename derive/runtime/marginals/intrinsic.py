@@ -158,7 +158,7 @@ class _Ratios:
         tolerance = np.exp(-current_float64().accuracy)
         if study.selection.is_random:
             # Most samples beat their tolerance sevenfold, but the errors of inner integrals use that up.
-            tolerance = study.tolerance / (3 if study.depth > 1 else 1)
+            tolerance = study.tolerance / (3 if study.depth > 1 else 1.5)
         with float64(tolerance) as xp:
             self._strategies = self._fill(xp)
             if study.adjust is not None:

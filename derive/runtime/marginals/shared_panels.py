@@ -34,7 +34,14 @@ from derive.runtime.quadrature import rows as layout
 from derive.runtime.quadrature.integrals import nesting as nested
 from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.peaks import Peak, find_peak
-from derive.runtime.quadrature.products import Grid, LogTerm, Terms, integrate_products
+from derive.runtime.quadrature.products import (
+    FirstTry,
+    Grid,
+    LogTerm,
+    Terms,
+    integrate_products,
+    on_frugal_grid,
+)
 
 # The scale, in widths of the pilot's peak. The first panels then end 4 and 9 widths from the middle.
 _WIDTHS = 8.0
@@ -43,11 +50,6 @@ _MOST_MARKS = 16
 # A whole group is given up after about five times the usual work. Its marginal then probably diverges, which
 # plain quadrature can tell.
 _MOST_NODES = 300_000
-# About what rounding leaves in a marginal, relative to its log, whose terms may be a hundred times as large.
-_ROUNDING = 1e-13
-# Where the pilot has fallen by more than exp(-4), an inner tolerance grows as the power 0.3 of the further
-# fall: slowly enough for rows whose tails fall a third as fast as the pilot's.
-_NEAR_THE_PEAK, _THRIFT, _ROUGHEST = 4.0, 0.3, 0.01
 # Up to this, an error is put down to rounding, which a quadrature of its own would share.
 _NOISY = 1e-7
 # Keeps the data sets apart on one line, where each takes up less than 30.
@@ -115,10 +117,7 @@ class SharedPanels:
             lower, upper = (_per_row(end, (self._sets, 1)) for end in ends)
             outer = replace(outer, interval=Interval(lower, upper))
         peak = self._peak(outer, self._profile, *self._first_guess(nesting.outer))
-        self._outer, self._height = (
-            replace(outer, middle=peak.at, scale=_WIDTHS * peak.width),
-            peak.height,
-        )
+        self._outer = replace(outer, middle=peak.at, scale=_WIDTHS * peak.width)
 
     def of_terms(self, terms: Sequence[tuple[Cases, Integers]]) -> Ball:
         """Where a formula gives the terms. Each pair has cases, and those (any, rows) of each row."""
@@ -131,30 +130,20 @@ class SharedPanels:
     def of_pools(self, units: Cases, pools: Sequence[tuple[Integers, Integers]]) -> Ball:
         """Each pair has the units (any, cells) of some cells, and the cells (any, rows) of each row.
 
-        Either may be padded with -1. Whole groups are much like the pilot, so at first their inner integrals
-        are rough where it has little weight. The rows for which that shows in their errors are done again.
+        Either may be padded with -1.
         """
-
-        def attempt(rows: Integers | slice, thrifty: bool) -> Ball:
-            some = [(own, chosen[:, rows]) for own, chosen in pools]
-            filled = [_filled(own)[:, at] for own, chosen in some for at in _filled(chosen)]
-            axis, contexts = self._contexts([(units, members) for members in filled])
-            logs = [(partial(self._pooled, axis, units, own, thrifty), own.shape[1], at) for own, at in some]
+        filled = [_filled(own)[:, at] for own, chosen in pools for at in _filled(chosen)]
+        axis, contexts = self._contexts([(units, members) for members in filled])
+        logs = [(partial(self._pooled, axis, units, own), own.shape[1], at) for own, at in pools]
+        if len(units.samples) < units.count:
+            # Few points have narrow peaks in a location, and a grid would be wasted on them.
             return self._integrate(
-                axis, contexts, logs, None if small else Grid.for_tolerance(self._tolerance)
+                axis, contexts, logs, on_frugal_grid if self._places[axis.name] is None else None
             )
-
-        if small := len(units.samples) < units.count:
-            return attempt(slice(None), thrifty=False)
-        found = Ball(*np.full((2, self._sets, pools[0][1].shape[1]), np.nan))
         units.budget = _MOST_NODES * units.count * self._sets
         with suppress(ExhaustedError):
-            found = attempt(slice(None), thrifty=True)
-            rough = ~(found.radius < 3 * self._tolerance + _ROUNDING * np.abs(found.value))
-            if (rows := np.flatnonzero(rough.any(axis=0))).size:
-                again = attempt(rows, thrifty=False)
-                found.value[:, rows], found.radius[:, rows] = again.value, again.radius
-        return found
+            return self._integrate(axis, contexts, logs, on_frugal_grid)
+        return Ball(*np.full((2, self._sets, pools[0][1].shape[1]), np.nan))
 
     def terms_of_cells(
         self,
@@ -163,7 +152,6 @@ class SharedPanels:
         units: Cases,
         members: Integers,
         contexts: Integers,
-        thrifty: bool = False,
     ) -> Ball:
         """The inner integral of the units `members[:, i]` in the context `contexts[i]`.
 
@@ -171,38 +159,21 @@ class SharedPanels:
         includes rounding.
         """
         axis, peak = self._inner_peak(held, sets)
-        tolerance = np.full(len(sets), self._tolerance / 2)
-        wanted, outer = np.ones(len(sets), dtype=bool), self._nesting.outer
-        if thrifty:
-            measure = np.ravel(centre(self._integrals.log_measure(outer, held[outer], held)))
-            drop = self._height[sets] - (measure + peak.height + np.log(peak.width))
-            tolerance = np.fmin(tolerance * np.exp(_THRIFT * np.maximum(drop - _NEAR_THE_PEAK, 0)), _ROUGHEST)
-            # With one peak, a row that has mass among the nodes left out has it at their brink too.
-            if self._places[outer] is None:
-                wanted = _THRIFT * drop < self._integrals.xp.accuracy + _NEAR_THE_PEAK
-        found, rows = Ball(*np.full((2, len(contexts)), np.nan)), wanted[contexts]
-        if not rows.any():
-            return found
         # A cell has only its share of the pilot's information.
-        axis, contexts = (
-            replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width),
-            contexts[rows],
-        )
-        own = _terms(partial(units.log, axis, ()), members[:, rows], units.count, contexts, axis)
-        rounding = any(isinstance(leaf, Ball) for leaf in layout.leaves(held[outer]))
+        axis = replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width)
+        own = _terms(partial(units.log, axis, ()), members, units.count, contexts, axis)
+        rounding = any(isinstance(leaf, Ball) for leaf in layout.leaves(held[self._nesting.outer]))
         marks = axis.marks(self._places[axis.name], contexts)
-        some = integrate_products(
-            [axis.measure(contexts), own], tolerance[contexts], self._grids[0], marks, rounding
+        return integrate_products(
+            [axis.measure(contexts), own], self._tolerance / 2, self._grids[0], marks, rounding
         )
-        found.value[rows], found.radius[rows] = some.value, some.radius
-        return found
 
     def _integrate(
         self,
         axis: MappedAxis,
         contexts: Integers,
         logs: Sequence[tuple[LogTerm, int, Integers]],
-        grid: Grid | None,
+        grid: FirstTry | None,
     ) -> Ball:
         terms = [axis.measure(contexts)]
         terms += [
@@ -243,7 +214,6 @@ class SharedPanels:
         outer: MappedAxis,
         units: Cases,
         members: Integers,
-        thrifty: bool,
         items: Integers,
         nodes: Value,
         column: Integers,
@@ -256,7 +226,7 @@ class SharedPanels:
         held = layout.flatten(outer.at(nodes, at, where)[0], shape)
         inner = (np.arange(shape[0])[:, None] * shape[1] + pair).ravel()
         sets, chosen = np.tile(outer.sets[where], shape[0]), np.tile(members[:, cells], shape[0])
-        found = self.terms_of_cells(held, sets, units, chosen, inner, thrifty)
+        found = self.terms_of_cells(held, sets, units, chosen, inner)
         # A large error is relative, and only its upper end matters.
         return Ball(found.value.reshape(shape[0], -1), np.log1p(found.radius).reshape(shape[0], -1))
 

@@ -8,46 +8,40 @@ The terms should be smooth, with peaks near t = 0 that are about 1/8 wide. A row
 lost in rounding comes back with a large error or as NaN: nothing here decides that an integral is infinite.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
-from derive.runtime.base.types import Floats
+from derive.runtime.base.types import Floats, Integers
 from derive.runtime.floats.ball import ROUNDOFF, Ball, radius
 from derive.runtime.quadrature.products.frugal import on_frugal_grid
 from derive.runtime.quadrature.products.panels import on_panels
 from derive.runtime.quadrature.products.terms import LogTerm, Marks, Products, Terms, distinct
-from derive.runtime.quadrature.products.trapezoid import Grid, on_grid
+from derive.runtime.quadrature.products.trapezoid import Grid
 
-__all__ = ["Grid", "LogTerm", "Marks", "Terms", "integrate_products"]
+__all__ = ["FirstTry", "Grid", "LogTerm", "Marks", "Terms", "integrate_products", "on_frugal_grid"]
 
-# With many rows, this many are tried first to fit the grid to the rest.
-_TRIED = 64
+# Gives each row's log-integral, the error of that and its mean t; then the rows that need panels.
+FirstTry: TypeAlias = Callable[[Products, float], tuple[Floats, Integers]]
+
 # Past this t, sinh overflows.
 _FARTHEST = 711
 
 
 def integrate_products(
-    terms: Sequence[Terms], tolerance: Floats | float, grid: Grid | None, marks: Marks | None, rounding: bool
+    terms: Sequence[Terms], tolerance: float, first: FirstTry | None, marks: Marks | None, rounding: bool
 ) -> Ball:
     """The log of each row's integral. Without `rounding`, errors common to all nodes are left out.
 
-    `grid` is where to start, and is left fitted to these rows for the next call. Without one, values
-    are taken to be dear: rows with marks go straight to panels, and others ask only for the nodes they need.
+    `first` is a `Grid`, or `on_frugal_grid` where values are dear. None uses only panels.
     """
     products = Products(terms, marks)
-    tolerance = np.broadcast_to(tolerance, products.count)
     found, hard = np.zeros((3, products.count)), np.arange(products.count)
-    if grid is not None:
-        if not grid.fitted and products.count > 16 * _TRIED:
-            some = np.argsort(tolerance, kind="stable")[: max(_TRIED, (tolerance < 2 * grid.tolerance).sum())]
-            some = some[:: len(some) // _TRIED]
-            on_grid(products.take(some), tolerance[some], grid)
-        found, hard = on_grid(products, tolerance, grid)
-    elif marks is None:
-        found, hard = on_frugal_grid(products, tolerance)
+    if first is not None:
+        found, hard = first(products, tolerance)
     if hard.size:
-        found[:, hard] = on_panels(products.take(hard), tolerance[hard])
+        found[:, hard] = on_panels(products.take(hard), tolerance)
     value, error, middle = found
     # An estimate far below what was asked for may be luck.
     error += tolerance / 100 + ROUNDOFF * (32 + 2 * np.abs(value))

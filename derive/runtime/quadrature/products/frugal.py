@@ -5,7 +5,7 @@ nodes where it has mass. Beyond them an inner integrand is at its narrowest, and
 """
 
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, sqrt
 
 import numpy as np
 
@@ -13,32 +13,32 @@ from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.floats.ball import centre, radius
 from derive.runtime.quadrature.aliasing import aliasing
 from derive.runtime.quadrature.products.terms import NOTHING, Products
-from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, nodes_at
+from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, may_miss_a_peak, nodes_at
 
-# In j h: about four widths of a peak.
-_FIRST_REACH = 0.4
+# In j h, per unit of sqrt(-log tolerance): where a Gaussian peak of width 1/8 has nearly ended.
+_FIRST_REACH = 0.14
 # An error below this that halving does not halve is taken for rounding, and stated.
 _NOISE = 1e-7
 # These bound the memory of the table, and of the integrals inside one call.
 _MOST_ROWS, _MOST_VALUES = 2**15, 2**19
 
 
-def on_frugal_grid(products: Products, tolerance: Floats) -> tuple[Floats, Integers]:
+def on_frugal_grid(products: Products, tolerance: float) -> tuple[Floats, Integers]:
     """Each row's log-integral, the error of that and its mean t. Then the rows that need panels."""
     found, hard = np.full((3, products.count), np.nan), np.zeros(products.count, dtype=bool)
     for first in range(0, products.count, _MOST_ROWS):
         rows = np.arange(first, min(first + _MOST_ROWS, products.count))
-        table, before = _Heights.widened(products.take(rows), tolerance[rows]), np.inf
+        table, before = _Heights.widened(products.take(rows), tolerance), np.inf
         while rows.size:
-            found[:, rows], own, wanted = table.judged(tolerance[rows])
-            rough = (own > tolerance[rows] / 2) & ~((own < _NOISE) & (2 * own > before))
+            found[:, rows], own, wanted = table.judged(tolerance)
+            rough = (own > tolerance / 2) & ~((own < _NOISE) & (2 * own > before))
             crowded = len(table.nodes) > MOST_NODES
             # Panels would do no better where inner integrals fail.
             hard[rows] = rough & crowded & ~(np.isnan(table.logs) & wanted).any(axis=0)
             kept = np.flatnonzero(rough & (not crowded))
             rows, before = rows[kept], own[kept]
             table = table.halved(kept, wanted[:, kept]) if kept.size else table
-    return found, np.flatnonzero(hard)
+    return found, np.flatnonzero(hard | may_miss_a_peak(products, found[0] + np.log(tolerance)))
 
 
 @dataclass
@@ -57,10 +57,10 @@ class _Heights:
         return cls(products, step, nodes, np.full(shape, -np.inf), np.zeros(shape))
 
     @classmethod
-    def widened(cls, products: Products, tolerance: Floats) -> "_Heights":
+    def widened(cls, products: Products, tolerance: float) -> "_Heights":
         """Each row is followed on each side until its tail is light."""
-        step = Grid.for_tolerance(tolerance.min()).step
-        last, done, reach = ceil(FARTHEST / step), -1, ceil(_FIRST_REACH / step)
+        step = Grid.for_tolerance(tolerance).step
+        last, done, reach = ceil(FARTHEST / step), -1, ceil(_FIRST_REACH * sqrt(-np.log(tolerance)) / step)
         table, heavy = (
             cls.blank(products, step, np.arange(-last, last + 1)),
             np.ones((2, products.count), bool),
@@ -72,7 +72,7 @@ class _Heights:
             done, reach = reach, min(reach + 2 + reach // 6, last)
         return table
 
-    def judged(self, tolerance: Floats) -> tuple[Floats, Floats, Mask]:
+    def judged(self, tolerance: float) -> tuple[Floats, Floats, Mask]:
         """The results; the part of each error that halving may lessen; and the nodes that hold the mass."""
         log, shares, tails, doubts = self._weighed()
         count, rows, place = len(self.nodes), np.arange(len(log)), np.arange(len(self.nodes))[:, None]

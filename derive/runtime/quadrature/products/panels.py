@@ -54,7 +54,7 @@ class _Work:
     halvings: int = 0
 
 
-def on_panels(products: Products, tolerance: Floats) -> Floats:
+def on_panels(products: Products, tolerance: float) -> Floats:
     """For each row: the log of its integral, the error of that, and where its mass is densest."""
     count, first = products.count, len(_FIRST_EDGES) - 1
     work = _Work(
@@ -73,7 +73,7 @@ def on_panels(products: Products, tolerance: Floats) -> Floats:
 class _Tally:
     """Each row's sum and error over its finished panels, in units of exp(unit)."""
 
-    def __init__(self, products: Products, tolerance: Floats) -> None:
+    def __init__(self, products: Products, tolerance: float) -> None:
         self._products, self._tolerance, count = products, tolerance, products.count
         self._marks, self._at_marks = products.at_marks()
         self.unit, self.densest = np.full(count, NOTHING), np.zeros(count)

@@ -29,13 +29,14 @@ _CUT_OFF = 30.0
 _NEGLIGIBLE = 1e-15
 # The share of the rows that a fitted grid serves at the first try.
 _SERVED = 0.7
+# With many rows, this many are tried first to fit the grid to the rest.
+_TRIED = 64
 
 
 @dataclass
 class Grid:
-    """For rows that have this tolerance: a step h, and the least and the greatest j h."""
+    """A step h, and the least and the greatest j h. Each use leaves it fitted to its rows, for the next."""
 
-    tolerance: float
     step: float
     ends: tuple[float, float] = (-0.7, 0.7)
     fitted: bool = False
@@ -43,7 +44,12 @@ class Grid:
     @classmethod
     def for_tolerance(cls, tolerance: float) -> "Grid":
         """A little finer than a Gaussian peak of width 1/8 needs."""
-        return cls(tolerance, 0.22 / sqrt(-log(tolerance)))
+        return cls(0.22 / sqrt(-log(tolerance)))
+
+    def __call__(self, products: Products, tolerance: float) -> tuple[Floats, Integers]:
+        if not self.fitted and products.count > 16 * _TRIED:
+            on_grid(products.take(np.arange(0, products.count, products.count // _TRIED)), tolerance, self)
+        return on_grid(products, tolerance, self)
 
 
 def nodes_at(step: float, nodes: Integers) -> tuple[Floats, Floats]:
@@ -51,7 +57,7 @@ def nodes_at(step: float, nodes: Integers) -> tuple[Floats, Floats]:
     return np.sinh(_RATE * step * nodes) / _RATE, step * np.cosh(_RATE * step * nodes)
 
 
-def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, Integers]:
+def on_grid(products: Products, tolerance: float, grid: Grid) -> tuple[Floats, Integers]:
     """Each row's log-integral, the error of that and its mean t. Then the rows that need panels."""
     sums, rows = _Sums(products, grid.step), np.arange(products.count)
     ends = np.array([-ceil(-grid.ends[0] / grid.step), ceil(grid.ends[1] / grid.step)])
@@ -64,22 +70,22 @@ def on_grid(products: Products, tolerance: Floats, grid: Grid) -> tuple[Floats, 
         alias[rows] = aliasing(*sums.of(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
         # The amplitude's logarithm about doubles with the number of nodes.
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
-        hopeful = np.log(alias[rows]) * (MOST_NODES / nodes) < np.log(tolerance[rows]) / 2
-        rough = alias[rows] > np.maximum(tolerance[rows] / 2, sums.inherited[rows] / sums.total[rows])
+        hopeful = np.log(alias[rows]) * (MOST_NODES / nodes) < np.log(tolerance) / 2
+        rough = alias[rows] > np.maximum(tolerance / 2, sums.inherited[rows] / sums.total[rows])
         rows = rows[rough & hopeful & (2 * nodes < MOST_NODES)]
         if not rows.size:
             break
         step /= 2
         sums.halve(rows, step)
     inherited = sums.inherited / sums.total
-    hard = (alias > np.maximum(tolerance / 2, inherited)) | sums.may_miss_a_peak(tolerance)
-    _fit(grid, sums, np.flatnonzero(~hard & ~endless & (tolerance < 2 * grid.tolerance)))
     value = np.where(endless, np.nan, sums.unit + np.log(sums.total))
+    hard = (alias > np.maximum(tolerance / 2, inherited)) | may_miss_a_peak(products, value + log(tolerance))
+    _fit(grid, sums, np.flatnonzero(~hard & ~endless), tolerance)
     error = alias + inherited + sums.tails.sum(axis=0) / sums.total
     return np.array([value, error, sums.moment / sums.total]), np.flatnonzero(hard & ~endless)
 
 
-def _widen(sums: "_Sums", ends: Integers, tolerance: Floats, grid: Grid) -> None:
+def _widen(sums: "_Sums", ends: Integers, tolerance: float, grid: Grid) -> None:
     """Follow each tail until it is light. A row is in every widening up to its last, so it has no gap."""
     heavy = np.ones(sums.tails.shape, dtype=bool)
     while True:
@@ -142,24 +148,22 @@ class _Sums:
             rows
         ]
 
-    def may_miss_a_peak(self, tolerance: Floats) -> Mask:
-        """Where a mark that lies far out has any weight."""
-        marks, found = self._products.marks, np.zeros(len(self.unit), dtype=bool)
-        if marks and (rows := np.flatnonzero(np.abs(marks.places).max(axis=0)[marks.column] > _FAR)).size:
-            places, logs = self._products.take(rows).at_marks()
-            least = self.unit[rows] + np.log(tolerance[rows] * self.total[rows])
-            found[rows] = ((np.abs(places) > _FAR) & (logs > least)).any(axis=0)
-        return found
+
+def may_miss_a_peak(products: Products, least: Floats) -> Mask:
+    """Where the log at a mark that lies far out is above `least`."""
+    marks, found = products.marks, np.zeros(len(least), dtype=bool)
+    if marks and (rows := np.flatnonzero(np.abs(marks.places).max(axis=0)[marks.column] > _FAR)).size:
+        places, logs = products.take(rows).at_marks()
+        found[rows] = ((np.abs(places) > _FAR) & (logs > least[rows])).any(axis=0)
+    return found
 
 
-def _fit(grid: Grid, sums: _Sums, rows: Integers) -> None:
+def _fit(grid: Grid, sums: _Sums, rows: Integers, tolerance: float) -> None:
     """Set the grid to what most of these rows turned out to need."""
     if not (rows := rows[:: 1 + len(rows) // 128]).size:
         return
     # With an exponential fall, the error claimed is the amplitude at 4/9 to the power 5/4.
-    logs = (
-        np.log(np.vstack([np.ones(len(rows)), amplitudes(*sums.of(rows))])) - log(grid.tolerance / 4) / 1.25
-    )
+    logs = np.log(np.vstack([np.ones(len(rows)), amplitudes(*sums.of(rows))])) - log(tolerance / 4) / 1.25
     last = np.minimum(4 - np.argmax(logs[::-1] > 0, axis=0), 3)
     above, below = (logs[last + next_one, np.arange(len(rows))] for next_one in (0, 1))
     ninths = last + np.clip(np.nan_to_num(above / (above - below)), 0, 1)
