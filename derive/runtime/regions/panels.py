@@ -71,6 +71,7 @@ class Panels:
             found = curves.log(v, self.ids[curve, row])
             if not self.xp.precise:
                 found.radius += curves.misplacement(v, found.value, self.ids[curve, row])
+                found = _bridged(found)
             self.logs[curve, row, panel], self.radii[curve, row, panel] = found.value.T, found.radius.T
 
     def hiding(self) -> Mask:
@@ -113,6 +114,21 @@ class Panels:
         finer = replace(self, edges=edges, logs=logs, radii=radii)
         finer.evaluate(wanted)
         return finer
+
+
+def _bridged(logs: Ball) -> Ball:
+    """Far out in a tail, cancellation can lose a value here and there among a panel's nodes.
+
+    It is given the higher of its nearest known neighbours, and an error as large as that.
+    """
+    if not (lost := np.isnan(logs.value) | np.isnan(logs.radius)).any():
+        return logs
+    known, nodes = np.where(lost, np.nan, logs.value), np.arange(len(lost))[:, None]
+    before, after = (
+        np.take_along_axis(known[way], np.maximum.accumulate(nodes * ~lost[way]), axis=0)[way]
+        for way in np.s_[:, ::-1]
+    )
+    return Ball(np.where(lost, np.fmax(before, after), logs.value), np.where(lost, 1.0, logs.radius))
 
 
 @dataclass(frozen=True)
