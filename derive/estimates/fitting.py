@@ -7,7 +7,7 @@ from typing import Unpack
 
 from derive.estimates.grid import Grids, Mesh
 from derive.estimates.request import EstimateOptions, read_request
-from derive.estimates.result import Fit, Source
+from derive.estimates.result import Fit, FitSource
 from derive.estimates.summaries import PROMISED_ERROR, WORST_ERROR, estimate
 from derive.loading import load_evaluator
 from derive.models.files import ModelName
@@ -61,14 +61,14 @@ def fit(model: ModelName, data: object, **options: Unpack[FitOptions]) -> Fit:
         level=request.level,
         estimates=estimates,
         prior=dict(joint.prior.factors),
-        prior_name=joint.prior.name,
+        prior_name=f"the prior for {request.interest}" if request.interest else joint.prior.name,
         common=request.common,
         known=request.known,
         warnings=tuple(_warnings(estimates)),
         dropped=given.dropped,
         notes=(*given.notes, *request.notes),
         # The plots come later, by when the caller may have changed the arrays.
-        source=Source(request, deepcopy(given.data)),
+        source=FitSource(request, deepcopy(given.data)),
     )
 
 

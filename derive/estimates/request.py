@@ -45,6 +45,8 @@ class Request:
     texts: tuple[str, ...]
     level: float
     notes: tuple[str, ...] = ()
+    # The quantity whose prior the factors are, if there is one.
+    interest: str | None = None
     # If the factors are not all of the prior: what `_prior_for` needs to find the rest again.
     tied: tuple[Any, ...] | None = None
 
@@ -83,7 +85,9 @@ def read_request(model: ModelName, labels: Sequence[str], options: Mapping[str, 
     asked = (file, interest, tuple(labels), tuple(known.items()), common)
     factors, description, log_tilt = _prior_for(*asked)
     file, tied = find_model(file, factors or None), asked if log_tilt else None
-    return Request(file, tuple(labels), common, known, (*texts, interest), level, (description,), tied)
+    return Request(
+        file, tuple(labels), common, known, (*texts, interest), level, (description,), interest, tied
+    )
 
 
 @lru_cache(maxsize=8)

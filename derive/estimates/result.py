@@ -16,7 +16,7 @@ from derive.runtime.results.record import GroupSummary
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class FitSource:
     """What a fit was computed from, kept for plots."""
 
     request: Request
@@ -42,7 +42,7 @@ class Fit:
     # Missing values left out of the data, and how a file was read.
     dropped: int
     notes: tuple[str, ...]
-    source: Source = field(compare=False)
+    source: FitSource = field(compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, as `--format json` prints it."""

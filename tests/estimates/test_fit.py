@@ -262,7 +262,9 @@ def test_the_prior_for_the_standardised_mean():
         exponent = -((inverse**2 * (X**2).sum() - 2 * inverse * t * X.sum() + 8 * t**2) / 2)
         return special.logsumexp(exponent + 7 * np.log(inverse), axis=0) - np.log(2 + t**2) / 2
 
-    found = fit("normal", [X], interest="mu/sigma").estimates["mu/sigma"]
+    result = fit("normal", [X], interest="mu/sigma")
+    found = result.estimates["mu/sigma"]
+    assert result.prior_name == "the prior for mu/sigma"
     assert ends(found) == pytest.approx(quantiles_of(log_kernel, np.linspace(-2, 5, 5001)), abs=3e-6)
 
 

@@ -8,7 +8,7 @@ from derive.runtime.base.formatting import decimals, held, held_from_log
 from derive.runtime.base.text import shortened
 from derive.runtime.base.views import Block, TextTable
 from derive.runtime.results.conclusion import tag
-from derive.runtime.results.fits import Classical, Estimate, Fit, LikelihoodRatio
+from derive.runtime.results.fits import Classical, LikelihoodRatio, Maximiser, Maximum
 from derive.runtime.results.record import Record
 
 _MOST_GROUPS = 20
@@ -16,7 +16,7 @@ _USUAL_DIGITS = 6
 _EVERY_DIGIT = 15
 
 
-def fit_names(result: Record, fits: tuple[Fit, ...]) -> list[str]:
+def fit_names(result: Record, fits: tuple[Maximum, ...]) -> list[str]:
     if result.question.kind == "partitions":
         return ["all equal", "all separate"]
     if result.question.is_ordered:
@@ -58,7 +58,7 @@ def fit_blocks(result: Record, classical: Classical) -> list[Block]:
     return blocks
 
 
-def _estimates(fit: Fit, group: int, in_full: bool) -> list[str]:
+def _estimates(fit: Maximum, group: int, in_full: bool) -> list[str]:
     if any(np.isnan(estimate.value[group]) for estimate in fit.estimates.values()):
         return ["not found"]
     return [
@@ -69,7 +69,7 @@ def _estimates(fit: Fit, group: int, in_full: bool) -> list[str]:
     ]
 
 
-def _telling_digits(estimate: Estimate, group: int) -> int:
+def _telling_digits(estimate: Maximiser, group: int) -> int:
     """Enough to tell values apart within the estimate's own uncertainty, however large its offset."""
     value, width = abs(estimate.value[group]), estimate.width[group]
     return max(_USUAL_DIGITS, ceil(log10(value) - log10(width)) + 2) if value and width else _USUAL_DIGITS

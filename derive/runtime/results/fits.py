@@ -11,7 +11,7 @@ Status: TypeAlias = Literal["converged", "boundary", "not converged"]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Maximiser:
     """One parameter. Arrays have an entry per group, which is NaN where no maximum was found."""
 
     value: Floats
@@ -22,11 +22,11 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Maximum:
     model: str
     hypothesis: Hypothesis
     parameter_count: int
-    estimates: Mapping[str, Estimate]
+    estimates: Mapping[str, Maximiser]
     status: Status
     # None unless the fit converged.
     log_likelihood: float | None = None
@@ -52,6 +52,9 @@ class LikelihoodRatio:
 class Classical:
     """A fit per model compared, or else of the hypotheses with the fewest and the most parameters."""
 
-    fits: tuple[Fit, ...]
+    fits: tuple[Maximum, ...]
     likelihood_ratio: LikelihoodRatio | None = None
     why_no_test: str | None = None
+
+
+Estimate, Fit = Maximiser, Maximum

@@ -9,7 +9,7 @@ import numpy as np
 from derive.runtime.base.formatting import held, held_from_log
 from derive.runtime.base.types import Array
 from derive.runtime.results.conclusion import conclusion
-from derive.runtime.results.fits import Classical, Fit
+from derive.runtime.results.fits import Classical, Maximum
 from derive.runtime.results.record import PER_GROUP, PerGroup, Record
 
 _ALWAYS = ("label", "size", "failures", "censored")
@@ -120,7 +120,7 @@ def _classical(classical: Classical, as_text: bool) -> dict[str, Any]:
     }
 
 
-def _fit(fit: Fit, as_text: bool) -> dict[str, Any]:
+def _fit(fit: Maximum, as_text: bool) -> dict[str, Any]:
     return {
         "model": fit.model,
         "hypothesis": fit.hypothesis.label,
