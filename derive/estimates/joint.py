@@ -109,7 +109,8 @@ class Joint:
         owners = rows // (len(rows) // self.sets)
         whole, width = self._view(variable, owners), self.observations(variable)
         limits = whole.integrals.limits(variable.name, whole.samples, {**whole.held, **held})
-        interval = Interval(*(None if end is None else spread_over(end, (1, len(rows)))[0] for end in limits))
+        lower, upper = (None if end is None else spread_over(end, (1, len(rows)))[0] for end in limits)
+        interval = Interval(lower, upper)
 
         def given(some: Integers) -> dict[str, Point]:
             return {name: map_point(point, lambda array: array[:, some]) for name, point in held.items()}
@@ -125,9 +126,8 @@ class Joint:
             return join([part(centre(u)[:, at], cases[at], isinstance(u, Ball)) for at in parts], axis=1)
 
         def log_total(some: Integers) -> Ball:
-            return as_ball(
-                spread_over(self._log_kernel(variable, owners[some], given(some)), (1, len(some)))
-            )[0]
+            found = self._log_kernel(variable, owners[some], given(some))
+            return as_ball(spread_over(found, (1, len(some))))[0]
 
         cuts, total = self._cuts(variable, whole, interval, len(rows)), None
         if checked or len(cuts):
@@ -136,13 +136,11 @@ class Joint:
             if not held and not np.isfinite(total.value).all():
                 raise self._no_posterior(variable, total.value[~np.isfinite(total.value)][0])
         guesses = np.vstack([np.zeros(len(rows)), np.where(np.isfinite(cuts), cuts, 0.0)])
-        best = (
-            np.nan_to_num(centre(log_density(guesses, rows)), nan=-np.inf).argmax(axis=0) if len(cuts) else 0
-        )
-        start, axis = guesses[best, rows], self.evaluator.axes[variable.name]
-        first_step, ends = np.maximum(1.0, np.abs(start) * 1e-3), np.outer([-np.inf, np.inf], 1 + rows)
+        heights = np.fmax(centre(log_density(guesses, rows)), -np.inf) if len(cuts) else guesses
+        start, axis = guesses[heights.argmax(axis=0), rows], self.evaluator.axes[variable.name]
+        stride, ends = np.maximum(1.0, np.abs(start) * 1e-3), np.outer([-np.inf, np.inf], 1 + rows)
         densities = Densities(
-            log_density, start, first_step, ends, cuts, bool(axis.kinked or axis.cut), rows >= 0
+            log_density, start, stride, ends, cuts, bool(axis.kinked or axis.cut), rows >= 0
         )
         found = Distributions.of(self.xp, densities, tolerance)
         missed = 0.0 if total is None else np.abs(np.expm1(found.log_total - total.value)) - total.radius
@@ -193,7 +191,7 @@ class Joint:
         u = u[np.isfinite(u).any(axis=1)]
         axis = self.evaluator.axes[variable.name]
         most = _MOST_CORNERS if axis.kinked or axis.cut else _MOST_PEAKS
-        return u[np.linspace(0, len(u) - 1, min(len(u), most)).round().astype(int)]
+        return np.asarray(u[np.linspace(0, len(u) - 1, min(len(u), most)).round().astype(int)])
 
     def _no_posterior(self, variable: Variable, log_total: float) -> DeriveError:
         factor = self.factors[variable.factor]

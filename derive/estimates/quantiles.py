@@ -31,7 +31,7 @@ class Distributions:
     @classmethod
     def of(cls, xp: Arithmetic, densities: Densities, tolerance: Floats) -> Self:
         tail = _TAIL_SHARE * tolerance.min()
-        curves = Curves(xp, densities, len(tolerance), xp.array([]), -np.log(tail) - xp.accuracy)
+        curves = Curves(xp, [densities], len(tolerance), margin=-np.log(tail) - xp.accuracy)
 
         def is_rough(panels: Panels) -> Mask:
             _, _, misses, noise = _shares(panels)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from derive.runtime.arithmetics.float64 import Float64
-from derive.runtime.base.types import Array, Integers, Mask, Value
+from derive.runtime.base.types import Array, Integers, Value
 from derive.runtime.floats.ball import Ball, centre, join, spread_over
 from derive.runtime.marginals.general import Held, Integrals
 from derive.runtime.marginals.panel_terms import SomeCases
@@ -79,13 +79,13 @@ class Cases:
         return self.integrals.at(self.tested, -u if own.lower == -np.inf and own.upper < np.inf else u)
 
     def densities(
-        self, block: Sequence[int], wanted: Mask, smooth: bool = False, body: Body | None = None
+        self, block: Sequence[int], count: int, smooth: bool = False, body: Body | None = None
     ) -> Densities:
         """With `smooth`, peaks after the first are left to be found from their shoulders.
 
         A `body` stands for the block's marginal, and includes the parameter's factor if that mentions others.
         """
-        integrals, name, count = self.integrals, self.tested, len(wanted)
+        integrals, name = self.integrals, self.tested
         xp, samples = integrals.xp, self.of(block)
         ends = zip(integrals.limits(name, samples, self.held), (-np.inf, np.inf), strict=True)
         sides = [xp.array([[far]]) if end is None else self.position(end) for end, far in ends]
@@ -105,10 +105,8 @@ class Cases:
         if len(breaks) > kept:
             order = np.argsort(places, axis=0)[np.linspace(0, len(breaks) - 1, kept).round().astype(int)]
             breaks = np.take_along_axis(breaks, order, axis=0)
-        log = partial(self._log_density, block, body)
-        return Densities(
-            log, np.clip(start, low + step, high - step), step, limits, xp.array(breaks), kinked, wanted
-        )
+        log, start = partial(self._log_density, block, body), np.clip(start, low + step, high - step)
+        return Densities(log, start, step, limits, xp.array(breaks), kinked, np.ones(count, dtype=bool))
 
     def _log_density(self, block: Sequence[int], body: Body | None, u: Value, cases: Integers) -> Value:
         integrals, bounded = self.integrals, isinstance(u, Ball) or self.integrals.xp.precise

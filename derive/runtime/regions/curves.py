@@ -5,7 +5,8 @@ tail that is a power of u falls exponentially.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _LAST_V, _LAST_U = 600.0, 1e260
 _TAIL_POINTS = np.array([[0.6], [0.75], [0.9]])
 # A tail is straight if its slope changes by less than this share between those points.
 _STRAIGHT = 1e-3
+_NO_BOUNDS = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,8 @@ class Densities:
     wanted: Mask
 
     def take(self, cases: Integers) -> "Densities":
-        start, step, limits, breaks = (
-            part[..., cases] for part in (self.start, self.step, self.limits, self.breaks)
-        )
-        return Densities(
-            lambda u, some: self.log(u, cases[some]),
-            start,
-            step,
-            limits,
-            breaks,
-            self.kinked,
-            self.wanted[cases],
-        )
+        parts: dict[str, Any] = {k: v[..., cases] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return replace(self, log=lambda u, some: self.log(u, cases[some]), **parts)
 
 
 class Curves:
@@ -70,12 +62,11 @@ class Curves:
     def __init__(
         self,
         xp: Arithmetic,
-        densities: Densities | Sequence[Densities],
+        densities: Sequence[Densities],
         rows: int,
-        bounds: Array,
+        bounds: Array = _NO_BOUNDS,
         margin: float = _TAIL_MARGIN,
     ) -> None:
-        densities = [densities] if isinstance(densities, Densities) else densities
         self.xp, self.rows, self._densities = xp, rows, densities
         self._firsts = np.cumsum([0, *(len(each.start) for each in densities)])
         self._line, count = Line(self._in_u, xp), self._firsts[-1]
@@ -88,7 +79,7 @@ class Curves:
         self.middle, self.scale = middle, np.hypot(2 * spread, 3 * np.exp(self._mean(np.log(width))))
         self.width = width / np.hypot(self.scale[self.row], peak - middle[self.row])
         limits = self.position(np.concatenate([each.limits for each in densities], axis=1), self.row)
-        self.bounds = self.position(bounds[:, None], np.arange(rows))
+        self.bounds = self.position(xp.array(bounds)[:, None], np.arange(rows))
         corners = [each.breaks.reshape(-1, rows) for each in densities if each.kinked]
         breaks = self.position(np.concatenate([xp.array(np.empty((0, rows))), *corners]), np.arange(rows))
         # Every peak of a row and its width, in the shape (any, rows). NaN stands for none.
@@ -119,12 +110,8 @@ class Curves:
 
     def place(self, v: Array, rows: Integers) -> Array:
         """The u of each v."""
-        rising, middle, half = (
-            self.xp.exp(v),
-            self.xp.array(self.middle[rows]),
-            self.xp.array(self.scale[rows] / 2),
-        )
-        return np.asarray(middle + half * (rising - 1 / rising))
+        rising, half = self.xp.exp(v), self.xp.array(self.scale[rows] / 2)
+        return np.asarray(self.xp.array(self.middle[rows]) + half * (rising - 1 / rising))
 
     def log(self, v: Array, curves: Integers) -> Ball:
         """The log density of v, less the curve's `height`, at points in the shape (any, curves)."""

@@ -27,7 +27,7 @@ def interpolated(xp: Arithmetic, densities: Densities, margin: float) -> Densiti
 
     The mass left out there is below the tolerance times exp(-margin).
     """
-    curves = Curves(xp, densities, len(densities.start), xp.array([]), margin + 3)
+    curves = Curves(xp, [densities], len(densities.start), margin=margin + 3)
     panels, known = tabulate(curves, lambda panels: _fit(panels, margin)[2], _WIDTH, rule_for(xp, _NODES))
     coefficients, errors, _ = _fit(panels, margin)
 

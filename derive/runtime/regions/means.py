@@ -31,18 +31,15 @@ _WIDTH = 0.8
 _EMPTY, _DEEPEST = 200.0, 1e12
 
 
-def log_means(
-    xp: Arithmetic, densities: Callable[[Integers], Densities], chances: Chances, shape: tuple[int, int]
-) -> Ball:
-    """In the given shape, (chances, rows). `densities` gives the posterior in some of the rows."""
-    found, rows, depth = Ball(xp.array(np.zeros(shape)), np.zeros(shape)), np.arange(shape[1]), _FIRST_DEPTH
+def log_means(xp: Arithmetic, posterior: Densities, chances: Chances, count: int) -> Ball:
+    """Of `count` chances, in the shape (chances, rows)."""
+    rows, depth = np.arange(len(posterior.start)), _FIRST_DEPTH
+    found = Ball(xp.array(np.zeros((count, len(rows)))), np.zeros((count, len(rows))))
     while rows.size:
-        curves = Curves(xp, densities(rows), len(rows), xp.array([]), depth + _LEFT_OUT)
-        some = settle(curves, partial(_assess, _Known(chances, rows, shape[0], -depth)), _WIDTH)
-        found.value[:, rows], found.radius[:, rows] = (
-            some.value.T,
-            np.where(curves.alive, some.radius.T, np.nan),
-        )
+        curves = Curves(xp, [posterior.take(rows)], len(rows), margin=depth + _LEFT_OUT)
+        some = settle(curves, partial(_assess, _Known(chances, rows, count, -depth)), _WIDTH)
+        some.radius[~curves.alive] = np.nan
+        found.value[:, rows], found.radius[:, rows] = some.value.T, some.radius.T
         needed = -some.value.astype(float).min(axis=1)
         short = curves.alive & (needed > depth) & (depth < _DEEPEST)
         short &= (needed < np.inf) | (depth < _EMPTY) | np.isnan(some.radius).any(axis=1)
@@ -64,13 +61,10 @@ class _Known:
         own, low, half = panels.rows[row], panels.edges[row, panel], panels.half[row, panel]
         keys = list(zip(own.tolist(), low.tolist(), half.tolist(), strict=True))
         if new := [at for at, key in enumerate(keys) if key not in self._kept]:
-            u = panels.curves.place(
-                low[new, None] + half[new, None] * (1 + panels.rule.nodes), own[new, None]
-            )
-            fresh = self._chances(u.ravel(), np.repeat(self._rows[own[new]], shape[-1]), self._floor)
-            parts = (
-                part.reshape(self.count, *u.shape).swapaxes(0, 1) for part in (fresh.value, fresh.radius)
-            )
+            v = low[new, None] + half[new, None] * (1 + panels.rule.nodes)
+            u, rows = panels.curves.place(v, own[new, None]), np.repeat(self._rows[own[new]], shape[-1])
+            logs = self._chances(u.ravel(), rows, self._floor)
+            parts = (part.reshape(-1, *u.shape).swapaxes(0, 1) for part in (logs.value, logs.radius))
             self._kept.update(zip([keys[at] for at in new], zip(*parts, strict=True), strict=True))
         found = Ball(panels.xp.array(np.full(shape, np.nan)), np.zeros(shape))
         for index, part in enumerate((found.value, found.radius) if keys else ()):
@@ -85,11 +79,13 @@ def _log_error(sums: Sums) -> Floats:
 
 
 def _assess(known: _Known, panels: Panels) -> tuple[Ball, Mask]:
+    """Arrays go by (chances, rows, panels). Errors are relative to each mean."""
     xp, own = panels.xp, Sums.of(panels, panels.logs[0])
     total = running(xp, own.log)[:, -1:]
     shares, rough = ((part - total).astype(float) for part in (own.log, _log_error(own)))
     noise = own.inherited(panels, panels.radii[0])
     split = rough > np.logaddexp(-xp.accuracy, shares + np.log(2 * noise))
+    # The log of the least mean. A row whose posterior is still rough wants no chances yet.
     least, wanted = np.where(split.any(axis=1, keepdims=True), np.inf, 0.0), np.zeros(split.shape, dtype=bool)
     while True:
         wanted |= shares > least - xp.accuracy - _LEFT_OUT
@@ -107,9 +103,8 @@ def _assess(known: _Known, panels: Panels) -> tuple[Ball, Mask]:
     bounds = np.where(sure, -np.inf, np.fmin(chances.value.astype(float) + chances.radius, 0.0))
     lost = Sums.of(panels, panels.logs[0] + xp.array(bounds)).log.astype(float)
     doubts = sums.inherited(panels, panels.radii[0] + np.where(sure, chances.radius, 0.0))
-    inherited = (
-        np.exp(sums.log.astype(float) - scale) * doubts + np.exp(lost - scale) + np.exp(shares) * noise
-    )
+    inherited = np.exp(sums.log.astype(float) - scale) * doubts + np.exp(lost - scale)
+    inherited += np.exp(shares) * noise
     # A steep panel may be far higher at its edge than at its last node, which is a quarter of a step from it.
     ends = logs[..., [0, -1]].astype(float)
     hidden = np.fmax.reduce(ends + (ends - logs[..., [1, -2]].astype(float)) / 2, axis=-1)

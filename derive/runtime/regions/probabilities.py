@@ -36,8 +36,9 @@ MOST_CURVES = 2048
 Solver: TypeAlias = Callable[[Blocks, Sequence[Region]], Ball]
 
 
-def roles_of(candidate: Candidate) -> Roles:
+def roles_of(candidates: Sequence[Candidate]) -> Roles:
     """With the tested parameter among the common ones, and before them."""
+    candidate = next(candidate for candidate in candidates if candidate.hypothesis.region)
     hypothesis, names = candidate.hypothesis, candidate.evaluator.names
     fixed = tuple((name, hypothesis.fixed[name]) for name in names if name in hypothesis.fixed)
     held = (str(hypothesis.tested), *(name for name in names if name in hypothesis.common))
@@ -85,7 +86,7 @@ def _stacked(
     choice: Integers,
 ) -> Ball | None:
     """In the shape (candidates, cases), where a case is a data set and a choice. Each block is one group."""
-    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    roles = roles_of(candidates)
     hypotheses, (used, place) = [c.hypothesis for c in candidates], np.unique(choice, return_inverse=True)
     if any(len(block) > 1 for blocks in parts_of(hypotheses) for block in blocks):
         return None
@@ -93,12 +94,9 @@ def _stacked(
         return None
 
     def solve(blocks: Blocks, regions: Sequence[Region]) -> Ball:
-        def densities(rows: Integers) -> Densities:
-            columns = (np.array(blocks) + len(groups) * place[rows]).ravel()
-            cases = table.at(np.tile(sets[rows], len(blocks)), columns)
-            return cases.densities([0], np.ones(len(columns), dtype=bool))
-
-        return chains_of(table, densities, len(sets), regions)
+        columns = (np.array(blocks) + len(groups) * place).ravel()
+        densities = table.at(np.tile(sets, len(blocks)), columns).densities([0], len(columns))
+        return by_chains(table, [densities], regions)
 
     return by_parts(xp, len(sets), hypotheses, solve)
 
@@ -112,15 +110,13 @@ def _of_whole_data(
     xp: Arithmetic, groups: Sequence[Observed], candidates: Sequence[Candidate], fractions: Sequence[Fraction]
 ) -> Ball:
     """In the shape (candidates, data sets). It is 0 for a candidate with no region."""
-    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    roles = roles_of(candidates)
     singles, sets = tuple((group,) for group in range(len(groups))), len(groups[0].failures.floats)
     profile = Evidence(xp, groups).profile(Factor(roles, singles), fractions, roles.common[0])
     samples = [sample if b else None for sample, b in zip(profile.samples, fractions, strict=True)]
     table = Cases(profile.integrals, roles.common[0], roles.separate, roles.common[1:], samples, profile.held)
     cases = table.at(np.arange(sets), np.zeros(sets, dtype=int))
-    return log_probabilities(
-        cases, sets, roles.common[1:], [candidate.hypothesis for candidate in candidates]
-    )
+    return log_probabilities(cases, sets, cases.common, [candidate.hypothesis for candidate in candidates])
 
 
 def log_probabilities(
@@ -129,7 +125,7 @@ def log_probabilities(
     """In the shape (hypotheses, cases)."""
     xp = cases.integrals.xp
     if not common:
-        return by_parts(xp, count, hypotheses, partial(by_chains, cases, count))
+        return by_parts(xp, count, hypotheses, partial(of_blocks, cases, count))
     found = Ball(xp.array(np.zeros((len(hypotheses), count))), np.zeros((len(hypotheses), count)))
     for blocks in dict.fromkeys(hypothesis.blocks for hypothesis in hypotheses if hypothesis.region):
         own = [at for at, each in enumerate(hypotheses) if each.region and each.blocks == blocks]
@@ -141,20 +137,18 @@ def log_probabilities(
 def _over_common(cases: Cases, count: int, common: Sequence[str], hypotheses: Sequence[Hypothesis]) -> Ball:
     """Hypotheses with the same equalities have one posterior for the last common parameter."""
     *inner, name = common
-    outer, everyone = replace(cases, tested=name), range(len(cases.samples))
+    outer = replace(cases, tested=name)
 
     def body(some: Cases) -> Value:
         return _marginal(replace(some, tested=cases.tested), inner, hypotheses[0].blocks)
-
-    def densities(rows: Integers) -> Densities:
-        return outer.finer(4).take(rows).densities(everyone, np.ones(len(rows), dtype=bool), body=body)
 
     def chances(u: Array, rows: Integers, floor: float) -> Ball:
         some = cases.take(rows)
         some = replace(some, held={**some.held, name: outer.at_position(u[None])[0]}, floor=floor)
         return log_probabilities(some, len(rows), inner, hypotheses)
 
-    return log_means(cases.integrals.xp, densities, chances, (len(hypotheses), count))
+    posterior = outer.finer(4).densities(range(len(cases.samples)), count, body=body)
+    return log_means(cases.integrals.xp, posterior, chances, len(hypotheses))
 
 
 def by_parts(xp: Arithmetic, count: int, hypotheses: Sequence[Hypothesis], solve: Solver) -> Ball:
@@ -178,19 +172,13 @@ def parts_of(hypotheses: Sequence[Hypothesis]) -> dict[Blocks, dict[int, Region]
     return parts
 
 
-def by_chains(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region]) -> Ball:
-    def densities(rows: Integers) -> list[Densities]:
-        return [cases.take(rows).densities(block, np.ones(len(rows), dtype=bool)) for block in blocks]
-
-    return chains_of(cases, densities, count, regions)
+def of_blocks(cases: Cases, count: int, blocks: Blocks, regions: Sequence[Region]) -> Ball:
+    return by_chains(cases, [cases.densities(block, count) for block in blocks], regions)
 
 
-def chains_of(
-    cases: Cases,
-    densities: Callable[[Integers], Densities | list[Densities]],
-    count: int,
-    regions: Sequence[Region],
-) -> Ball:
+def by_chains(cases: Cases, densities: Sequence[Densities], regions: Sequence[Region]) -> Ball:
+    """`densities` has every row's density in the first block, then those in the second, and so on."""
+    count = sum(len(each.start) for each in densities) // len(regions[0].bounds)
     xp, step, found = cases.integrals.xp, max(1, MOST_CURVES // len(regions[0].bounds)), []
     values = sorted({end for region in regions for ends in region.bounds for end in ends if end is not None})
     bounds = cases.position(xp.array([values]))[0]
@@ -201,9 +189,10 @@ def chains_of(
         slack = reduce(np.fmax, (np.abs(each - bounds) for each in moved)) + 2 * ROUNDOFF * np.abs(bounds)
     for first in range(0, count, step):
         rows = np.arange(first, min(first + step, count))
-        found.append(
-            log_chances(Curves(xp, densities(rows), len(rows), bounds), regions, values, slack, cases.floor)
-        )
+        some = [
+            each.take((np.arange(0, len(each.start), count)[:, None] + rows).ravel()) for each in densities
+        ]
+        found.append(log_chances(Curves(xp, some, len(rows), bounds), regions, values, slack, cases.floor))
     return as_ball(join(found, axis=1))
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from math import comb, lgamma
-from typing import Any
 
 import numpy as np
 
@@ -32,8 +31,8 @@ from derive.runtime.regions.probabilities import (
     MOST_CURVES,
     by_chains,
     by_parts,
-    chains_of,
     log_probabilities,
+    of_blocks,
     parts_of,
     roles_of,
 )
@@ -54,15 +53,11 @@ def with_training_regions(study: Study) -> Study:
     return replace(study, adjust=partial(of_training_samples, study))
 
 
-def RegionStudy(**fields: Any) -> Study:  # noqa: N802
-    return with_training_regions(Study(**fields))
-
-
 def affordable(
     candidates: Sequence[Candidate], design: Design, groups: Sequence[Observed]
 ) -> tuple[int, int] | None:
     """The most samples to enumerate and to draw. None where the work goes by groups and not by samples."""
-    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    roles = roles_of(candidates)
     if roles.common[1:]:
         return _LIMITS[2]
     kind = GENERAL if any(group.failure_entries for group in groups) else "complete"
@@ -88,7 +83,7 @@ def of_training_samples(
 ) -> Ball:
     """In the shape (candidates, data sets, samples). It is 0 with no region, and for an improper sample."""
     candidates, selection = study.candidates, study.selection
-    roles = roles_of(next(candidate for candidate in candidates if candidate.hypothesis.region))
+    roles = roles_of(candidates)
     hypotheses, (tested, *common) = [candidate.hypothesis for candidate in candidates], roles.common
     xp = Float64(_AIM * study.tolerance) if study.tolerance > TOLERANCE and not xp.precise else xp
     failures = Failures.of(xp, groups)
@@ -185,25 +180,20 @@ class _Samples:
                 logs = solve(left[first])[:, same.ravel()]
                 found.value[:, left], found.radius[:, left] = logs.value, logs.radius
 
-        if len(members) == len(blocks) > 1 and len({len(self.tables[group]) for group in members}) == 1:
-            paired, margin = _are_two_groups(blocks, regions), _MARGIN + lgamma(len(members))
+        paired, margin = _are_two_groups(blocks, regions), _MARGIN + lgamma(len(members))
+        alike = len(members) == len(blocks) > 1 and len({len(self.tables[group]) for group in members}) == 1
+        if alike and (paired or costly):
             densities, cells = direct._of_cells(members, smooth=paired)
             if costly:
                 densities = interpolated(Float64(np.exp(-xp.accuracy) * 2 / len(members)), densities, margin)
-
-            def by_cells(some: Integers) -> Ball:
-                return chains_of(
-                    blank, lambda rows: densities.take(cells[:, some[rows]].ravel()), len(some), regions
-                )
-
             if paired:
                 self._in_pairs(members, densities, cells, regions, found)
             if costly:
-                fill(by_cells)
+                fill(lambda some: by_chains(blank, [densities.take(cells[:, some].ravel())], regions))
                 for logs, errors in zip(found.value, found.radius, strict=True):
                     errors += 4 * np.exp(-xp.accuracy - margin - logs)
                     errors[self._too_rough(logs, errors)] = np.inf
-        fill(lambda some: by_chains(direct.cases(some), len(some), blocks, regions))
+        fill(lambda some: of_blocks(direct.cases(some), len(some), blocks, regions))
         return found
 
     def _of_cells(self, members: Sequence[int], smooth: bool) -> tuple[Densities, Integers]:
@@ -214,7 +204,7 @@ class _Samples:
             (firsts[:, None] + self.ranks[members]) * count + self.sets, return_inverse=True
         )
         cases = self._cases([np.hstack(tables)], used % count, used[None] // count)
-        return cases.densities([0], used >= 0, smooth), cells.reshape(len(members), -1)
+        return cases.densities([0], len(used), smooth), cells.reshape(len(members), -1)
 
     def _in_pairs(
         self,
@@ -241,7 +231,7 @@ class _Samples:
             chosen = np.full(count, -1)
             chosen[np.array([places[0], len(used[0]) + places[1]]) * len(rows) + row] = cells[:, some]
             own = densities.take(chosen)
-            curves = Curves(xp, replace(own, wanted=own.wanted & (chosen >= 0)), len(rows), xp.array([]))
+            curves = Curves(xp, [replace(own, wanted=own.wanted & (chosen >= 0))], len(rows))
             logs = log_chances_of_pairs(curves, len(used[0]))
             for index, region in enumerate(regions):
                 part = logs[row, int((1, 0) in region.below), places[0], places[1]]
@@ -252,11 +242,7 @@ class _Samples:
 
         But one that is not near the median moves only the means, and those only by its share.
         """
-        rough = ~(errors <= self.most_error)
         parts = errors * np.maximum(np.exp(logs) / np.nanmean(np.exp(logs)), 1)
-        order = np.argsort(parts)
-        affordable = np.cumsum(parts[order]) < self.most_error * len(logs) * ~self.sets.any()
-        rough[order[affordable]] &= ~(np.abs(logs - np.median(logs)) > errors + _NEAR_THE_MEDIAN)[
-            order[affordable]
-        ]
-        return rough
+        spared, order = np.abs(logs - np.median(logs)) > errors + _NEAR_THE_MEDIAN, np.argsort(parts)
+        spared[order] &= np.cumsum(parts[order]) < self.most_error * len(logs) * ~self.sets.any()
+        return np.asarray(~(spared | (errors <= self.most_error)))
