@@ -13,13 +13,13 @@ from derive.runtime.data.inputs import listed
 from derive.runtime.data.observed import Observed
 from derive.runtime.hypotheses.factors import Candidate, Roles
 from derive.runtime.hypotheses.question import Blocks
-from derive.runtime.results.fits import Estimate, Fit, Status
+from derive.runtime.results.fits import Maximiser, Maximum, Status
 
 # In widths: a maximum that is level over this much is not at one point.
 _LEVEL = 0.05
 
 
-def fit_hypothesis(candidate: Candidate, groups: Sequence[Observed]) -> Fit:
+def fit_hypothesis(candidate: Candidate, groups: Sequence[Observed]) -> Maximum:
     """A maximum that was not found is said to be so in the result; it raises nothing."""
     names = candidate.evaluator.names
     value, error, width = np.full((3, len(groups), len(names)), np.nan)
@@ -39,13 +39,13 @@ def fit_hypothesis(candidate: Candidate, groups: Sequence[Observed]) -> Fit:
                 runaway[cell] = found.runaway[row]
         height += sum(found.height.tolist())
         height_error += sum(found.height_error.tolist())
-    estimates = {name: Estimate(value[:, i], error[:, i], width[:, i]) for i, name in enumerate(names)}
+    estimates = {name: Maximiser(value[:, i], error[:, i], width[:, i]) for i, name in enumerate(names)}
     described = (candidate.evaluator.name, candidate.hypothesis, candidate.parameter_count, estimates)
     missing = np.isnan(value[:, 0])
     if not missing.any():
         level = [name for name, e in estimates.items() if (e.error > _LEVEL * e.width).any()]
         remark = f"The likelihood has a level top, so the estimate of {', '.join(level)} is not unique."
-        return Fit(*described, "converged", height, height_error, remark if level else None)
+        return Maximum(*described, "converged", height, height_error, remark if level else None)
     labels = [group.label for group, lost in zip(groups, missing, strict=True) if lost]
     where = "" if missing.all() else f" in group{'s' * (len(labels) > 1)} {listed(labels)}"
     ran = [name for name, column in zip(names, runaway.T, strict=True) if column.any()]
@@ -56,7 +56,7 @@ def fit_hypothesis(candidate: Candidate, groups: Sequence[Observed]) -> Fit:
         if ran
         else f"The search for the maximum did not converge in float64{where}."
     )
-    return Fit(*described, status, remark=refusal or reason)
+    return Maximum(*described, status, remark=refusal or reason)
 
 
 def _problems(candidate: Candidate) -> list[tuple[Roles, Blocks]]:

@@ -15,7 +15,7 @@ from derive.runtime.data.observed import Observed, observe, without_empty_censor
 from derive.runtime.floats.ball import centre
 from derive.runtime.floats.special import log_upper_gamma
 from derive.runtime.hypotheses.question import Question
-from derive.runtime.results.fits import Classical, Fit, LikelihoodRatio
+from derive.runtime.results.fits import Classical, LikelihoodRatio, Maximum
 
 
 def fit_hypotheses(evaluators: Sequence[Evaluator], question: Question, groups: Sequence[Group]) -> Classical:
@@ -53,7 +53,7 @@ def _has_free_edge(evaluator: Evaluator, question: Question) -> bool:
     )
 
 
-def _tested(null: Fit, full: Fit) -> Classical:
+def _tested(null: Maximum, full: Maximum) -> Classical:
     fits = (null, full)
     if null.log_likelihood is None or full.log_likelihood is None:
         return Classical(fits, why_no_test="There is no p-value without both maxima.")

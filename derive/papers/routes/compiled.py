@@ -28,7 +28,7 @@ from derive.runtime.hypotheses.factors import Candidate, Design, minimal_design
 from derive.runtime.hypotheses.pinned import PinnedCandidate
 from derive.runtime.marginals.evidence import Evidence
 from derive.runtime.regions.probabilities import with_regions
-from derive.runtime.results.fits import Fit
+from derive.runtime.results.fits import Maximum
 from derive.runtime.results.result import Result
 
 # Where hypotheses have different priors, their training samples are listed here, at 8 bytes a value.
@@ -176,7 +176,7 @@ class Compiled:
         """At its maximum."""
         return float(self._fit(case, at).log_likelihood or 0)
 
-    def _find_fit(self, case: Case, at: int) -> Fit:
+    def _find_fit(self, case: Case, at: int) -> Maximum:
         fit = fit_hypothesis(self.candidate(case, at), observe(groups_of(case))[0])
         if fit.status != "converged":
             raise DeriveError(

@@ -18,7 +18,7 @@ from derive.runtime.quadrature.intervals import Interval
 from derive.runtime.quadrature.products import Marks, Terms
 
 # Numbers in one call of a formula: its temporaries should stay in the processor's cache.
-CHUNK = 2**16
+CHUNK = 2**17
 # From this many items on, a panel is worth a call of its own, in which they share the work on its nodes.
 _WORTH_A_CALL = 256
 # A call's overhead is about the work of this many nodes.

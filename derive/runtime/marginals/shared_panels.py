@@ -43,8 +43,8 @@ from derive.runtime.quadrature.products import (
     on_frugal_grid,
 )
 
-# The scale, in widths of the pilot's peak. The first panels then end 4 and 9 widths from the middle.
-_WIDTHS = 8.0
+# The scale, in widths of the pilot's peak. The first panels then end 3 and 7 widths from the middle.
+_WIDTHS = 6.0
 # Two marks for each of up to eight groups. Each costs a node.
 _MOST_MARKS = 16
 # A whole group is given up after about five times the usual work. Its marginal then probably diverges, which
@@ -160,7 +160,7 @@ class SharedPanels:
         """
         axis, peak = self._inner_peak(held, sets)
         # A cell has only its share of the pilot's information.
-        axis = replace(axis, middle=peak.at, scale=1.5 * _WIDTHS * peak.width)
+        axis = replace(axis, middle=peak.at, scale=2 * _WIDTHS * peak.width)
         own = _terms(partial(units.log, axis, ()), members, units.count, contexts, axis)
         rounding = any(isinstance(leaf, Ball) for leaf in layout.leaves(held[self._nesting.outer]))
         marks = axis.marks(self._places[axis.name], contexts)

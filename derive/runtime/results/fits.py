@@ -55,6 +55,3 @@ class Classical:
     fits: tuple[Maximum, ...]
     likelihood_ratio: LikelihoodRatio | None = None
     why_no_test: str | None = None
-
-
-Estimate, Fit = Maximiser, Maximum

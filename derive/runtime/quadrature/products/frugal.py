@@ -13,12 +13,14 @@ from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.floats.ball import centre, radius
 from derive.runtime.quadrature.aliasing import aliasing
 from derive.runtime.quadrature.products.terms import NOTHING, Products
-from derive.runtime.quadrature.products.trapezoid import FARTHEST, MOST_NODES, Grid, may_miss_a_peak, nodes_at
+from derive.runtime.quadrature.products.trapezoid import FARTHEST, Grid, may_miss_a_peak, nodes_at
 
 # In j h, per unit of sqrt(-log tolerance): where a Gaussian peak of width 1/8 has nearly ended.
 _FIRST_REACH = 0.14
 # An error below this that halving does not halve is taken for rounding, and stated.
 _NOISE = 1e-7
+# A row that is still rough on a table of this many nodes is cheaper on panels.
+_MOST_NODES = 1000
 # These bound the memory of the table, and of the integrals inside one call.
 _MOST_ROWS, _MOST_VALUES = 2**15, 2**19
 
@@ -28,11 +30,11 @@ def on_frugal_grid(products: Products, tolerance: float) -> tuple[Floats, Intege
     found, hard = np.full((3, products.count), np.nan), np.zeros(products.count, dtype=bool)
     for first in range(0, products.count, _MOST_ROWS):
         rows = np.arange(first, min(first + _MOST_ROWS, products.count))
-        table, before = _Heights.widened(products.take(rows), tolerance), np.inf
+        table, before = _Heights.widened(products.take(rows), tolerance), np.full(len(rows), np.inf)
         while rows.size:
             found[:, rows], own, wanted = table.judged(tolerance)
             rough = (own > tolerance / 2) & ~((own < _NOISE) & (2 * own > before))
-            crowded = len(table.nodes) > MOST_NODES
+            crowded = len(table.nodes) > _MOST_NODES
             # Panels would do no better where inner integrals fail.
             hard[rows] = rough & crowded & ~(np.isnan(table.logs) & wanted).any(axis=0)
             kept = np.flatnonzero(rough & (not crowded))

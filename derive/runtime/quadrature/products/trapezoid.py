@@ -21,7 +21,7 @@ _RATE = 1.5
 # In j h. It is t = 50, past which no tail that float64 can follow has any mass.
 FARTHEST = 3.3
 # A row that needs more nodes than this is cheaper on panels.
-MOST_NODES = 1300
+_MOST_NODES = 550
 # Beyond this t, the nodes are far enough apart to miss a second peak.
 _FAR = 1.0
 # Overflow leaves a step, whose amplitude is about one term. The tail that it cut off may be this many terms.
@@ -70,9 +70,9 @@ def on_grid(products: Products, tolerance: float, grid: Grid) -> tuple[Floats, I
         alias[rows] = aliasing(*sums.of(rows)) * np.where(sums.broken[rows], _CUT_OFF, 1.0)
         # The amplitude's logarithm about doubles with the number of nodes.
         nodes = np.diff(sums.reach[:, rows], axis=0)[0] / step
-        hopeful = np.log(alias[rows]) * (MOST_NODES / nodes) < np.log(tolerance) / 2
+        hopeful = np.log(alias[rows]) * (_MOST_NODES / nodes) < np.log(tolerance) / 2
         rough = alias[rows] > np.maximum(tolerance / 2, sums.inherited[rows] / sums.total[rows])
-        rows = rows[rough & hopeful & (2 * nodes < MOST_NODES)]
+        rows = rows[rough & hopeful & (2 * nodes < _MOST_NODES)]
         if not rows.size:
             break
         step /= 2
