@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from derive.classical.likelihood import Cell, Likelihood
-from derive.classical.maximum import Maximum, maximise
+from derive.classical.maximum import Optimum, maximise
 from derive.classical.surface import Surface
 from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.base.errors import DeriveError
@@ -69,7 +69,7 @@ def _problems(candidate: Candidate) -> list[tuple[Roles, Blocks]]:
     return tied + [(roles, tuple(cells)) for roles, cells in independent.items()]
 
 
-def _maximum(roles: Roles, cells: Sequence[Cell]) -> Maximum:
+def _maximum(roles: Roles, cells: Sequence[Cell]) -> Optimum:
     evaluator, fixed = roles.evaluator, dict(roles.fixed)
     lower, upper, held = (
         np.tile(row, (len(cells), 1))

@@ -18,7 +18,7 @@ _LONGEST_TO_CREEP = 200_000
 
 
 @dataclass(frozen=True)
-class Maximum:
+class Optimum:
     """Arrays have a row per cell, and a column per parameter if they have two axes."""
 
     values: Floats
@@ -31,7 +31,7 @@ class Maximum:
     runaway: Mask
 
 
-def maximise(surface: Surface, held: Floats) -> Maximum:
+def maximise(surface: Surface, held: Floats) -> Optimum:
     """`held` has the fixed parameters' values, and the usual ones of the rest."""
     likelihood = surface.likelihood
     regular = likelihood.evaluator.regular or not surface.free
@@ -55,16 +55,16 @@ def maximise(surface: Surface, held: Floats) -> Maximum:
         return found
     inner = _interior(replace(surface, lower=lower, upper=upper), held)
     better = inner.converged & ~found.converged
-    return Maximum(
+    return Optimum(
         *(np.where(better, b.T, a.T).T for a, b in zip(*map(_arrays, (found, inner)), strict=True))
     )
 
 
-def _arrays(maximum: Maximum) -> list[Floats]:
+def _arrays(maximum: Optimum) -> list[Floats]:
     return list(vars(maximum).values())
 
 
-def _presses_on(surface: Surface, found: Maximum, limit: Limit) -> Mask:
+def _presses_on(surface: Surface, found: Optimum, limit: Limit) -> Mask:
     """Whether the likelihood falls as the edge draws back from the data, by any amount."""
     spread = np.array([np.ptp(cell.typical.values) for cell in surface.likelihood.cells])
     scale = np.where(spread > 0, spread, np.abs(limit.value))
@@ -78,11 +78,11 @@ def _presses_on(surface: Surface, found: Maximum, limit: Limit) -> Mask:
     return np.asarray(((surface.total(rise) if shared else rise) <= 0).all(axis=0))
 
 
-def _interior(surface: Surface, held: Floats) -> Maximum:
+def _interior(surface: Surface, held: Floats) -> Optimum:
     likelihood, nothing = surface.likelihood, np.zeros_like(held)
     if not surface.free:
         height, noise = likelihood(held), likelihood.rounding(held[None])[0]
-        return Maximum(held, nothing, nothing, height, noise, np.isfinite(height + noise), nothing > 0)
+        return Optimum(held, nothing, nothing, height, noise, np.isfinite(height + noise), nothing > 0)
     most = max(_FEWEST_IN_A_CELL, min(256, _THINNED_LENGTH // len(held)))
     rough = replace(surface, likelihood=likelihood.thinned(most))
     starts = starting_points(rough, held)
@@ -100,7 +100,7 @@ def _interior(surface: Surface, held: Floats) -> Maximum:
     error, width, ran = nothing.copy(), nothing.copy(), nothing > 0
     error[:, surface.free], width[:, surface.free] = summit.error[0], summit.width[0]
     ran[:, surface.free] = runaway[0]
-    return Maximum(
+    return Optimum(
         summit.points[0], error, width, summit.height[0], summit.height_error[0], summit.converged[0], ran
     )
 

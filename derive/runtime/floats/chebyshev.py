@@ -20,7 +20,7 @@ GOOD = 1e-12
 
 
 @dataclass(frozen=True)
-class Table:
+class Interpolant:
     start: float
     panel: float
     # Shape (degree + 1, panels).
@@ -35,8 +35,10 @@ class Table:
     def edges(self) -> Floats:
         return np.linspace(self.start, self.end, len(self.errors) + 1)
 
-    def part(self, first: int, last: int) -> "Table":
-        return Table(self.edges[first], self.panel, self.coefficients[:, first:last], self.errors[first:last])
+    def part(self, first: int, last: int) -> "Interpolant":
+        return Interpolant(
+            self.edges[first], self.panel, self.coefficients[:, first:last], self.errors[first:last]
+        )
 
     def __call__(self, points: Floats) -> Ball:
         """At points between `start` and `end`."""
@@ -61,9 +63,14 @@ def fit_series(values: Ball) -> tuple[Floats, Floats, Floats]:
     return coefficients, 2 * np.abs(coefficients[-4:]).sum(axis=0), inherited
 
 
-def tabulate(function: Callable[[Floats], Value], start: float, end: float, panel: float = PANEL) -> Table:
+def tabulate(
+    function: Callable[[Floats], Value], start: float, end: float, panel: float = PANEL
+) -> Interpolant:
     points = np.arange(start, end, panel) + panel * (1 + NODES[:, None]) / 2
     coefficients, left_out, inherited = fit_series(as_ball(function(points)))
     if panel > _NARROWEST_PANEL and (left_out > 10 * (GOOD + inherited)).any():
         return tabulate(function, start, end, panel / 2)
-    return Table(start, panel, coefficients, left_out + inherited)
+    return Interpolant(start, panel, coefficients, left_out + inherited)
+
+
+Table = Interpolant

@@ -12,7 +12,7 @@ from derive.runtime.base.types import Array, Integers, Mask, Value
 from derive.runtime.contract.sample import Picked, Sample, picked
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, radius, rearrange, spread_over
-from derive.runtime.floats.chebyshev import Table, tabulate
+from derive.runtime.floats.chebyshev import Interpolant, tabulate
 from derive.runtime.hypotheses.factors import Candidate, Factor, Roles
 from derive.runtime.marginals.divergence import diverge_by_entry
 from derive.runtime.marginals.expansion import log_expanded
@@ -228,7 +228,7 @@ def _general(xp: Arithmetic, roles: Roles, x: Value) -> Value:
 
 
 @lru_cache(maxsize=32)
-def pair_table(roles: Roles) -> Table:
+def pair_table(roles: Roles) -> Interpolant:
     """log(x1 x2 m(x1, x2)), as a function of |log(x1/x2)|."""
     with float64(1e-14) as xp:
         return tabulate(lambda d: _general(xp, roles, Ball(np.exp([-d / 2, d / 2]))), 0.0, _WIDEST_PAIR)
