@@ -57,6 +57,7 @@ class Curves:
 
     Each density is followed across all of its row's peaks and `bounds`, since a region may lie far out in
     its tail, and on from there until it has fallen by the accuracy. Past that it counts as zero.
+    The scale of v is so many `widths` of a peak, and more where the peaks lie apart.
     """
 
     def __init__(
@@ -66,6 +67,7 @@ class Curves:
         rows: int,
         bounds: Array = _NO_BOUNDS,
         margin: float = _TAIL_MARGIN,
+        widths: float = 3.0,
     ) -> None:
         self.xp, self.rows, self._densities = xp, rows, densities
         self._firsts = np.cumsum([0, *(len(each.start) for each in densities)])
@@ -76,7 +78,7 @@ class Curves:
         # In float64 throughout: where the map is centred needs no precision.
         middle = self._mean(peak)
         spread = np.sqrt(self._mean(np.square(peak - middle[self.row])))
-        self.middle, self.scale = middle, np.hypot(2 * spread, 3 * np.exp(self._mean(np.log(width))))
+        self.middle, self.scale = middle, np.hypot(2 * spread, widths * np.exp(self._mean(np.log(width))))
         self.width = width / np.hypot(self.scale[self.row], peak - middle[self.row])
         limits = self.position(np.concatenate([each.limits for each in densities], axis=1), self.row)
         self.bounds = self.position(xp.array(bounds)[:, None], np.arange(rows))
@@ -214,7 +216,8 @@ class Curves:
         curve, sign = np.tile(np.arange(count), 2), np.repeat([-1.0, 1.0], count)
         last, first = sign * limits.ravel(), sign * np.nan_to_num(np.clip(hull, *limits)).ravel()
         inside, outside, ends = first.copy(), np.full(2 * count, np.inf), first.copy()
-        step, floor, stuck = 3.5 * self.width[curve], np.zeros(2 * count), np.zeros(2 * count, dtype=bool)
+        step = np.arcsinh(4 * self.width[curve])
+        floor, stuck = np.zeros(2 * count), np.zeros(2 * count, dtype=bool)
         active = np.flatnonzero(self.alive[curve] & (first < last))
         floor[active] = self._level((sign * first)[active], curve[active]) - depth
         active = active[np.isfinite(floor[active])]

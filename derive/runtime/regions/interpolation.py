@@ -18,8 +18,10 @@ from derive.runtime.regions.panels import Panels, Sums, tabulate
 
 # A tail with less than this mass may be less accurate in proportion.
 _LIGHT = 0.01
-# Of the first panels. A logarithm is smoother than its density, so a few wide ones of high degree serve.
-_WIDTH, _NODES = 2.0, 16
+# Of the first panels. A logarithm is smoother than its density, so a few wide ones serve.
+_WIDTH, _NODES = 1.3, 12
+# A scale nearer to the peak's width makes a shape like Cauchy's smoother in v.
+_WIDTHS = 1.3
 
 
 def interpolated(xp: Arithmetic, densities: Densities, margin: float) -> Densities:
@@ -27,7 +29,7 @@ def interpolated(xp: Arithmetic, densities: Densities, margin: float) -> Densiti
 
     The mass left out there is below the tolerance times exp(-margin).
     """
-    curves = Curves(xp, [densities], len(densities.start), margin=margin + 3)
+    curves = Curves(xp, [densities], len(densities.start), margin=margin + 3, widths=_WIDTHS)
     panels, known = tabulate(curves, lambda panels: _fit(panels, margin)[2], _WIDTH, rule_for(xp, _NODES))
     coefficients, errors, _ = _fit(panels, margin)
 
@@ -39,7 +41,7 @@ def interpolated(xp: Arithmetic, densities: Densities, margin: float) -> Densiti
         logs = legval(x, np.moveaxis(coefficients[cases, panel], -1, 0), tensor=False)
         return Ball(logs - np.square(v - near) - np.logaddexp(v, -v), errors[cases, panel])
 
-    return replace(densities, log=log, start=curves.middle, step=curves.scale / 3, wanted=known)
+    return replace(densities, log=log, start=curves.middle, step=curves.scale / _WIDTHS, wanted=known)
 
 
 def _fit(panels: Panels, margin: float) -> tuple[Floats, Floats, Mask]:

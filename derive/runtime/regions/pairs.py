@@ -18,16 +18,16 @@ from derive.runtime.regions.panels import Panels, Sums, settle
 # A smaller chance would crowd the shared nodes for the sake of a few pairs. It is left to a chain.
 _SMALLEST = 1e-40
 # Noise beyond this may only show that a panel is too wide to tell which values matter.
-_ROUGH = 1e-3
+ROUGH = 1e-3
 
 
-def log_chances_of_pairs(curves: Curves, first: int) -> Ball:
-    """A row's curves are two sets, with `first` in the first.
+def log_chances_of_pairs(curves: Curves, wanted: Mask) -> Ball:
+    """A row's curves are two sets. `wanted` marks some pairs, in the shape (rows, first set, second set).
 
     The shape is (rows, 2, first set, second set): that the first is below, and that it is above. A pair that
     these nodes could not settle has no finite radius.
     """
-    return settle(curves, partial(_assess, first=first))
+    return settle(curves, partial(_assess, wanted=wanted))
 
 
 @dataclass(frozen=True)
@@ -74,16 +74,16 @@ def _sets(panels: Panels, sums: Sums, first: int, roughly: bool) -> tuple[_Set, 
     return one, other
 
 
-def _assess(panels: Panels, first: int) -> tuple[Ball, Mask]:
+def _assess(panels: Panels, wanted: Mask) -> tuple[Ball, Mask]:
     """Rough chances serve to choose panels, at a fraction of the cost."""
-    sums = Sums.of(panels, panels.logs)
-    found, split = _chances(panels, *_sets(panels, sums, first, roughly=True))
+    sums, first, wanted = Sums.of(panels, panels.logs), wanted.shape[1], wanted[panels.rows]
+    found, split = _chances(panels, wanted, *_sets(panels, sums, first, roughly=True))
     if split.any(axis=1).all():
         return Ball(found.value, found.radius + np.inf), split
-    return _chances(panels, *_sets(panels, sums, first, roughly=False))
+    return _chances(panels, wanted, *_sets(panels, sums, first, roughly=False))
 
 
-def _chances(panels: Panels, one: _Set, other: _Set) -> tuple[Ball, Mask]:
+def _chances(panels: Panels, wanted: Mask, one: _Set, other: _Set) -> tuple[Ball, Mask]:
     xp = panels.xp
     unit, both = np.exp(-xp.accuracy), ((one, other), (other, one))
     chances = [_product(low.cumulative, high.weighted) for low, high in both]
@@ -92,17 +92,15 @@ def _chances(panels: Panels, one: _Set, other: _Set) -> tuple[Ball, Mask]:
     # The two chances add up to 1 whatever the values, so the noise in one bounds that in the other.
     noise = np.fmin(noises[0], noises[1].swapaxes(1, 2))
     radii, split = [], np.zeros(panels.half.shape, dtype=bool)
-    for (low, high), size, doubt in zip(both, sizes, (noise, noise.swapaxes(1, 2)), strict=True):
-        error, inherited = _effect(low, high, "errors", size) / size, doubt / size
-        unsettled = error > 1 + np.minimum(2 * inherited, _ROUGH) / unit
+    for (low, high), size, way in zip(both, sizes, ((0, 1, 2), (0, 2, 1)), strict=True):
+        error, inherited = _effect(low, high, "errors", size) / size, noise.transpose(way) / size
+        unsettled = error > 1 + np.minimum(2 * inherited, ROUGH) / unit
         # Each pair that is in doubt shares one vote among the panels, by their parts in its error.
-        votes = np.where(unsettled & (size > _SMALLEST), 1 / error, 0.0)
+        votes = np.where(unsettled & (size > _SMALLEST) & wanted.transpose(way), 1 / error, 0.0)
         split |= _elected(low.errors, high.from_on, votes, size)
         split |= _elected(high.errors, low.up_to, votes.swapaxes(1, 2), size.swapaxes(1, 2))
         own = np.where(error <= 1, 0.0, error * unit) if xp.precise else error * unit + 64 * ROUNDOFF
-        radii.append(
-            np.where(unsettled | (size <= _SMALLEST) | (inherited > _ROUGH), np.inf, own + inherited)
-        )
+        radii.append(np.where(unsettled | (size <= _SMALLEST), np.inf, own + inherited))
     logs = [xp.log(chance) for chance in chances]
     return Ball(*(np.stack([a, b.swapaxes(1, 2)], axis=1) for a, b in (logs, radii))), split
 
@@ -116,7 +114,7 @@ def _effect(low: _Set, high: _Set, kind: str, chance: Floats) -> Floats:
 
 def _elected(errors: Floats, pulls: Floats, votes: Floats, chance: Floats) -> Mask:
     """The panels that have a fair part of the votes of some member's pairs."""
-    weights = np.nan_to_num(votes / chance) @ np.nan_to_num(pulls) + votes.sum(axis=2, keepdims=True)
+    weights = np.fmax(votes / chance, 0.0) @ np.nan_to_num(pulls) + votes.sum(axis=2, keepdims=True)
     voters = np.maximum((votes > 0).sum(axis=2, keepdims=True), 1)
     return np.asarray((errors * weights / voters > 0.25 / errors.shape[-1]).any(axis=1))
 

@@ -17,6 +17,7 @@ from derive.runtime.floats.ball import Ball
 from derive.runtime.hypotheses.factors import Candidate, Design
 from derive.runtime.hypotheses.question import Blocks
 from derive.runtime.hypotheses.regions import Region
+from derive.runtime.marginals.averages import blurring
 from derive.runtime.marginals.failures import Failures
 from derive.runtime.marginals.general import GENERAL, Integrals
 from derive.runtime.marginals.intrinsic import TOLERANCE, Study
@@ -25,7 +26,7 @@ from derive.runtime.marginals.selection import Pick
 from derive.runtime.regions.conditional import Cases
 from derive.runtime.regions.curves import Curves, Densities
 from derive.runtime.regions.interpolation import interpolated
-from derive.runtime.regions.pairs import log_chances_of_pairs
+from derive.runtime.regions.pairs import ROUGH, log_chances_of_pairs
 from derive.runtime.regions.panels import MOST_VALUES
 from derive.runtime.regions.probabilities import (
     MOST_CURVES,
@@ -43,9 +44,11 @@ _LIMITS = ((20_000, 5_000), (2_000, 1_000), (600, 200))
 # The nodes that resolve some densities grow with their number, so two groups are paired in tiles.
 _TILE, _MOST_PAIRED = 512, 1024
 # Of the error allowed in an average, the share aimed at, and the most that a sample's chance may take.
-_AIM, _MOST = 1 / 3, 3 / 4
+_AIM, _MOST = 1 / 3, 0.9
 # Interpolated densities serve for chances down to about exp(-_MARGIN) of an order's usual one.
-_MARGIN, _NEAR_THE_MEDIAN = 11, 0.02
+_MARGIN = 11
+# In logarithms: how far the median may yet move as the roughest samples are done again.
+_NEAR_THE_MEDIAN = 0.005
 _SAMPLES_AT_ONCE, _COMMON_AT_ONCE = 2**20, 256
 
 
@@ -188,7 +191,9 @@ class _Samples:
                 densities = interpolated(Float64(np.exp(-xp.accuracy) * 2 / len(members)), densities, margin)
             if paired:
                 self._in_pairs(members, densities, cells, regions, found)
-            if costly:
+            if not costly:
+                found.radius[found.radius > ROUGH] = np.inf
+            else:
                 fill(lambda some: by_chains(blank, [densities.take(cells[:, some].ravel())], regions))
                 for logs, errors in zip(found.value, found.radius, strict=True):
                     errors += 4 * np.exp(-xp.accuracy - margin - logs)
@@ -232,7 +237,9 @@ class _Samples:
             chosen[np.array([places[0], len(used[0]) + places[1]]) * len(rows) + row] = cells[:, some]
             own = densities.take(chosen)
             curves = Curves(xp, [replace(own, wanted=own.wanted & (chosen >= 0))], len(rows))
-            logs = log_chances_of_pairs(curves, len(used[0]))
+            wanted = np.zeros((len(rows), *map(len, used)), dtype=bool)
+            wanted[row, places[0], places[1]] = True
+            logs = log_chances_of_pairs(curves, wanted)
             for index, region in enumerate(regions):
                 part = logs[row, int((1, 0) in region.below), places[0], places[1]]
                 found.value[index, some], found.radius[index, some] = part.value, part.radius
@@ -242,7 +249,8 @@ class _Samples:
 
         But one that is not near the median moves only the means, and those only by its share.
         """
-        parts = errors * np.maximum(np.exp(logs) / np.nanmean(np.exp(logs)), 1)
-        spared, order = np.abs(logs - np.median(logs)) > errors + _NEAR_THE_MEDIAN, np.argsort(parts)
+        parts = errors * np.maximum(np.exp(logs) / np.nan_to_num(np.exp(logs)).mean(), 1)
+        near = blurring("median", logs[None], errors[None] + _NEAR_THE_MEDIAN, np.isfinite(logs)[None], 0.0)
+        spared, order = ~near, np.argsort(parts)
         spared[order] &= np.cumsum(parts[order]) < self.most_error * len(logs) * ~self.sets.any()
         return np.asarray(~(spared | (errors <= self.most_error)))
