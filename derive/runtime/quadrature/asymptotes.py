@@ -40,9 +40,12 @@ _SIMPLE = 12
 _KINDS_OF_SERIES = ((1.0, False), (2.0, False), (0.5, False), (1.0, True), (2.0, True))
 _MOST_TERMS = 16
 # Where a series may start. Nearer in the values are better, and further out it needs fewer terms.
-_ORIGINS = (1.0, 2.0, 3.0, 5.0, 8.0)
+_ORIGINS = (0.0, 1.0, 2.0, 3.0, 5.0, 8.0)
 # A value with a larger error adds nothing to a fit, and a fit with one is no use.
 _USABLE = 1e-4
+# Tried in turn: an error that is added to every value, and the largest with which one is kept. A short series
+# cannot meet fine values over a short stretch, and the errors of the roughest are the least sure.
+_ATTEMPTS = ((0.0, _USABLE), (1e-12, 1e-8), (1e-10, 1e-8))
 # Distances at which two fits are compared. At the last, every term but the constant has gone.
 _COMPARED = np.r_[0:6:0.25, 6:20:1.0, 80.0]
 
@@ -119,11 +122,10 @@ def fit_series_tail(distance: Floats, values: Ball) -> Series:
     """
     doubt = values.radius + 8 * ROUNDOFF * (1 + np.abs(values.value))
     fits = [Series(0.0, _KINDS_OF_SERIES[0], 0.0, np.zeros(1), np.inf)]
-    # The roughest values help the most, but their errors are the least sure, so they may have to go.
-    for roughest in (_USABLE, _USABLE**2):
+    for finest, roughest in _ATTEMPTS:
         for origin, kind in product(_ORIGINS, _KINDS_OF_SERIES) if len(fits) == 1 else ():
             kept = (distance > origin) & (doubt < roughest)
-            fits += _series(origin, kind, distance[kept] - origin, values.value[kept], doubt[kept])
+            fits += _series(origin, kind, distance[kept] - origin, values.value[kept], doubt[kept] + finest)
     return min(fits, key=lambda fit: fit.error)
 
 
