@@ -187,9 +187,6 @@ class Evaluator:
     def survival(self) -> Formula | None:
         return None if self.support.discrete else self.term("right")
 
-    def statistics_of(self, xp: Arithmetic, data: str) -> type[Sample]:
-        return self.sample_class(data)
-
     def sample_class(self, data: str) -> type[Sample]:
         """Other kinds of data than those listed have no statistics but the observations themselves."""
         return self.statistics.get(data, Sample)

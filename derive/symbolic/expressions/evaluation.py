@@ -188,6 +188,9 @@ class Values:
                 self if node.variable in self.symbols else self.extended({node.variable: self._inside(node)})
             )
             return inside(node.bodies[0])
+        if self.pointwise and isinstance(node, nodes.Expectation):
+            # Its stable form was checked when it was derived. Both forms get the same number here.
+            return self.mp.array(self.in_float64(stabilise(node)).value)
         free = set().union(*(body.free_symbols for body in node.bodies)) - {node.variable}
         names = nodes.in_order(free & set(self.symbols))
         arguments = [self.symbols[name] for name in names]

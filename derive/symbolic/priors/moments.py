@@ -56,7 +56,13 @@ def _substituted(wanted: sp.Expr, *equations: sp.Expr, unknowns: Sequence[sp.Sym
 
 def by_moment_rules(form: Standard, quantity: sp.Expr) -> sp.Expr | None:
     """A factor log(E) is the derivative of E^s at s = 0, and E^s joins the density's kernel."""
-    form, quantity = _folded(form, quantity)
+    # Folding removes |z| and odd terms, but leaves exp(k z) on a half-line, where no rule may reach it.
+    folded = _folded(form, quantity)
+    found = _term_by_term(*folded)
+    return _term_by_term(form, quantity) if found is None and folded[0] is not form else found
+
+
+def _term_by_term(form: Standard, quantity: sp.Expr) -> sp.Expr | None:
     total = sp.S.Zero
     for shape, coefficient in form.algebra.collect(quantity, form.z).items():
         moment = sp.S.One if shape == 1 else _moment(form, shape)
