@@ -20,6 +20,9 @@ COMPILED = tuple(sorted(path.stem for path in Path(derive.generated.__path__[0])
 
 _CATALOGUE = resources.files("derive.models") / "catalogue"
 _MOST_BYTES = 2_000_000
+# Bytes that are not UTF-8 are read as Windows-1252. Four in a row, outside a comment, are not.
+_NOT_UTF_8 = re.compile(r"[\udc80-\udcff]")
+_ANOTHER_ALPHABET = re.compile(r"^[^#\n]*[\udc80-\udcff]{4}", re.MULTILINE)
 _FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 
 
@@ -88,18 +91,18 @@ def read_text(path: Path) -> str:
     if len(raw) > _MOST_BYTES:
         raise DeriveError(f"{path} is larger than the limit of {_MOST_BYTES:,} bytes. Is it the right file?")
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
+        encoding = "utf-32"
     elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
+        encoding = "utf-16"
     elif b"\0" in raw[:2]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-        except UnicodeDecodeError:
-            continue
+        encoding = "utf-8-sig"
+    with suppress(UnicodeError):
+        text = raw.decode(encoding, "surrogateescape" if encoding == "utf-8-sig" else "strict")
+        if not _ANOTHER_ALPHABET.search(text):
+            text = _NOT_UTF_8.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252"), text)
+            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise DeriveError(f"{path} is not text in a known encoding. Save it as UTF-8.")
 
 

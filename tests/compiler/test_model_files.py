@@ -145,6 +145,18 @@ def test_files_saved_on_windows(tmp_path, encoding):
     assert (model.title, model.density) == ("Fr\xe9chet", A * sp.exp(-A * X))
 
 
+def test_a_stray_byte_is_read_and_another_code_page_is_refused(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_bytes('title = "Fr\xe9chet '.encode() + b'\xeb"\n' + GOOD.encode())
+    assert load_model(path).title == "Fr\xe9chet \xeb"
+    word = "\u0424\u0440\u0435\u0448\u0435"
+    path.write_bytes(f"# {word}\n{GOOD}".encode("cp1251"))
+    assert load_model(path).density == A * sp.exp(-A * X)
+    path.write_bytes(f'title = "{word}"\n{GOOD}'.encode("cp1251"))
+    with pytest.raises(DeriveError, match="Save it as UTF-8"):
+        load_model(path)
+
+
 @pytest.mark.parametrize("text", [f"```toml\n{GOOD}```\n", GOOD.replace(" = ", "\xa0=\xa0")])
 def test_text_copied_from_a_web_page(text):
     assert read(text).density == A * sp.exp(-A * X)
