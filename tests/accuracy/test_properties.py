@@ -126,7 +126,7 @@ def test_the_fast_ways_through_a_large_batch_agree_with_the_plain_ones(name, mon
 
 def test_only_the_data_set_that_needs_mpmath_is_redone():
     data = draw("gamma", (5, 0.5, 4, 4), batch=(3,))
-    data[0][1] = 1 + (data[0][1] - 1) * 1e-6
+    data[0][1] = 1 + (data[0][1] - 1) * 1e-8
     result = run("gamma", data, methods=["fractional"])
     assert result.redone_data_sets == 1
     assert "redone in mpmath" in result.warnings[0]
@@ -135,7 +135,10 @@ def test_only_the_data_set_that_needs_mpmath_is_redone():
 
 def test_only_the_training_samples_that_need_mpmath_are_redone():
     """In float64 the closest pair looks tied, but it is not, and so it counts."""
-    data, options = [[1.0, 1.000000001, 2.5, 4.0]], {"fix": {"shape": 2}, "methods": ["arithmetic", "median"]}
+    data, options = (
+        [[1, Decimal("1.00000000000000001"), 2.5, 4]],
+        {"fix": {"shape": 2}, "methods": ["arithmetic", "median"]},
+    )
     result = derive.bayes_factor("gamma", data, **options)
     assert (result.redone_training_samples, result.training.improper) == (1, 0)
     assert_agree(result, derive.bayes_factor("gamma", data, digits=12, **options))

@@ -12,9 +12,6 @@ from derive.runtime.quadrature import expectation, integrals
 class Integrating(Arithmetic):
     """A generated integrand takes the arithmetic first, and is over the log of the distance to each end."""
 
-    # How many integrals are under way, one inside another.
-    depth = 0
-
     def integrate(self, integrand: Callable[..., Value], *rest: Any, **hints: Any) -> Value:
         self.depth += 1
         try:

@@ -13,7 +13,7 @@ import numpy as np
 from derive.runtime.base.types import Floats, Value
 from derive.runtime.floats.arithmetic import Arithmetic
 from derive.runtime.floats.ball import ROUNDOFF, Ball, as_ball, centre, join, spread_over
-from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Table, fit_series, tabulate
+from derive.runtime.floats.chebyshev import GOOD, NODES, PANEL, Interpolant, fit_series, tabulate
 from derive.runtime.quadrature.asymptotes import SHARES, Asymptote, Series, fit_asymptote, fit_series_tail
 from derive.runtime.quadrature.integrals import nesting
 from derive.runtime.quadrature.intervals import Interval, Point
@@ -46,7 +46,7 @@ def _stretch(v: Floats) -> Floats:
 class _Stretched:
     """A table of even panels in v, read at u = 4 sinh(v/4)."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Interpolant) -> None:
         self._table, self.errors, self.edges = table, table.errors, _stretch(table.edges)
         self.start, self.end, self.panel = self.edges[0], self.edges[-1], table.panel
 
@@ -85,7 +85,7 @@ class CurvedTail:
     """A tail with a power of the parameter's logarithm: a table in log|u|, and then an expansion."""
 
     start: float
-    table: Table
+    table: Interpolant
     asymptote: Asymptote
 
     def __call__(self, distance: Floats) -> Ball:
@@ -181,7 +181,7 @@ def _adaptive_table(factor: _Factor) -> tuple[_Stretched, Floats, Ball]:
     """The table, and every u at which the factor was computed, with its value there."""
     end = ceil(_STRETCH * asinh(_REACH / _STRETCH))
     rough, places, computed = np.ones(end, dtype=bool), [], []
-    table = Table(-end, 2 * _PANELS[0], np.zeros((len(NODES), end)), np.zeros(end))
+    table = Interpolant(-end, 2 * _PANELS[0], np.zeros((len(NODES), end)), np.zeros(end))
     for panel in _PANELS:
         v, rough = np.arange(-end, end, panel) + panel * (1 + NODES[:, None]) / 2, np.repeat(rough, 2)
         values = table(v)
@@ -191,7 +191,9 @@ def _adaptive_table(factor: _Factor) -> tuple[_Stretched, Floats, Ball]:
             values.value[:, rough] = computed[-1].value.reshape(len(NODES), -1)
             values.radius[:, rough] = computed[-1].radius.reshape(len(NODES), -1)
         coefficients, left_out, inherited = fit_series(values)
-        table = Table(-end, panel, coefficients, np.where(rough, left_out + inherited, values.radius[0]))
+        table = Interpolant(
+            -end, panel, coefficients, np.where(rough, left_out + inherited, values.radius[0])
+        )
         rough &= left_out > 10 * (GOOD + inherited)
     return _Stretched(table), np.concatenate(places), join(computed)
 

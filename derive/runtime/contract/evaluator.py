@@ -1,7 +1,7 @@
 """What a generated module declares about its model. Stored modules use these fields: only add to them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
 
@@ -97,7 +97,7 @@ class Prior:
     def with_measures(self, measures: Mapping[str, Formula]) -> "Prior":
         """With some factors changed for the general marginal, which alone reads the measures."""
         kept = {part.name: getattr(self, part.name) for part in fields(Prior)}
-        return Prior(**kept | {"measures": {**self.measures, **measures}})
+        return replace(Prior(**kept), measures={**self.measures, **measures})
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,3 @@ def tabulate(
     if panel > _NARROWEST_PANEL and (left_out > 10 * (GOOD + inherited)).any():
         return tabulate(function, start, end, panel / 2)
     return Interpolant(start, panel, coefficients, left_out + inherited)
-
-
-Table = Interpolant

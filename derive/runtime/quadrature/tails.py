@@ -109,11 +109,7 @@ def extend_tail(
     grid.error[index, rows[slow]] = (share * 2 * doubt / -slope)[slow]
     room = side * (u[2] - anchor) > _ROOM_TO_FIT
     grid.curved[index, rows], grid.anchor[index, rows] = ~divergent & (doubt > 100 * noise) & room, anchor
-    if (
-        getattr(line.arithmetic, "depth", 0) == 1
-        and len(rows) <= _MOST_SERIES
-        and not line.arithmetic.precise
-    ):
+    if line.arithmetic.depth == 1 and len(rows) <= _MOST_SERIES and not line.arithmetic.precise:
         rough = ~slow | (grid.error[index, rows] + share * noise > 10 * np.exp(-line.arithmetic.accuracy))
         for at in np.flatnonzero(rough & ~divergent & ~room):
             _continue_as_series(line, grid, index, rows[at : at + 1], reach[at], depth)

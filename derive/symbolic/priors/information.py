@@ -81,12 +81,6 @@ class Information:
         return _entry(density, forms, scores, symbols[pair[0]], symbols[pair[1]])
 
 
-def find_information(density: Density, forms: list[Standard]) -> Information:
-    information = Information(density, lambda: forms)
-    information.matrix(information.regular)
-    return information
-
-
 def _entry(
     density: Density, forms: list[Standard], scores: Mapping[sp.Symbol, sp.Expr], a: sp.Symbol, b: sp.Symbol
 ) -> tuple[sp.Expr, str]:
