@@ -17,7 +17,7 @@ from operator import add
 import numpy as np
 
 from derive.runtime.arithmetics.float64 import float64
-from derive.runtime.base.types import Mask, Value
+from derive.runtime.base.types import Integers, Mask, Value
 from derive.runtime.contract import counts
 from derive.runtime.contract.evaluator import Evaluator
 from derive.runtime.contract.patching import choose, least_change, patched
@@ -109,16 +109,16 @@ def _interval(
     """
     if evaluator.support.discrete:
         return counts.log_between(xp, evaluator, lower, upper, values)
-    count, ends = lower.shape[0], join([lower, upper])
+    ends, (first, second) = _distinct_ends(xp, lower, upper)
     above = _right(xp, evaluator, ends, values)
-    larger, smaller = above[:count], above[count:]
+    larger, smaller = above[first], above[second]
     # The rounding in the difference is in proportion to this.
     size: Value = 1.0
     if not xp.precise and _keeps_digits(evaluator, "right") and not (centre(smaller) > -_UNDERFLOWS).any():
         size = np.minimum(-centre(smaller), 1.0)
     elif (early := _floats(smaller) > np.log(0.5)).any():
         below = _left(xp, evaluator, ends, values)
-        larger, smaller = choose(early, below[count:], larger), choose(early, below[:count], smaller)
+        larger, smaller = choose(early, below[second], larger), choose(early, below[first], smaller)
     gap = larger - smaller
     logs = choose(centre(smaller) == -np.inf, larger, larger + xp.log1mexp(gap))
     narrow = _floats(gap) < _least_gap(xp) * size
@@ -126,6 +126,15 @@ def _interval(
         return logs
     narrow = narrow & ~_outside(xp, evaluator, lower, values)[0] & ~_outside(xp, evaluator, upper, values)[1]
     return _integrated_where(narrow, logs, xp, evaluator, lower, upper, values, from_start=False)
+
+
+def _distinct_ends(xp: Arithmetic, lower: Value, upper: Value) -> tuple[Value, Integers]:
+    """Inspections repeat a few ages, so each is evaluated once. Also, where each end is among them."""
+    ends = join([lower, upper])
+    if xp.precise or ends.shape[1:] != (1, 1):
+        return ends, np.arange(ends.shape[0]).reshape(2, -1)
+    _, first, place = np.unique(centre(ends).ravel(), return_index=True, return_inverse=True)
+    return ends[first], place.reshape(2, -1)
 
 
 def _least_gap(xp: Arithmetic) -> float:

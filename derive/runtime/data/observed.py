@@ -166,7 +166,7 @@ def _observed(group: Group, shape: tuple[int, ...]) -> Observed:
                 f"Group {group.label!r}: the same units must enter late in each data set of a batch."
             )
         others["entry"] = _pooled(entered.only(late[0]))
-    return Observed(group.label, failures, censored, _present(others), own, group.origin)
+    return Observed(group.label, failures, _pooled(censored)[0], _present(others), own, group.origin)
 
 
 def _present(others: Mapping[str, tuple[Column, ...]]) -> dict[str, tuple[Column, ...]]:

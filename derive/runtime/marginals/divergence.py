@@ -32,7 +32,7 @@ _STEP, _LIGHT = 4.0, 30.0
 _FAR, _NEAR = np.array([140.0, 150.0, 160.0]), np.array([12.0, 16.0, 20.0])
 # Slopes are known this well: nearer in, where exp(-12) of the data's effect is left, and far out.
 _STRAIGHT, _LEVEL = 1e-3, 1e-6
-# Shared panels are slow to follow a tail that falls less than this.
+# A tail that falls less than this may turn further out, unless it is straight.
 _HEAVY = 0.8
 # Ten times the doubt in a slope.
 _FALLING = 0.01
@@ -40,9 +40,9 @@ _FALLING = 0.01
 
 class Tail(IntEnum):
     LIGHT = 0
-    # A straight line that falls, but so slowly that it needs a quadrature of its own.
+    # A straight line that falls, if slowly.
     SLOW = 1
-    # That quadrature can follow it or tell that it diverges.
+    # Only a quadrature of its own can follow it, or tell that it diverges.
     DOUBTFUL = 2
     DIVERGENT = 3
 
@@ -58,7 +58,7 @@ def screened(
     if all(group.located and not group.others for group in groups) or not all(map(any, choices)):
         return integrate(factors, choices, False)
     tails = np.array([[tail_of(factor, groups, each, profile_of) for factor in factors] for each in choices])
-    tails[tails == Tail.SLOW] = Tail.DOUBTFUL
+    tails[tails == Tail.SLOW] = Tail.LIGHT
     if not tails.any():
         return integrate(factors, choices, False)
     shape = (len(groups[0].failures.floats), *tails.shape)
