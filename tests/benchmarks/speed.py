@@ -3,6 +3,7 @@
 Times are CPU times, of this process and those that it starts. Models narrow the section `ordinary`.
 """
 
+import compileall
 import json
 import os
 import platform
@@ -134,7 +135,10 @@ def ordinary_questions(folder):
 
 
 def ordinary():
-    """With default flags, from start to finish. Fails if a question takes too long or lacks a method."""
+    """With default flags, from start to finish, twice. Fails if a question is too slow or lacks a method."""
+    # As an install does. A checkout may be run with no bytecode kept, which adds 0.4 s.
+    for folder in ("derive", "generated"):
+        compileall.compile_dir(ROOT / folder, quiet=1)
     wanted, missed = {*ORDINARY, "compare"} & set(sys.argv), []
     print(f"derive --version: {timed(command, '--version', repeats=2)[0]:.1f} s\n")
     print("| question | training samples | seconds | strategies |\n|---|--:|--:|---|")
@@ -142,7 +146,7 @@ def ordinary():
         for name, words, arguments in ordinary_questions(Path(folder)):
             if wanted and name not in wanted:
                 continue
-            seconds, output = timed(command, *arguments, "--format", "json")
+            seconds, output = timed(command, *arguments, "--format", "json", repeats=2)
             result = json.loads(output)
             used = ", ".join(sorted({way for ways in result["strategies"].values() for way in ways}))
             print(f"| `{words}` | {result['training']['used']:,} | {seconds:.1f} | {used} |", flush=True)

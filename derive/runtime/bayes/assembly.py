@@ -114,8 +114,9 @@ def with_training(
     if improper.any():
         count = f"Up to {improper.max():,}" if batch else f"{int(improper):,}"
         warnings.append(
-            f"{count} of the {selection.size:,} training samples had an infinite marginal (tied values are "
-            "the usual cause), and were left out of the intrinsic Bayes factors."
+            f"{count} of the {selection.size:,} training samples had an infinite marginal (the usual "
+            "causes are ties, and a lone value at an edge of the support), and were left out of the "
+            "intrinsic Bayes factors."
         )
     if redone:
         warnings.append(
