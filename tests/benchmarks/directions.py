@@ -1,4 +1,4 @@
-"""The times in docs/hypotheses.md and docs/estimates.md: python tests/benchmarks/directions.py [MODEL...]
+"""The times in docs/hypotheses.md: python tests/benchmarks/directions.py [MODEL...]
 
 Each is the CPU time of one command with default flags, from start to finish. Fails if one misses its limit.
 With `further`, it times questions that have no limit instead.

@@ -15,12 +15,15 @@ from scipy import integrate, special, stats
 import derive
 from derive import DeriveError, Group
 from derive.generated import exponential
+from derive.runtime.arithmetics.float64 import float64
 from derive.runtime.data.observed import observe
 from derive.runtime.hypotheses.factors import Design
 from derive.runtime.hypotheses.question import ask
 from derive.runtime.marginals.selection import Selection
 from derive.runtime.regions import training
+from derive.runtime.regions.curves import Curves, Densities
 from derive.runtime.regions.interpolation import interpolated
+from derive.runtime.regions.pairs import log_chances_of_pairs
 
 A, B, C = (
     np.array([0.6, 1.3, 0.9, 2.4, 1.7]),
@@ -158,7 +161,7 @@ def test_a_common_parameter_is_integrated_outside():
     assert fractional("normal", [A, B], "mu[A] < mu[B]", common=["sigma"]) == close([log(whole / part)])
 
 
-@pytest.mark.parametrize(("copies", "distance"), [(1, 1e3), (400, 5.0)])
+@pytest.mark.parametrize(("copies", "distance"), [(1, 1e3), pytest.param(400, 5.0, marks=pytest.mark.slow)])
 def test_the_losing_side_may_lie_far_out_in_a_common_parameter(copies, distance):
     x, y = np.tile(A, copies) + distance, np.tile(B, copies)
 
@@ -478,3 +481,19 @@ def test_groups_of_different_lengths_and_censoring_share_one_sample():
     b = Group("B", np.array([11.2, 6.5, 14.9, 9.1, 20.3, 7.7]))
     found = fractional("weibull", [a, b], "alpha[A] < alpha[B]", fraction="1/2")
     assert found == pytest.approx([0.12013494], abs=1e-7)
+
+
+def test_a_value_lost_far_out_in_a_tail_is_bridged():
+    """Normal densities one apart, with holes far out, as cancellation leaves them."""
+
+    def holed(u, cases):
+        z = getattr(u, "value", u) - cases
+        return np.where((np.abs(z) > 6.5) & (np.sin(40 * z) > 0.9), np.nan, -z * z / 2)
+
+    ends = np.outer([-np.inf, np.inf], np.ones(2))
+    densities = Densities(
+        holed, np.zeros(2), np.ones(2), ends, np.empty((0, 2)), False, np.ones(2, dtype=bool)
+    )
+    with float64() as xp:
+        found = log_chances_of_pairs(Curves(xp, [densities], 1), np.ones((1, 1, 1), dtype=bool))[0, 0, 0, 0]
+    assert abs(found.value - stats.norm.logcdf(0.5**0.5)) <= found.radius < 1e-8
