@@ -17,6 +17,7 @@ import sympy as sp
 from flint import arb
 from scipy import special, stats
 from scipy.interpolate import make_interp_spline
+from sympy.codegen.cfunctions import expm1
 
 Z, C = sp.symbols("z c", real=True)
 NAMES = {
@@ -39,13 +40,14 @@ NUMERIC = {
     "log_besselk": lambda order, x: np.log(special.kve(order, x)) - x,
     "log_cosh": lambda x: np.logaddexp(x, -x) - np.log(2),
     "log_sum": np.logaddexp,
+    "asinh_exp": lambda w: np.where(w > 30, w + np.log(2), np.arcsinh(np.exp(w))),
     "hyp1f1": lambda a, b, x: special.hyp1f1(a, b, np.where(np.abs(x) < 600, x, np.nan)),
     "hyp2f1": special.hyp2f1,
     "zeta": special.zeta,
 }
 flint.ctx.prec = BITS = 320
 LONG = {
-    "pi": arb.pi(),
+    "pi": arb.pi().mid(),
     **{
         name: lambda x, name=name: getattr(arb(x), name)()
         for name in ("exp", "log", "sqrt", "cos", "cosh", "tanh", "asinh", "erf", "erfc", "gamma", "zeta")
@@ -137,6 +139,34 @@ def nodes(log, columns, count, reach=700.0):
     return u, heights + np.log(spacing), spacing
 
 
+def with_tails(u, terms, step, spared):
+    """The log of a sum over u = 2 sinh(t), and its slope at each end that matters.
+
+    Each side ends where float64 has lost it, less `spared` nodes, and goes on as exp(-k|u|) |u|^p.
+    """
+    heights, middle = terms - np.log(np.hypot(2, u)), np.argmax(np.where(np.abs(u) < 3, terms, -np.inf))
+    found, slopes = [terms[middle : middle + 1]], np.full(2, -np.inf)
+    for side, outwards in enumerate((np.arange(middle - 1, -1, -1), np.arange(middle + 1, len(u)))):
+        rises = (np.diff(heights[outwards], prepend=np.inf) > 1) & (np.abs(u[outwards]) > 12)
+        kept = outwards[: np.argmax([*(rises | ~np.isfinite(terms[outwards])), True])]
+        if len(kept) > 16 and terms[kept[-1]] > terms[middle] - 25 and abs(u[kept[-16]]) > 1:
+            kept = kept[: len(kept) - spared]
+            size, last = np.abs(u[kept[-11::5]]), heights[kept[-11::5]]
+            slope, power, _ = np.linalg.solve(np.stack([size, np.log(size), size**0], axis=1), last)
+            slopes[side] = slope + power / size[-1]
+            if slope * size[-1] > -0.3:
+                slope, power = 0, np.diff(last)[-1] / np.diff(np.log(size))[-1]
+            far = 2 * np.sinh(np.arcsinh(size[-1] / 2) + step * np.arange(1, 2000))
+            found.append(
+                last[-1]
+                + slope * (far - size[-1])
+                + power * np.log(far / size[-1])
+                + np.log(np.hypot(2, far))
+            )
+        found.append(terms[kept])
+    return special.logsumexp(np.concatenate(found)), slopes
+
+
 @dataclass(frozen=True)
 class Family:
     name: str
@@ -181,7 +211,12 @@ class Family:
         signs = [sign for sign, edge in zip((-1, 1), self.edges, strict=True) if sign * edge(0.3) > 0]
         c = sp.Symbol("c", positive=True) if self.value and self.bounds[0] >= 0 else C
         logs = {sign: logarithm(density.subs({Z: sign * sp.exp(w), C: c})) for sign in signs}
-        return {sign: sp.lambdify((w, c), log, [NUMERIC, "scipy", "numpy"]) for sign, log in logs.items()}
+        stable = {1 - sp.exp(w): -expm1(w), sp.asinh(sp.exp(w)): sp.Function("asinh_exp")(w)}
+        stable[sp.exp(w) - 1] = expm1(w)
+        return {
+            sign: sp.lambdify((w, c), log.xreplace(stable), [NUMERIC, "scipy", "numpy"])
+            for sign, log in logs.items()
+        }
 
     @cached_property
     def edges(self):
@@ -199,7 +234,9 @@ class Family:
     def _corners(self):
         tests = sp.sympify(self.density, NAMES, rational=True).rewrite(sp.Min, sp.Piecewise).atoms(sp.Rel)
         roots = [root for test in tests for root in sp.solve(test.lhs - test.rhs, Z)]
-        return sp.lambdify(C, [0, *roots])
+        # A power z^c turns into a cliff at 1 for a large c.
+        cliffs = [-1, 1] if re.search(r"z\)?\^\(?-?c", self.density) else []
+        return sp.lambdify(C, [0, *roots, *cliffs * self.has_fixed_edges])
 
     def weighted_points(self, c, count):
         """Values of z, and their weights in a sum or an integral over the support."""
@@ -224,13 +261,13 @@ class Family:
                 jacobian = spread(v, *logs)[1]
                 return np.vectorize(height)(v) + (np.abs(jacobian) if self.is_singular else jacobian)
 
-            v, _, spacing = nodes(log, 1, count, 250.0 if self.is_singular else 40.0)
+            v, _, spacing = nodes(log, 1, count, 1.7 * count if self.is_singular else 40.0)
             for at, weight in zip(v[:, 0], (np.exp(spread(v, *logs)[1]) * spacing)[:, 0], strict=True):
                 z = long_spread(at, *exact).exp()
                 yield sign * z, z * weight
 
     def log_information(self, u, count):
-        """Of the shape's position u, given the scale. NaN unless the density's own sum is 1."""
+        """Of the shape's position u, given the scale. NaN unless the mass is 1 and the mean score 0."""
         flint.ctx.prec = BITS * (4 if self.is_singular else 1)
         step = arb(2) ** -(flint.ctx.prec // 3)
         c, moved = (long_spread(u + move, *self.bounds) for move in (0, step))
@@ -243,6 +280,8 @@ class Family:
         if not abs(float(sum(row[0] for row in rows)) - 1) < 1e-4:
             return np.nan
         weights, own, scale = np.array(rows).T
+        if not (weights * own).sum() ** 2 < 1e-7 * (weights * own * own).sum():
+            return np.nan
         own = (
             own - scale * ((weights * own * scale).sum() / (weights * scale * scale).sum())
             if regular
@@ -270,7 +309,7 @@ class Family:
         )
 
     def log_prior(self, u, count, step):
-        """Per unit of u. Beyond where it can be computed, it goes on as a power."""
+        """Per unit of u. Beyond where it can be computed, it goes on as a power of the shape, or of u."""
         if self.edges[1](2.0) == 2 and self.edges[1](3.0) == 3:
             # At a jump the density times the edge's speed stands in for the root of the information.
             c, jacobian = spread(u, *self.bounds)
@@ -285,7 +324,9 @@ class Family:
             return np.full(len(u), np.nan)
         spline = make_interp_spline(sorted(found), [found[t] for t in sorted(found)], k=5)
         t = np.clip(np.arcsinh(u / 2), min(found), max(found))
-        return spline(t) + spline(t, 1) / (2 * np.cosh(t)) * (u - 2 * np.sinh(t))
+        slope, beyond = spline(t, 1), np.arcsinh(u / 2) - t
+        is_gentle = (np.abs(t) > 3) & (np.abs(slope) < 3)
+        return spline(t) + slope * np.where(is_gentle, beyond, (u - 2 * np.sinh(t)) / (2 * np.cosh(t)))
 
     def over_scale(self, x, c, b, count):
         """For each c, the log of the integral of the likelihood to the power b, times 1/s."""
@@ -294,13 +335,16 @@ class Family:
         most = np.where(low > 0, x.min() / low, np.inf)
 
         def height(v):
-            log_s, jacobian = spread(v, np.log(least), np.log(most))
-            terms = (self._far[int(np.sign(value))](np.log(abs(value)) - log_s, c) - log_s for value in x)
-            return b * sum(terms) + jacobian
+            # From the edge, so that the extreme observation's distance from it is exact.
+            start = np.log(np.where(least > 0, least, 1))
+            step, jacobian = spread(v, np.log(least) - start, np.log(most) - start)
+            terms = (self._far[int(np.sign(value))](np.log(abs(value)) - start - step, c) for value in x)
+            return b * (sum(terms) - len(x) * (start + step)) + jacobian
 
-        return np.where(
-            least < most, special.logsumexp(nodes(height, len(c), count, 40.0)[1], axis=0), -np.inf
-        )
+        terms = nodes(height, len(c), count, 700.0 if self.is_singular else 40.0)[1]
+        # Where the grid's end still counts, the mass lies past what float64 can reach.
+        is_lost = terms[[0, -1]].max(axis=0) > terms.max(axis=0) - 16
+        return np.where((least < most) & ~is_lost, special.logsumexp(terms, axis=0), -np.inf)
 
     def outer(self, b, reach, step, count):
         """The shape's positions, the log of their spacing, and each group's part."""
@@ -315,7 +359,7 @@ class Family:
             parts = [[self.over_scale(x, c, power, count) for x in self.groups] for power in (1, b)]
         return u, np.log(2 * np.cosh(t) * step), np.nan_to_num(parts, nan=-np.inf)
 
-    def log_bayes_factor(self, b, reach, step, count):
+    def log_bayes_factor(self, b, reach, step, count, spared=0):
         """And for each side, whether the terms at its end still matter and fall slowly."""
         if not self.value:
             one = np.ones(1)
@@ -328,27 +372,20 @@ class Family:
         u, spacing, parts = self.outer(b, reach, step, 2 * count)
         weight = np.nan_to_num(self.log_prior(u, count, 5 * step) + spacing, nan=-np.inf)
         terms = np.array([[*(p + weight), p.sum(axis=0) + weight] for p in parts])
-        # Far out, a steep rise is float64's rounding, and ends that side.
-        rises = np.diff(terms, append=-np.inf) * np.sign(u) > np.where(np.abs(u) > 12, 1, np.inf)
-        lost = np.flatnonzero((rises & np.isfinite(terms) & (u < u[-1])).any(axis=(0, 1)))
-        kept = slice(lost[u[lost] < 0].max(initial=-1) + 1, lost[u[lost] > 0].min(initial=len(u)))
-        u, terms = u[kept], terms[..., kept]
-        terms = np.exp(terms - (top := terms.max(axis=2, keepdims=True)))
-        # What lies past each end is taken as a geometric series, which a power of u is.
-        last, before = terms[..., [0, -1]], terms[..., [1, -2]]
-        beyond = np.where(last < before, last**2 / (before - last), 0)
-        logs = (np.log(terms.sum(axis=2) + beyond.sum(axis=2)) + top[..., 0]) @ [1, 1, -1]
-        is_slow = (last > 1e-6) & (np.log(before / last) < 0.3 * np.diff(u)[[0, -1]])
-        return float(logs[0] - logs[1]), is_slow.any(axis=(0, 1))
+        logs, slow = np.zeros(terms.shape[:2]), np.zeros(2, dtype=bool)
+        for index in np.ndindex(logs.shape):
+            logs[index], slopes = with_tails(u, terms[index], step, spared)
+            slow |= slopes > -0.3
+        return float((logs[0] - logs[1]) @ [1, 1, -1]), slow
 
     def answer(self, b):
         """log B and its error. A slow tail is followed as far as float64 can tell the shape from its end."""
         with np.errstate(all="ignore"):
-            rough, slow = self.log_bayes_factor(b, (16, 16), 0.04, 101)
+            rough, slow = self.log_bayes_factor(b, (16, 16), 0.04, 101, 4)
             far = np.where([end == 0 or np.isinf(end) for end in self.bounds], 340, 32) if slow.any() else 0
             far = 150 if self.discrete else far
             if slow.any():
-                rough = self.log_bayes_factor(b, np.where(slow, far / 2, 16), 0.04, 301)[0]
+                rough = self.log_bayes_factor(b, np.where(slow, far / 2, 16), 0.04, 301, 4)[0]
             fine = self.log_bayes_factor(b, np.where(slow, far, 22), 0.03, 451 if slow.any() else 151)[0]
         return fine, abs(fine - rough)
 
