@@ -104,3 +104,28 @@ def test_an_exponential_moment_of_an_even_density():
     model = derive.model("exp(-(x - m)^2/2)/sqrt(2*pi)", "real", {"m": "real"})
     form = Derivation(read_model(model)).standard_forms[0]
     assert sp.simplify(by_moment_rules(form, form.z * sp.exp(form.z)) - sp.exp(sp.S.Half)) == 0
+
+
+@pytest.mark.slow
+def test_a_prior_with_a_logarithm_in_its_tail():
+    """The information is the variance of 1/(1 + c x), over c^2. The sum is in t = 1/(1 + log(1 + c))."""
+    data = [[0.21, 0.55, 0.34, 0.8, 0.07], [0.62, 0.9, 0.71, 0.15, 0.85]]
+
+    def marginal(x, b):
+        def integrand(t):
+            u = 1 / t - 1
+            c = mpmath.expm1(u)
+            square = (1 - mpmath.exp(-2 * u)) / (2 * u) - (mpmath.expm1(-u) / u) ** 2
+            likelihood = mpmath.fprod(c / ((1 + c * value) * u) for value in x) ** b
+            return likelihood * mpmath.sqrt(abs(square)) * (1 + c) / c / t**2
+
+        with mpmath.workdps(45):
+            return mpmath.quad(integrand, [0, 0.1, 0.5, 1 - mpmath.mpf(10) ** -11])
+
+    logs = [
+        mpmath.log(marginal(data[0], b) * marginal(data[1], b) / marginal(data[0] + data[1], b))
+        for b in (1, 0.5)
+    ]
+    model = derive.model("c/((1 + c*x)*log(1 + c))", "0 < x < 1", {"c": "c > 0"})
+    result = derive.bayes_factor(model, data, equal="c", fraction=0.5, methods=["fractional"])
+    assert result.log_bayes_factor["fractional"][1] == pytest.approx(float(logs[0] - logs[1]), abs=1e-7)

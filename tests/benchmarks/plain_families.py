@@ -342,8 +342,12 @@ class Family:
             return b * (sum(terms) - len(x) * (start + step)) + jacobian
 
         terms = nodes(height, len(c), count, 700.0 if self.is_singular else 40.0)[1]
-        # Where the grid's end still counts, the mass lies past what float64 can reach.
-        is_lost = terms[[0, -1]].max(axis=0) > terms.max(axis=0) - 16
+        # Where the last term still counts, the mass lies past what float64 can reach.
+        heavy, gone = (
+            terms > terms.max(axis=0) - 16,
+            np.pad(terms == -np.inf, ((1, 1), (0, 0)), constant_values=True),
+        )
+        is_lost = (heavy & (gone[2:] | gone[:-2])).any(axis=0) & self.is_singular
         return np.where((least < most) & ~is_lost, special.logsumexp(terms, axis=0), -np.inf)
 
     def outer(self, b, reach, step, count):

@@ -220,7 +220,10 @@ def _tail(
 
 def _first_tail(factor: _Factor, table: _Stretched, side: int) -> Tail | CurvedTail:
     straight = _straight_tail(table, side)[0]
-    if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS or straight.slope < -_STEEP:
+    # Per unit of u, a factor gains the distance to a finite end, or the parameter's size.
+    finite_ends = sum(end is not None for end in factor.ends)
+    falls = straight.slope + (-1 if finite_ends > (side > 0) else 1) < -_STEEP
+    if abs(straight.start) < _REACH - PANEL or straight.slope_error < _BENDS or falls:
         return straight
     start = log(abs(straight.start))
     far = tabulate(lambda v: factor.outwards(side * np.exp(v)), start, start + _FURTHER)
