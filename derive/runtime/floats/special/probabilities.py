@@ -58,10 +58,13 @@ def log_lower_gamma(a: Array, log_x: Array) -> Array:
 def _log_gamma_tail(a: Array, log_x: Array, upper: bool) -> Array:
     a, log_x = np.broadcast_arrays(1.0 * a, log_x)
     x, large = np.exp(log_x), a > _LARGE_SHAPE
-    share = (sc.gammaincc if upper else sc.gammainc)(np.where(large, 1.0, a), x)
-    result, lost = np.asarray(np.log(share)), large | (share < _NEAR_UNDERFLOW)
-    if (most := (share > 0.5) & ~large).any():
-        result[most] = np.log1p(-(sc.gammainc if upper else sc.gammaincc)(a[most], x[most]))
+    # SciPy is asked only for the lighter tail, which is below 0.6 on its side of this guess at the median.
+    below = x < np.where(a < 1, 0.68 * np.exp2(1 - 1 / a), a - 1 / 3)
+    lighter = np.zeros(a.shape)
+    for function, wanted in ((sc.gammainc, below & ~large), (sc.gammaincc, ~below & ~large)):
+        lighter[wanted] = function(a[wanted], x[wanted])
+    result = np.where(below == upper, np.log1p(-lighter), np.log(lighter))
+    lost = large | ((below != upper) & (lighter < _NEAR_UNDERFLOW))
     steep = lost & (np.abs(x - a) + x / 2 > NEGLIGIBLE) & (np.maximum(a, x) < np.inf) & (log_x > -np.inf)
     # The rest have a small x, where the lower tail is near x^a/a!, or a tiny a, where the upper is a E1(x).
     tiny = ~steep & (x < 1e-18)
