@@ -114,7 +114,7 @@ def _ratio(study: Study, logs: Sequence[Value], index: int) -> Value:
 
 def log_ratios(xp: Arithmetic, study: Study, groups: Sequence[Observed], wanted: Integers) -> Value:
     """For some samples of one data set, in the shape (others, samples). An improper sample gives infinity."""
-    marginals = TrainingMarginals(Failures.of(xp, groups))
+    marginals = TrainingMarginals(Failures.of(xp, groups), plain=True)
     parts, done = [], 0
     for picks in study.selection.chunks(256, wanted):
         xp.spend(picks[0].positions.shape[1] * len(study.candidates))
@@ -158,7 +158,7 @@ class _Ratios:
         tolerance = np.exp(-current_float64().accuracy)
         if study.selection.is_random:
             # Most samples beat their tolerance sevenfold, but the errors of inner integrals use that up.
-            tolerance = study.tolerance / (3 if study.depth > 1 else 1.5)
+            tolerance = study.tolerance / (3 if study.depth > 1 else 1)
         with float64(tolerance) as xp:
             self._strategies = self._fill(xp)
             if study.adjust is not None:
@@ -217,7 +217,7 @@ class _Ratios:
         wanted, groups = np.flatnonzero(samples), [group.take(slice(row, row + 1)) for group in self._groups]
         if not wanted.size or SHARED_PANELS.name not in self._strategies:
             return
-        with float64(self._study.tolerance / 8, wary=True) as xp:
+        with float64(self._study.tolerance / 8) as xp:
             again = log_ratios(xp, self._study, groups, wanted)
         kept = (np.isfinite(again.value) & (again.radius < _UNRESOLVED)).all(axis=0)
         kept &= ~(again.radius.max(axis=0) > self._errors[:, row, wanted].max(axis=0))

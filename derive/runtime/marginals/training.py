@@ -40,7 +40,9 @@ _GOOD_ENOUGH = 1e-10
 
 
 class TrainingMarginals:
-    def __init__(self, failures: Failures) -> None:
+    def __init__(self, failures: Failures, plain: bool = False) -> None:
+        """`plain` gives each integral a grid of its own."""
+        self._careful = plain or failures.xp.precise or failures.xp.wary
         self._xp, self._failures, self._sets = failures.xp, failures, failures.x.shape[1]
         self._pooled = PooledTraining(failures)
         # What depends on one group alone is computed once for all its combinations.
@@ -113,14 +115,7 @@ class TrainingMarginals:
     def _job(self, factor: Factor, picks: Sequence[Pick]) -> Job:
         sizes = tuple(sum(len(picks[g].table) for g in cell) for cell in factor.cells)
         cases = self._sets * picks[factor.groups[0]].size
-        return Job(
-            [factor],
-            cases,
-            sum(sizes),
-            sizes,
-            self._failures.kind(factor.groups),
-            careful=self._xp.precise or self._xp.wary,
-        )
+        return Job([factor], cases, sum(sizes), sizes, self._failures.kind(factor.groups), self._careful)
 
     def _on_shared_panels(self, job: Job, cells: Cells, picks: Sequence[Pick], proper: Mask) -> Ball:
         (factor,), nesting, wanted = job.factors, job.nesting, proper.any(axis=0)
