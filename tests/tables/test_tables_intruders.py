@@ -255,3 +255,20 @@ def test_status_in_a_mapping_needs_its_flag():
     with pytest.raises(DeriveError, match="--event status"):
         read(columns)
     assert contents(read(columns, Layout(event="status"))) == {"1": ([4, 7], [6])}
+
+
+@pytest.mark.parametrize(
+    ("name", "failed", "running"),
+    [
+        ("Ausfall", "ja", "nein"),
+        ("Défaillance", "1", "0"),
+        ("отказ", "1", "0"),
+        ("是否失效", "是", "否"),
+        ("x", "defekt", "zensiert"),
+    ],
+)
+def test_a_status_in_another_language_is_asked_about(load, name, failed, running):
+    text = f"value,{name}\n5,{failed}\n6,{running}\n7,{failed}\n"
+    with pytest.raises(DeriveError, match="looks like a censoring status"):
+        load(text)
+    assert contents(load(text, event=f"{name}={failed}")) == {"1": ([5, 7], [6])}

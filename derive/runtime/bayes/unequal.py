@@ -115,7 +115,9 @@ def _near_pole(plan: Plan, groups: Sequence[Observed], own: Sequence[Fraction]) 
         less = list(plan.fractions)
         less[g] -= _MARGIN / groups[g].located
         # With no data at all, a marginal is infinite if the group needs any training.
-        if plan.design.each if less[g] <= 0 else _diverges(replace(plan, fractions=tuple(less)), groups):
+        if less[g] <= 0 and plan.design.each:
+            return g
+        if less[g] > 0 and _diverges(replace(plan, fractions=tuple(less)), groups):
             return g
     return None
 

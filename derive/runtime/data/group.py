@@ -104,14 +104,14 @@ class Group:
 
     @property
     def arrays(self) -> list[Array]:
-        """All that hold values or entries."""
+        """All that hold values or entries, starting with `failures` and `censored`."""
         entries = [entries for entries, _ in self.entries]
         return [self.failures, self.censored, self.left, self.lower, self.upper, *entries]
 
     @property
     def is_right_censored_at_most(self) -> bool:
         """Whether `failures` and `censored` say all there is."""
-        return not (self.left.size or self.upper.size or self.entries)
+        return not self.entries and not any(values.size for values in self.arrays[2:])
 
 
 def _units(values: Array, counts: Integers | None) -> int:

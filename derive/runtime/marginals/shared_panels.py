@@ -52,7 +52,7 @@ _MOST_MARKS = 16
 _MOST_NODES = 300_000
 # Up to this, an error is put down to rounding, which a quadrature of its own would share.
 _NOISY = 1e-7
-# Keeps the data sets apart on one line, where each takes up less than 30.
+# Keeps the data sets apart on one line, where each takes up less than 1,500.
 _BEYOND_ANY_LOG = 1e6
 
 

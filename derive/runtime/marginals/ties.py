@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from derive.runtime.arithmetics.float64 import current_float64, float64
-from derive.runtime.base.types import Floats, Integers
+from derive.runtime.base.types import Floats, Integers, Mask
 from derive.runtime.data.observed import Observed, is_plain
 from derive.runtime.floats.ball import Ball, centre
 from derive.runtime.hypotheses.factors import Candidate
@@ -73,7 +73,10 @@ class Ties:
         return self.divergent(np.flatnonzero(np.concatenate(tied)), _SURELY_KEPT)
 
     def divergent(self, unresolved: Integers, kept: float = _KEPT) -> Integers:
-        """Samples that are tied in the same places diverge together, so one of them is tried."""
+        """Samples that are tied in the same places diverge together, so one of them is tried.
+
+        Where an edge of the support moves, they must also be in the same order.
+        """
         found = [unresolved[:0]]
         if self._candidates[0].evaluator.support.discrete:
             return found[0]
@@ -94,13 +97,18 @@ class Ties:
         )
 
     def _patterns(self, samples: Integers) -> Iterator[tuple[Integers, tuple[int, ...], Integers]]:
-        """Chunks of (samples, share, and for each place in a sample the first with the same value)."""
-        done = 0
+        """Chunks of (samples, share, and for each place in a sample a number that only its ties share)."""
+        done, regular = 0, all(candidate.evaluator.regular for candidate in self._candidates)
         for picks in self._selection.chunks(_CHUNK, samples):
             values = np.concatenate(
                 [code[pick.positions] for code, pick in zip(self._codes, picks, strict=True)]
             )
-            pattern = np.stack([(values == place).argmax(axis=0) for place in values])
+            pattern = np.stack(
+                [
+                    (values == place).argmax(axis=0) if regular else (values < place).sum(axis=0)
+                    for place in values
+                ]
+            )
             yield (
                 samples[done : (done := done + values.shape[1])],
                 tuple(len(pick.table) for pick in picks),
@@ -124,19 +132,25 @@ class Ties:
         """How each candidate's log-marginal grows from one gap to the next."""
         (picks,) = self._selection.chunks(1, np.array([sample]))
         everything = np.concatenate([group.failures.floats[self._row] for group in self._groups])
-        values, start = [], 1
+        evaluator, values, start = self._candidates[0].evaluator, [], 1
+        lower, upper = evaluator.edges(
+            {parameter.name: parameter.usual for parameter in evaluator.parameters}
+        )
         for group, pick in zip(self._groups, picks, strict=True):
             x = group.failures.floats[self._row][pick.positions]
             # Towards another observation, so as to stay inside the support.
             others = np.where(everything != x, everything, np.inf)
             nearest = np.take_along_axis(others, np.abs(others - x).argmin(axis=1)[:, None], axis=1)
             steps = np.arange(start, start := start + len(x))[:, None]
-            values.append(Ball((x + gaps * steps * (nearest - x) / 4)[:, :, None]))
+            # Beside an end of the support, the distance to that end is what a move must be small against.
+            room = np.minimum(np.abs(x - lower), np.abs(upper - x))
+            move = np.copysign(np.minimum(np.abs(nearest - x), np.where(room > 0, room, np.inf)), nearest - x)
+            values.append(Ball((x + gaps * steps * move / 4)[:, :, None]))
         whole = [Pick(np.arange(len(pick.table))[:, None], None) for pick in picks]
         with float64(_TOLERANCE) as xp:
             logs = TrainingMarginals(Failures(xp, values)).of_candidates(self._candidates, whole)
         return np.diff(np.hstack([centre(value) for value in logs]), axis=0)
 
 
-def _has_tie(pattern: Integers) -> Integers:
-    return np.asarray((pattern != np.arange(len(pattern))[:, None]).any(axis=0))
+def _has_tie(pattern: Integers) -> Mask:
+    return np.asarray((np.diff(np.sort(pattern, axis=0), axis=0) == 0).any(axis=0))

@@ -35,7 +35,7 @@ Cells: TypeAlias = Sequence[Sequence[int]]
 
 # In the log of the ratio. Pairs further apart than 1e10 are rare, and are integrated one by one.
 _WIDEST_PAIR = 24.0
-# A shortcut's value is kept if it uses up no more than a fifth of the error allowed in an average.
+# A shortcut's value is kept if it uses up no more than a quarter of the error allowed in an average.
 _GOOD_ENOUGH = 1e-10
 
 

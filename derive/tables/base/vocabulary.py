@@ -52,7 +52,11 @@ STATUS = _any_of(r"status events? (right.?)?cens(or(ed|ing|s)?)? suspen(ded|sion
 # These also occur in the names of measurements, so they count only over a column of a few codes.
 STATUS_WORD = _any_of(
     r"\w*status\w* \w*stat events? \w*cens\w* cnsr fail\w* dead deaths? died alive surviv(ed|or) susp\w* "
-    r"delta tag flag indicator observed outcome state result running relapsed? broken? removed withdrawn"
+    r"delta tag flag indicator observed outcome state result running relapsed? broken? removed withdrawn "
+    # German, Dutch, French, Spanish, Portuguese, Italian, Polish, Russian, Chinese and Japanese.
+    r"ausf[aä]ll\w* ausgefallen \w*zens[iu]\w* ereignis defekt verstorben uitval gefaald overleden "
+    r"d[ée]faill\w* pannes? [ée]v[ée]nement d[ée]c[èe]s statut fall[aoó]s? falhas? evento muerte [óo]bito "
+    r"guasto awaria отказ\w* статус цензур\w* событие \w*(故障|失效|状态|状態|删失|事件|打ち切り)\w*"
 )
 STATUS_LETTERS = frozenset("cde")
 STATUS_CODE = _any_of(
@@ -66,7 +70,8 @@ RUNNING = _any_of(
     r"\bno\s(leak|burst|rupture)\b "
     r"\bun(failed|broken)\b \bstill\s(work|operat|going|ok|good|in\b) \bin.service\b \bintact\b \bdnf\b "
     r"\bremoved\b \bwithdr[ae]wn?\b \blost.to.follow \btest\s(was\s)?(stopped|ended|terminated|aborted) "
-    r"^(stopped|terminated|aborted|discontinued|ongoing)\b \bend.of.(test|study)\b"
+    r"^(stopped|terminated|aborted|discontinued|ongoing)\b \bend.of.(test|study)\b "
+    r"zensiert\b \bcensur(é|ad|at) 删失 打ち切り"
 )
 FAILURE_MODE = _any_of(r"(.*[\s_.]|fail\w*)?(modes?|causes?|reasons?|defects?|faults?|mechanism)([\s_.].*)?")
 DAMAGE = _any_of(r"\b(crack|fractur|ruptur|broke|leak|burst|fail) \b(wear|worn|fatigue)\b")
