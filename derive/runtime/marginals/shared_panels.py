@@ -137,21 +137,15 @@ class SharedPanels:
         logs = [(partial(self._pooled, axis, units, own), own.shape[1], at) for own, at in pools]
         if len(units.samples) < units.count:
             # Few points have narrow peaks in a location, and a grid would be wasted on them.
-            return self._integrate(
-                axis, contexts, logs, on_frugal_grid if self._places[axis.name] is None else None
-            )
+            first = on_frugal_grid if self._places[axis.name] is None else None
+            return self._integrate(axis, contexts, logs, first)
         units.budget = _MOST_NODES * units.count * self._sets
         with suppress(ExhaustedError):
             return self._integrate(axis, contexts, logs, on_frugal_grid)
         return Ball(*np.full((2, self._sets, pools[0][1].shape[1]), np.nan))
 
     def terms_of_cells(
-        self,
-        held: Held,
-        sets: Integers,
-        units: Cases,
-        members: Integers,
-        contexts: Integers,
+        self, held: Held, sets: Integers, units: Cases, members: Integers, contexts: Integers
     ) -> Ball:
         """The inner integral of the units `members[:, i]` in the context `contexts[i]`.
 
@@ -173,14 +167,14 @@ class SharedPanels:
         axis: MappedAxis,
         contexts: Integers,
         logs: Sequence[tuple[LogTerm, int, Integers]],
-        grid: FirstTry | None,
+        first: FirstTry | None,
     ) -> Ball:
         terms = [axis.measure(contexts)]
         terms += [
             _terms(log, np.tile(chosen, self._sets), count, contexts, axis) for log, count, chosen in logs
         ]
         marks = axis.marks(self._places[axis.name], contexts)
-        found = integrate_products(terms, self._tolerance, grid, marks, rounding=True)
+        found = integrate_products(terms, self._tolerance, first, marks, rounding=True)
         return Ball(found.value.reshape(self._sets, -1), found.radius.reshape(self._sets, -1))
 
     def _contexts(self, terms: Sequence[tuple[Cases, Integers]]) -> tuple[MappedAxis, Integers]:

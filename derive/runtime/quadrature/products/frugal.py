@@ -63,10 +63,8 @@ class _Heights:
         """Each row is followed on each side until its tail is light."""
         step = Grid.for_tolerance(tolerance).step
         last, done, reach = ceil(FARTHEST / step), -1, ceil(_FIRST_REACH * sqrt(-np.log(tolerance)) / step)
-        table, heavy = (
-            cls.blank(products, step, np.arange(-last, last + 1)),
-            np.ones((2, products.count), bool),
-        )
+        table = cls.blank(products, step, np.arange(-last, last + 1))
+        heavy = np.ones((2, products.count), dtype=bool)
         while heavy.any() and done < last:
             ring = (np.abs(table.nodes) > done) & (np.abs(table.nodes) <= reach)
             table._fill(ring[:, None] & heavy[(table.nodes > 0).astype(int)])
@@ -77,22 +75,16 @@ class _Heights:
     def judged(self, tolerance: float) -> tuple[Floats, Floats, Mask]:
         """The results; the part of each error that halving may lessen; and the nodes that hold the mass."""
         log, shares, tails, doubts = self._weighed()
-        count, rows, place = len(self.nodes), np.arange(len(log)), np.arange(len(self.nodes))[:, None]
-        heavy = tails > tolerance / 8
-        ends = np.array([heavy.argmax(axis=0) - 1, count - heavy[::-1].argmax(axis=0)])
-        endless = (ends[0] < 0) | (ends[1] >= count)
+        (first, last), place = _outermost(tails > tolerance / 8), np.arange(len(self.nodes))[:, None]
+        endless, wanted = (first == 0) | (last == place[-1]), (place >= first - 1) & (place <= last + 1)
         # Beside a value that was not found, overflow may have cut off a whole tail.
         lost = np.isnan(self.logs)
         brink = (tails[1:] * lost[:-1] + tails[:-1] * lost[1:]).sum(axis=0)
         own, inherited = aliasing(shares, shares.sum(axis=0)) + 4 * brink, doubts.sum(axis=0)
-        error = own + inherited + tails[np.clip(ends, 0, count - 1), rows].sum(axis=0)
+        beyond = np.take_along_axis(tails, _outermost(np.isfinite(self.logs)), axis=0).sum(axis=0)
         middle = nodes_at(self.step, self.nodes)[0] @ shares
-        own[endless | (own < inherited)] = 0.0
-        return (
-            np.array([np.where(endless, np.nan, log), error, middle]),
-            own,
-            (place >= ends[0]) & (place <= ends[1]),
-        )
+        found = np.array([np.where(endless, np.nan, log), own + inherited + beyond, middle])
+        return found, np.where(endless | (own < inherited), 0.0, own), wanted
 
     def halved(self, rows: Integers, wanted: Mask) -> "_Heights":
         """For some rows, node j becomes node 2 j, and the odd ones between wanted nodes are added."""
@@ -100,10 +92,8 @@ class _Heights:
         wanted, span = wanted[first : last + 1], slice(first, last + 1)
         nodes = np.arange(2 * self.nodes[first], 2 * self.nodes[last] + 1)
         finer = self.blank(self.products.take(rows), self.step / 2, nodes)
-        finer.logs[::2], finer.errors[::2] = (
-            np.where(wanted, self.logs[span, rows], -np.inf),
-            self.errors[span, rows],
-        )
+        finer.logs[::2] = np.where(wanted, self.logs[span, rows], -np.inf)
+        finer.errors[::2] = self.errors[span, rows]
         between = np.zeros(finer.logs.shape, dtype=bool)
         between[1::2] = wanted[1:] & wanted[:-1]
         finer._fill(between)
@@ -115,10 +105,8 @@ class _Heights:
             at = columns[first : first + _MOST_VALUES], rows[first : first + _MOST_VALUES]
             found = self.products.take(at[1]).logs_at(t[None], at[0])[0]
             known = np.isfinite(centre(found) + radius(found))
-            self.logs[at], self.errors[at] = (
-                np.where(known, centre(found), np.nan),
-                np.where(known, radius(found), 0),
-            )
+            self.logs[at] = np.where(known, centre(found), np.nan)
+            self.errors[at] = np.where(known, radius(found), 0)
 
     def _weighed(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The log of each sum. Then, as shares of it: the terms, the tails past them, and their errors.
@@ -131,9 +119,10 @@ class _Heights:
         heights, most = np.exp(logs - top), np.exp(logs + self.errors - top)
         total = (weights * heights).sum(axis=0)
         tails = most * np.maximum(np.abs(t), 1) / 4
-        return (
-            top + np.log(total),
-            weights * heights / total,
-            tails / total,
-            weights * (most - heights) / total,
-        )
+        shares, doubts = weights * heights / total, weights * (most - heights) / total
+        return top + np.log(total), shares, tails / total, doubts
+
+
+def _outermost(chosen: Mask) -> Integers:
+    """The first and the last in each column; the column's own ends if it has none."""
+    return np.array([chosen.argmax(axis=0), len(chosen) - 1 - chosen[::-1].argmax(axis=0)])
