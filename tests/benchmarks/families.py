@@ -84,6 +84,9 @@ def judge(family):
     result = json.loads(output)
     found, b = result["log_bayes_factor"]["fractional"][1], np.ravel(result["fraction"])[0]
     (plain, error), stated = family.answer(b), result["log_error"]["fractional"][1]
+    if not abs(found - plain) < 1e-6 + 5 * error:
+        # Two coarse grids can agree by chance. Finer ones have the last word.
+        plain, error = family.answer(b, finer=3)
     is_near = abs(found - plain) < 1e-6 + 5 * error
     verdict = "unconfirmed" if not error < 1e-2 else "right" if is_near else "wrong"
     detail = f"b = {b:.3f}, log B = {found:.8f} to {stated:.0e}; sums {plain - found:+.0e} to {error:.0e}"

@@ -382,15 +382,17 @@ class Family:
             slow |= slopes > -0.3
         return float((logs[0] - logs[1]) @ [1, 1, -1]), slow
 
-    def answer(self, b):
+    def answer(self, b, finer=1):
         """log B and its error. A slow tail is followed as far as float64 can tell the shape from its end."""
         with np.errstate(all="ignore"):
-            rough, slow = self.log_bayes_factor(b, (16, 16), 0.04, 101, 4)
+            rough, slow = self.log_bayes_factor(b, (16, 16), 0.04, 101 * finer, 4)
             far = np.where([end == 0 or np.isinf(end) for end in self.bounds], 340, 32) if slow.any() else 0
             far = 150 if self.discrete else far
             if slow.any():
-                rough = self.log_bayes_factor(b, np.where(slow, far / 2, 16), 0.04, 301, 4)[0]
-            fine = self.log_bayes_factor(b, np.where(slow, far, 22), 0.03, 451 if slow.any() else 151)[0]
+                rough = self.log_bayes_factor(b, np.where(slow, far / 2, 16), 0.04, 301 * finer, 4)[0]
+            fine = self.log_bayes_factor(
+                b, np.where(slow, far, 22), 0.03, (451 if slow.any() else 151) * finer
+            )[0]
         return fine, abs(fine - rough)
 
     def is_improper(self):
