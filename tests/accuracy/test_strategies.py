@@ -209,6 +209,26 @@ def test_a_tie_inside_a_group_is_left_out_of_nested_training_samples():
     assert (result.training.used, result.training.improper) == (18, 3)
 
 
+@pytest.mark.slow
+def test_a_tie_near_zero_is_not_taken_for_a_divergence():
+    """The values are from plain nested quadrature of each of the 18 samples."""
+    groups, prior = [[1e-6, 1e-6, 3.1], [2.2, 4.0, 7.1]], {"shape": "exp(-shape)/shape"}
+    result = derive.bayes_factor("log_logistic", groups, equal="scale", common=["shape"], prior=prior)
+    assert result.training.improper == 0
+    assert result.log_bayes_factor["arithmetic"][1] == pytest.approx(1.2083735084, abs=1e-8)
+    assert result.log_bayes_factor["median"][1] == pytest.approx(0.0099488124625, abs=1e-8)
+
+
+def test_a_late_unit_alone_in_its_group_makes_a_training_sample_improper():
+    """The values are from plain nested quadrature of each sample."""
+    late = derive.Group("1", np.array([2.2, 4.0, 7.1]), failure_entries=np.array([-np.inf, 1.5, -np.inf]))
+    groups = [late, derive.Group("2", np.array([1.2, 2.5, 3.1]))]
+    result = derive.bayes_factor("weibull", groups, equal="alpha", common=["beta"])
+    assert result.training.improper == 3
+    found = [result.log_bayes_factor[method][1] for method in ("arithmetic", "median")]
+    assert found == pytest.approx([0.0396520124214, -0.1592649301861], abs=1e-8)
+
+
 def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():
     """A pair gives the mean a Cauchy posterior, so the ratio of a sample is a Cauchy density."""
     x, y = np.random.default_rng(3).normal(size=(2, 14)) * [[1.0], [3.0]]

@@ -104,7 +104,7 @@ def tail_of(
 
 
 def diverge_by_entry(xp: Arithmetic, roles: Roles, samples: Sequence[Sample]) -> Mask:
-    """For one line of training samples, with a `Sample` per cell, whose units all entered late."""
+    """For one line of training samples, with a `Sample` per cell, in one of which all entered late."""
     if (name := _outer(roles)) is None:
         return np.zeros(1, dtype=bool)
     outer = profile(Integrals(xp, roles.evaluator, roles.prior, GENERAL), roles, samples, name)

@@ -101,9 +101,9 @@ class TrainingMarginals:
         return value + roles.log_mass(xp, missing) if missing else value
 
     def _diverge_by_entry(self, roles: Roles, cells: Cells, picks: Sequence[Pick], proper: Mask) -> Mask:
-        """Only a sample in which every unit entered late can, and quadrature would take long to find it."""
+        """Only a sample with a cell of late units alone can, and quadrature would take long to find it."""
         positions = [self._positions(cell, picks) for cell in cells]
-        found = proper & self._failures.are_late(np.concatenate(positions))
+        found = proper & reduce(np.logical_or, map(self._failures.are_late, positions))
         if found.any():
             sets, cases = np.nonzero(found)
             samples = [
