@@ -219,14 +219,22 @@ def test_a_tie_near_zero_is_not_taken_for_a_divergence():
     assert result.log_bayes_factor["median"][1] == pytest.approx(0.0099488124625, abs=1e-8)
 
 
-def test_a_late_unit_alone_in_its_group_makes_a_training_sample_improper():
+@pytest.mark.parametrize(
+    ("name", "equal", "common", "improper", "right"),
+    [
+        ("weibull", "alpha", "beta", 3, [0.0396520124214, -0.1592649301861]),
+        ("pareto", "shape", "threshold", 6, [-0.4705884372531, -0.4300568779534]),
+        ("shifted_exponential", "sigma", "mu", 6, [-0.2369244980154, -0.1184803708251]),
+    ],
+)
+def test_improper_training_samples_are_found_where_a_unit_entered_late(name, equal, common, improper, right):
     """The values are from plain nested quadrature of each sample."""
     late = derive.Group("1", np.array([2.2, 4.0, 7.1]), failure_entries=np.array([-np.inf, 1.5, -np.inf]))
     groups = [late, derive.Group("2", np.array([1.2, 2.5, 3.1]))]
-    result = derive.bayes_factor("weibull", groups, equal="alpha", common=["beta"])
-    assert result.training.improper == 3
+    result = derive.bayes_factor(name, groups, equal=equal, common=[common])
+    assert result.training.improper == improper
     found = [result.log_bayes_factor[method][1] for method in ("arithmetic", "median")]
-    assert found == pytest.approx([0.0396520124214, -0.1592649301861], abs=1e-8)
+    assert found == pytest.approx(right, abs=1e-8)
 
 
 def test_intrinsic_factors_for_normal_means_against_cauchy_convolutions():

@@ -80,6 +80,10 @@ class TrainingMarginals:
         if not cells:
             return roles.log_mass(xp, missing)
         job = self._job(factor, picks)
+        if job.kind == GENERAL and not roles.evaluator.regular and not xp.precise:
+            # Entries only raise a likelihood, and without them a formula soon shows a pole at an edge.
+            exact = TrainingMarginals(Failures(xp, [Ball(centre(x)) for x in self._failures.values]))
+            proper = proper & (centre(exact.of_factor(factor, picks, proper)) != np.inf)
         if job.kind == GENERAL and job.depth > 1 and not xp.precise:
             proper = proper & ~self._diverge_by_entry(roles, cells, picks, proper)
         strategy = choose(job)
