@@ -20,9 +20,8 @@ COMPILED = tuple(sorted(path.stem for path in Path(derive.generated.__path__[0])
 
 _CATALOGUE = resources.files("derive.models") / "catalogue"
 _MOST_BYTES = 2_000_000
-# Bytes that are not UTF-8 are read as Windows-1252. Four in a row, outside a comment, are not.
+# Bytes that are not UTF-8 are read as Windows-1252.
 _NOT_UTF_8 = re.compile(r"[\udc80-\udcff]")
-_ANOTHER_ALPHABET = re.compile(r"^[^#\n]*[\udc80-\udcff]{4}", re.MULTILINE)
 _FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 
 
@@ -100,9 +99,8 @@ def read_text(path: Path) -> str:
         encoding = "utf-8-sig"
     with suppress(UnicodeError):
         text = raw.decode(encoding, "surrogateescape" if encoding == "utf-8-sig" else "strict")
-        if not _ANOTHER_ALPHABET.search(text):
-            text = _NOT_UTF_8.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252"), text)
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        text = _NOT_UTF_8.sub(lambda found: bytes([ord(found[0]) & 0xFF]).decode("cp1252"), text)
+        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise DeriveError(f"{path} is not text in a known encoding. Save it as UTF-8.")
 
 

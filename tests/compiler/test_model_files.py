@@ -145,7 +145,7 @@ def test_files_saved_on_windows(tmp_path, encoding):
     assert (model.title, model.density) == ("Fr\xe9chet", A * sp.exp(-A * X))
 
 
-def test_a_stray_byte_is_read_and_another_code_page_is_refused(tmp_path):
+def test_a_stray_byte_or_another_code_page_does_not_keep_a_model_from_opening(tmp_path):
     path = tmp_path / "mine.toml"
     path.write_bytes('title = "Fr\xe9chet '.encode() + b'\xeb"\n' + GOOD.encode())
     assert load_model(path).title == "Fr\xe9chet \xeb"
@@ -153,8 +153,7 @@ def test_a_stray_byte_is_read_and_another_code_page_is_refused(tmp_path):
     path.write_bytes(f"# {word}\n{GOOD}".encode("cp1251"))
     assert load_model(path).density == A * sp.exp(-A * X)
     path.write_bytes(f'title = "{word}"\n{GOOD}'.encode("cp1251"))
-    with pytest.raises(DeriveError, match="Save it as UTF-8"):
-        load_model(path)
+    assert load_model(path).density == A * sp.exp(-A * X)
 
 
 @pytest.mark.parametrize("text", [f"```toml\n{GOOD}```\n", GOOD.replace(" = ", "\xa0=\xa0")])
