@@ -26,6 +26,8 @@ import derive
 RESULTS = Path(__file__).parents[2] / "build" / "families"
 # Seconds of CPU time.
 PATIENCE = int(os.environ.get("PATIENCE", 30))
+# Commands as quick as this decide the median. They are run twice, since other work only adds to a time.
+REPEATED_BELOW = 4.5
 
 
 def model_text(family):
@@ -42,8 +44,13 @@ def model_text(family):
     return "\n".join(lines + ['s = "s > 0"'] * (not family.discrete)) + "\n"
 
 
-def ask(family, folder):
+def ask(family):
     """The command's exit status, its output and its CPU time."""
+    with tempfile.TemporaryDirectory() as folder:
+        return ask_in(Path(folder), family)
+
+
+def ask_in(folder, family):
     (folder / f"{family.name}.toml").write_text(model_text(family), "utf-8")
     rows = [f"{label},{float(x)!r}" for label, group in zip("AB", family.groups, strict=True) for x in group]
     (folder / "data.csv").write_text("\n".join(["group,value", *rows]), "utf-8")
@@ -73,8 +80,9 @@ def judge(family):
         typed = family.log_density(z, float(family.value or 0))
     if not np.allclose(typed, law.logpmf(z) if family.discrete else law.logpdf(z), rtol=1e-9, atol=1e-9):
         return {"verdict": "mistyped", "seconds": 0.0, "detail": "the density is not SciPy's"}
-    with tempfile.TemporaryDirectory() as folder:
-        status, output, seconds = ask(family, Path(folder))
+    status, output, seconds = ask(family)
+    if seconds < REPEATED_BELOW:
+        seconds = min(seconds, ask(family)[2])
     if status:
         improper = status == 2 and "is improper" in output
         verdict = (
