@@ -76,6 +76,9 @@ class Escape:
                     xp, {name: side * _FAR, other: u}, [o for o in others if o != other]
                 )
                 middle, width = np.take_along_axis(u, logs.argmax(axis=0)[None], 0), width * 3 / _POINTS
+            # Where the posterior overflows or underflows the ridge is lost, and nothing is said of it.
+            if not np.isfinite(logs.max(axis=0)).all():
+                continue
             # A ridge that has left the search runs faster than any power.
             rise = middle[0, 1] * np.inf if abs(middle[0, 1]) > _WIDEST else middle[0, 1] - middle[0, 0]
             found[other] = float(np.clip(rise / (side * np.ptp(_FAR)), -_WIDEST, _WIDEST))
