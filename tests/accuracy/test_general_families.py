@@ -179,5 +179,5 @@ def test_a_ridge_that_overflows_is_given_no_direction():
     """Towards its normal limit a three-parameter lognormal's m grows, as log(-g)."""
     density = "exp(-(log(x-g)-m)^2/(2*s^2))/((x-g)*s*sqrt(2*pi))"
     model = derive.model(density, "x > g", {"m": "real", "s": "s > 0", "g": "real"})
-    with pytest.raises(derive.DeriveError, match="as s tends to 0( and m grows)? and g falls"):
+    with pytest.raises(derive.DeriveError, match=r"as s tends to 0( and m grows)? and g falls"):
         derive.bayes_factor(model, [[0.31, 1.2, 0.77, 2.4, 1.05], [1.9, 3.3, 0.6, 5.1, 9.2]], equal="s")

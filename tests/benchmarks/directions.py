@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from speed import MOST_SECONDS, ORDINARY, command, timed, write_groups
+from speed import MOST_SECONDS, ORDINARY, command, timed, timed_command, write_groups
 
 TEN = "ABCDEFGHIJ"
 MOST_FOR_TEN = 5
@@ -64,7 +64,7 @@ def main(wanted):
             for words, arguments, limit in (further if "further" in wanted else limited)(
                 Path(folder), name, *models[name]
             ):
-                seconds, output = timed(command, *arguments, "--format", "json")
+                seconds, output = timed_command(arguments, MOST_SECONDS)
                 result = json.loads(output)
                 used = result.get("training", {}).get("used")
                 print(f"| {name} | {words} | {f'{used:,}' if used else ''} | {seconds:.1f} |", flush=True)

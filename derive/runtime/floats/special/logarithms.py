@@ -28,9 +28,7 @@ def total_log1pexp(weight: Value, x: Value) -> Value:
         return total(weight, log1pexp(x))
     falling = x.max() <= 0
     rising = 0.0 if falling else total(weight, np.maximum(x, 0))
-    # Near underflow, exp is many times slower.
-    factors = np.maximum(x if falling else -np.abs(x), -NEGLIGIBLE)
-    np.exp(factors, out=factors)
+    factors = np.exp(x if falling else -np.abs(x))
     factors += 1
     if len(x) <= _LONGEST_PRODUCT:
         return rising + weight[0] * np.log(factors.prod(axis=0))
